@@ -1,0 +1,21 @@
+import { PorogpuError } from "../kernels/errors.js";
+
+export { DeviceError, PorogpuError } from "../kernels/errors.js";
+
+/** A case, a mesh or an option is wrong. The message names the place, then the cause. */
+export class InputError extends PorogpuError {
+  override name = "InputError";
+
+  /** @param place A key path such as `materials.clay.poisson`, or a file and line. */
+  constructor(
+    readonly place: string,
+    cause: string,
+  ) {
+    super(`${place}: ${cause}`);
+  }
+}
+
+/** The input was accepted, but the run diverged or a linear solver did not converge. */
+export class SolverError extends PorogpuError {
+  override name = "SolverError";
+}

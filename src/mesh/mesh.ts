@@ -1,0 +1,20 @@
+/** A conforming mesh of straight triangles or tetrahedra, of either orientation, with named groups. */
+export interface Mesh {
+  dimension: 2 | 3;
+  /** `dimension` coordinates per point. Points that no cell uses are allowed. */
+  points: Float64Array;
+  /** `dimension + 1` point indices per cell. */
+  cells: Uint32Array;
+  /** Region name → cell indices. Regions may overlap and need not cover the mesh. */
+  regions: Record<string, Uint32Array>;
+  /** Boundary name → `dimension` point indices per facet, in any order. */
+  boundaries: Record<string, Uint32Array>;
+}
+
+export function pointCount(mesh: Mesh): number {
+  return mesh.points.length / mesh.dimension;
+}
+
+export function cellCount(mesh: Mesh): number {
+  return mesh.cells.length / (mesh.dimension + 1);
+}
