@@ -1,0 +1,72 @@
+// zod's building blocks, each with a message in plain words. Only zod/mini is small enough for the browser bundle.
+import * as z from "zod/mini";
+import { InputError } from "../errors.js";
+import { alternatives, keyPath, show, suggest } from "./wording.js";
+
+export function mismatch(expected: string, input: unknown): string {
+  return input === undefined ? `missing; give ${expected}` : `must be ${expected}, not ${show(input)}`;
+}
+
+function expecting(expected: string): { error: (issue: { input?: unknown }) => string } {
+  return { error: ({ input }) => mismatch(expected, input) };
+}
+
+export function isObject(input: unknown): input is Record<string, unknown> {
+  return typeof input === "object" && input !== null && !Array.isArray(input);
+}
+
+/** A value without parts. `expected` completes "must be …". */
+export function value<T>(expected: string, accepts: (input: unknown) => boolean): z.ZodMiniType<T> {
+  return z.custom<T>(accepts, expecting(expected));
+}
+
+export function number(expected: string, accepts: (input: number) => boolean = () => true): z.ZodMiniType<number> {
+  return value(expected, (input) => typeof input === "number" && Number.isFinite(input) && accepts(input));
+}
+
+export function oneOf<const T extends string | number | boolean>(...choices: T[]): z.ZodMiniType<T> {
+  return value(alternatives(choices.map(show)), (input) => choices.includes(input as T));
+}
+
+export function list<T>(expected: string, item: z.ZodMiniType<T>): z.ZodMiniType<T[]> {
+  return z.array(item, expecting(expected));
+}
+
+/** An object whose keys are the user's own names. */
+export function named<T>(expected: string, item: z.ZodMiniType<T>): z.ZodMiniType<Record<string, T>> {
+  return z.record(z.string(), item, expecting(expected));
+}
+
+/** An object with these keys and no others. */
+export function object<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$strict> {
+  const keys = Object.keys(shape);
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === "unrecognized_keys"
+        ? `unknown key; ${suggest(issue.keys[0], keys)}`
+        : mismatch(`an object (${keys.join(", ")})`, issue.input),
+  });
+}
+
+/** A union that picks its branch from the input's form, so that an error speaks of that branch alone. */
+export function branch<Branch extends z.ZodMiniType>(
+  pick: (input: unknown) => Branch,
+): z.ZodMiniType<z.output<Branch>> {
+  return z.transform((input, context) => {
+    const result = pick(input).safeParse(input);
+    if (result.success) return result.data;
+    context.issues.push(...(result.error.issues as z.core.$ZodRawIssue[]));
+    return z.NEVER;
+  });
+}
+
+/** Throws one problem as an `InputError`. `root` names the input as a whole. */
+export function parse<T>(schema: z.ZodMiniType<T>, input: unknown, root: string): T {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const { issues } = result.error;
+  // A misspelt key is also a missing one, and the spelling is the better clue.
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const path = issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path;
+  throw new InputError(keyPath(path) || root, issue.message);
+}
