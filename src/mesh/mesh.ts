@@ -18,3 +18,8 @@ export function pointCount(mesh: Mesh): number {
 export function cellCount(mesh: Mesh): number {
   return mesh.cells.length / (mesh.dimension + 1);
 }
+
+/** The mesh with every coordinate multiplied by `factor`. It shares its cells and groups with `mesh`. */
+export function scaleMesh(mesh: Mesh, factor: number): Mesh {
+  return { ...mesh, points: mesh.points.map((coordinate) => coordinate * factor) };
+}
