@@ -1,0 +1,71 @@
+import { GrowingArray } from "../growing-array.js";
+import type { ElementType } from "../raw-mesh.js";
+import type { Values } from "./values.js";
+
+/** The nodes in the order of the file, and the way from their tags, which may be sparse, to their indices. */
+export class NodeTable {
+  readonly coordinates = new GrowingArray<Float64Array>(Float64Array);
+  private count = 0;
+  /** The first tags are usually 1, 2, 3, ... up to the last node, and need no look-up. */
+  private consecutive = 0;
+  private readonly others = new Map<number, number>();
+
+  addTag(tag: number, values: Values): void {
+    if (this.find(tag) !== undefined) throw values.error(`node ${tag} is defined twice`);
+    if (tag === this.count + 1 && this.consecutive === this.count) this.consecutive++;
+    else this.others.set(tag, this.count);
+    this.count++;
+  }
+
+  readCoordinates(values: Values): void {
+    for (let axis = 0; axis < 3; axis++) {
+      const coordinate = values.real();
+      if (!Number.isFinite(coordinate)) throw values.error(`a node has the coordinate ${coordinate}`);
+      this.coordinates.push(coordinate);
+    }
+  }
+
+  indexOf(tag: number, values: Values): number {
+    const index = this.find(tag);
+    if (index === undefined)
+      throw values.error(`an element uses node ${tag}, which no $Nodes section before it defines`);
+    return index;
+  }
+
+  private find(tag: number): number | undefined {
+    return tag >= 1 && tag <= this.consecutive ? tag - 1 : this.others.get(tag);
+  }
+}
+
+/** Elements of one type, whose groups are still numbers. */
+export interface TaggedBlock {
+  type: ElementType;
+  nodes: Uint32Array;
+  /** Version 4: the entity that holds the elements and carries their groups, as a `tagKey`. */
+  entity?: string;
+  /** Version 2: physical tag → element indices. */
+  members?: Map<number, GrowingArray<Uint32Array>>;
+}
+
+/** What the sections of a file add up to. */
+export class GmshModel {
+  readonly nodes = new NodeTable();
+  readonly blocks: TaggedBlock[] = [];
+  /** A physical group's `tagKey` → its name. */
+  readonly names = new Map<string, string>();
+  /** An entity's `tagKey` → its physical tags. */
+  readonly physicalTags = new Map<string, number[]>();
+}
+
+/** Tags of entities and of physical groups are unique only within a dimension. */
+export function tagKey(dimension: number, tag: number): string {
+  return `${dimension}/${tag}`;
+}
+
+export function readDimension(values: Values): number {
+  const dimension = values.int();
+  if (dimension < 0 || dimension > 3) throw values.error(`expected a dimension from 0 to 3, found ${dimension}`);
+  return dimension;
+}
+
+export type SectionReader = (values: Values, model: GmshModel) => void;

@@ -1,0 +1,75 @@
+import type { RawMesh } from "../raw-mesh.js";
+import { TextScanner } from "../text-scanner.js";
+import { nameGroups, readPhysicalNames } from "./groups.js";
+import { GmshModel, type SectionReader } from "./model.js";
+import { AsciiValues, BinaryValues, type Values } from "./values.js";
+import { version2Sections } from "./version2.js";
+import { version4Sections } from "./version4.js";
+
+const SAVE_AGAIN = "Save it as 4.1 or 2.2: gmsh OLD.msh -save -format msh41 -o NEW.msh";
+
+/** How the file's sections are to be read, as $MeshFormat declares it. */
+interface Format {
+  values: Values;
+  sections: Map<string, SectionReader>;
+}
+
+export function looksLikeGmsh(head: string): boolean {
+  return /^\s*\$(MeshFormat|Comments?|NOD)\s/m.test(head);
+}
+
+/** Reads the MSH format, versions 2.2 and 4.1, as the section "MSH file format" of Gmsh's manual defines it. */
+export function readGmsh(bytes: Uint8Array, name: string): RawMesh {
+  const scanner = new TextScanner(bytes, name);
+  const model = new GmshModel();
+  let format: Format | undefined;
+  let hasElements = false;
+
+  while (!scanner.atEnd()) {
+    const section = scanner.word();
+    if (!section.startsWith("$")) {
+      scanner.restOfLine(); // Gmsh, too, ignores text between sections.
+      continue;
+    }
+    if (section === "$NOD") throw scanner.error(`Gmsh format 1 is not supported. ${SAVE_AGAIN}`);
+    if (section.startsWith("$End")) throw scanner.error(`${section} ends a section that has not begun`);
+
+    const end = `$End${section.slice(1)}`;
+    const readSection = format?.sections.get(section);
+    if (section === "$MeshFormat") {
+      format = readFormat(scanner);
+    } else if (section === "$PhysicalNames") {
+      readPhysicalNames(scanner, model);
+    } else if (format && readSection) {
+      scanner.endLine();
+      readSection(format.values, model);
+      hasElements ||= section === "$Elements";
+    } else if (scanner.skipPast(end)) {
+      continue;
+    } else {
+      throw scanner.error(`the section ${JSON.stringify(section)} never ends; the file may have been cut short`);
+    }
+    scanner.expectWord(end);
+  }
+  if (!hasElements) throw scanner.unexpected(format ? "an $Elements section" : "a $MeshFormat section");
+  return { points: model.nodes.coordinates.toArray(), blocks: nameGroups(model, name) };
+}
+
+function readFormat(scanner: TextScanner): Format {
+  const version = scanner.real();
+  const isVersion2 = version >= 2 && version <= 2.2;
+  if (!isVersion2 && version !== 4.1) throw scanner.error(`Gmsh format ${version} is not supported. ${SAVE_AGAIN}`);
+  const sections = isVersion2 ? version2Sections(scanner) : version4Sections();
+
+  const fileType = scanner.integer();
+  // The size of a double in version 2, and of a size_t in version 4.
+  const dataSize = scanner.integer();
+  if (fileType === 0) return { values: new AsciiValues(scanner), sections };
+  if (fileType !== 1) throw scanner.error(`the file type must be 0 (ASCII) or 1 (binary), not ${fileType}`);
+  if (dataSize !== 8 && (dataSize !== 4 || isVersion2)) {
+    throw scanner.error(`the data size must be ${isVersion2 ? "8" : "4 or 8"}, not ${dataSize}`);
+  }
+  scanner.endLine();
+  scanner.reportsOffsets = true;
+  return { values: new BinaryValues(scanner, dataSize), sections };
+}

@@ -1,0 +1,81 @@
+import type { TextScanner } from "../text-scanner.js";
+import { GrowingArray } from "../growing-array.js";
+import type { ElementType } from "../raw-mesh.js";
+import { readElementType } from "./element-types.js";
+import { type GmshModel, type NodeTable, readDimension, type SectionReader } from "./model.js";
+import type { Values } from "./values.js";
+
+/** The sections of format 2.2. Each starts with a count that is text even in a binary file. */
+export function version2Sections(scanner: TextScanner): Map<string, SectionReader> {
+  const readCount = (): number => {
+    const count = scanner.integer();
+    if (count < 0) throw scanner.error(`expected a count, found ${count}`);
+    scanner.endLine();
+    return count;
+  };
+  return new Map<string, SectionReader>([
+    ["$Nodes", (values, model) => readNodes(values, model.nodes, readCount(), false)],
+    ["$ParametricNodes", (values, model) => readNodes(values, model.nodes, readCount(), true)],
+    ["$Elements", (values, model) => readElements(values, model, readCount())],
+  ]);
+}
+
+function readNodes(values: Values, nodes: NodeTable, count: number, parametric: boolean): void {
+  for (let node = 0; node < count; node++) {
+    nodes.addTag(values.int(), values);
+    nodes.readCoordinates(values);
+    if (parametric) {
+      const dimension = readDimension(values);
+      values.int(); // the entity
+      values.skipReals(dimension === 3 ? 0 : dimension);
+    }
+    values.endRecord();
+  }
+}
+
+interface OpenBlock {
+  nodes: GrowingArray<Uint32Array>;
+  members: Map<number, GrowingArray<Uint32Array>>;
+}
+
+function readElements(values: Values, model: GmshModel, count: number): void {
+  const blocks = new Map<ElementType, OpenBlock>();
+
+  /** Reads an element's tags and nodes. */
+  const readElement = (type: ElementType, tagCount: number): void => {
+    if (tagCount < 0) throw values.error(`expected a number of tags, found ${tagCount}`);
+    let block = blocks.get(type);
+    if (!block) blocks.set(type, (block = { nodes: new GrowingArray<Uint32Array>(Uint32Array), members: new Map() }));
+
+    // The first tag is the physical group, 0 for none; its sign is an orientation. Entity and partitions follow.
+    const group = tagCount > 0 ? Math.abs(values.int()) : 0;
+    for (let tag = 1; tag < tagCount; tag++) values.int();
+    if (group !== 0) {
+      let members = block.members.get(group);
+      if (!members) block.members.set(group, (members = new GrowingArray<Uint32Array>(Uint32Array)));
+      members.push(block.nodes.length / type.nodesPerElement);
+    }
+    for (let k = 0; k < type.nodesPerElement; k++) block.nodes.push(model.nodes.indexOf(values.int(), values));
+    values.endRecord();
+  };
+
+  for (let left = count; left > 0;) {
+    if (values.isBinary) {
+      // Binary elements come in runs that share a type and a number of tags.
+      const type = readElementType(values);
+      const run = values.int();
+      if (run < 0 || run > left) throw values.error(`a run of ${run} elements starts where ${left} are left`);
+      const tagCount = values.int();
+      for (let element = 0; element < run; element++) {
+        values.int(); // the element's own tag
+        readElement(type, tagCount);
+      }
+      left -= run;
+    } else {
+      values.int(); // the element's own tag
+      readElement(readElementType(values), values.int());
+      left--;
+    }
+  }
+  for (const [type, { nodes, members }] of blocks) model.blocks.push({ type, nodes: nodes.toArray(), members });
+}

@@ -1,0 +1,41 @@
+/** The dimension and number of corners of every shape that mesh files hold. */
+export const SHAPES = {
+  point: { dimension: 0, corners: 1, plural: "points" },
+  line: { dimension: 1, corners: 2, plural: "lines" },
+  triangle: { dimension: 2, corners: 3, plural: "triangles" },
+  quadrilateral: { dimension: 2, corners: 4, plural: "quadrilaterals" },
+  tetrahedron: { dimension: 3, corners: 4, plural: "tetrahedra" },
+  pyramid: { dimension: 3, corners: 5, plural: "pyramids" },
+  wedge: { dimension: 3, corners: 6, plural: "wedges" },
+  hexahedron: { dimension: 3, corners: 8, plural: "hexahedra" },
+} as const;
+
+export type Shape = keyof typeof SHAPES;
+
+export interface ElementType {
+  shape: Shape;
+  /** The corners come first. Any further nodes make the element curved. */
+  nodesPerElement: number;
+}
+
+/** Some or all of a block's elements, under a name. Parts with the same name and dimension are one group. */
+export interface GroupPart {
+  name: string;
+  /** Element indices within the block. */
+  elements: Uint32Array | "all";
+}
+
+/** Elements of one type. An element may be repeated, within a block or across blocks. */
+export interface ElementBlock {
+  type: ElementType;
+  /** Valid point indices, `type.nodesPerElement` per element. */
+  nodes: Uint32Array;
+  groups: GroupPart[];
+}
+
+/** What a file holds, whatever its format, before anything is decided about it. */
+export interface RawMesh {
+  /** Three finite coordinates per point. */
+  points: Float64Array;
+  blocks: ElementBlock[];
+}
