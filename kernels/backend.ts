@@ -1,0 +1,79 @@
+import type { OperatorData } from "./operators.js";
+import type { VectorKernel } from "./vector-kernel.js";
+
+export type Precision = "f32" | "f64";
+
+/** Something that holds memory on a backend. */
+export interface Resource {
+  /** Frees it early. Disposing of the backend frees whatever is left. */
+  release(): void;
+}
+
+/** Values on a backend, which only that backend can read or change. */
+export interface Vector extends Resource {
+  readonly length: number;
+}
+
+/** A few named numbers that stay on the device between kernels. They start at zero. */
+export interface Scalars<Name extends string> extends Resource {
+  readonly names: readonly Name[];
+}
+
+/**
+ * Anything that one applies: a form, a sparse matrix, a multigrid cycle, a Krylov solver.
+ * `Done` is void where applying only records work, and a promise where the host must wait for the device.
+ */
+export interface LinearOperator<Done = void> {
+  readonly rows: number;
+  readonly columns: number;
+  /** Overwrites y with the operator's product with x. The two must be different vectors. */
+  apply(x: Vector, y: Vector): Done;
+}
+
+export interface Counters {
+  dispatches: number;
+  scalarReads: number;
+  fieldReads: number;
+  peakBytes: number;
+}
+
+/**
+ * A device that holds vectors and runs kernels on them. Calls take effect in the order in which they are made,
+ * and only reading waits. The backend owns all that it hands out.
+ */
+export interface Backend {
+  readonly precision: Precision;
+  /** True where a read stalls a queue, so that iterations are best recorded in batches. */
+  readonly queued: boolean;
+  readonly counters: Counters;
+
+  /** A vector of zeros. */
+  vector(length: number): Vector;
+  scalars<Name extends string>(names: readonly Name[]): Scalars<Name>;
+  /** `scale` times the given operator; the product is formed in f64, before any rounding. */
+  operator(data: OperatorData, scale?: number): LinearOperator & Resource;
+
+  /** Runs a vector kernel. A vector that it sets must not be passed under a second name. */
+  run<V extends string, S extends string, C extends string>(
+    kernel: VectorKernel<V, S, C>,
+    vectors: Record<NoInfer<V>, Vector>,
+    constants?: Record<NoInfer<C>, number>,
+    scalars?: Scalars<NoInfer<S>>,
+  ): void;
+  /**
+   * Kernels and operators are skipped while the first scalar of `gate` is not positive, until the next call.
+   * The device decides, so the host can record iterations without knowing whether they will be needed.
+   */
+  skipUnless(gate: Scalars<string> | undefined): void;
+
+  /** Sets the vector to `scale` times the values. */
+  write(vector: Vector, values: Float64Array, scale?: number): void;
+  /** `scale` times the vector's values, in a new array. */
+  read(vector: Vector, scale?: number): Promise<Float64Array>;
+  readScalars<Name extends string>(scalars: Scalars<Name>): Promise<Record<Name, number>>;
+
+  dispose(): void;
+}
+
+/** Awaited at every read: the place where a long computation lets other tasks run, or is aborted. */
+export type Pause = () => Promise<void> | undefined;

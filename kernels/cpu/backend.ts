@@ -1,0 +1,122 @@
+import type { Backend, Counters, LinearOperator, Pause, Precision, Resource, Scalars, Vector } from "../backend.js";
+import { evaluate } from "../expr.js";
+import { memo } from "../memo.js";
+import { type OperatorData, sizeOf } from "../operators.js";
+import type { VectorKernel } from "../vector-kernel.js";
+import { elementProduct } from "./element-product.js";
+import { Lanes } from "./lanes.js";
+import type { Machine } from "./machine.js";
+import { scrapOffset, valueBytes } from "./product.js";
+import { sparseProduct } from "./sparse-product.js";
+import { VectorPass } from "./vector-pass.js";
+
+interface CpuVector extends Vector {
+  address: number;
+}
+
+interface CpuScalars<Name extends string> extends Scalars<Name> {
+  values: Record<Name, number>;
+}
+
+/** WebAssembly SIMD kernels in one precision. Every call finishes before it returns. */
+export class CpuBackend implements Backend {
+  readonly queued = false;
+  private readonly lanes: Lanes;
+  private readonly passes = new Map<VectorKernel, VectorPass>();
+  private readonly counts = { dispatches: 0, scalarReads: 0, fieldReads: 0 };
+  private gate?: CpuScalars<string>;
+
+  constructor(
+    private readonly machine: Machine,
+    readonly precision: Precision,
+    private readonly pause?: Pause,
+  ) {
+    this.lanes = new Lanes(precision);
+  }
+
+  get counters(): Counters {
+    return { ...this.counts, peakBytes: this.machine.heap.peakBytes };
+  }
+
+  vector(length: number): CpuVector {
+    const { heap, threads } = this.machine;
+    const address = heap.allocate(scrapOffset(length, this.lanes, threads));
+    return { length, address, release: () => heap.free(address) };
+  }
+
+  scalars<Name extends string>(names: readonly Name[]): CpuScalars<Name> {
+    const values = Object.fromEntries(names.map((name) => [name, 0])) as Record<Name, number>;
+    return { names, values, release: () => undefined };
+  }
+
+  operator(data: OperatorData, scale = 1): LinearOperator & Resource {
+    const { machine, lanes } = this;
+    const { program, parts, table, allocations } =
+      data.kind === "sparse" ? sparseProduct(machine, lanes, data, scale) : elementProduct(machine, lanes, data, scale);
+    return {
+      ...sizeOf(data),
+      apply: (x, y) => {
+        if (this.dispatch()) machine.execute(program, parts, [(x as CpuVector).address, (y as CpuVector).address, table]);
+      },
+      release: () => allocations.splice(0).forEach((address) => machine.heap.free(address)),
+    };
+  }
+
+  run(
+    kernel: VectorKernel,
+    vectors: Record<string, Vector>,
+    constants?: Record<string, number>,
+    scalars?: Scalars<string>,
+  ): void {
+    if (!this.dispatch()) return;
+    const values = (scalars as CpuScalars<string> | undefined)?.values ?? {};
+    const numbers = { ...values, ...constants };
+    const pass = memo(this.passes, kernel, () => new VectorPass(this.machine, this.lanes, kernel));
+    const addresses = kernel.vectors.map((name) => (vectors[name] as CpuVector).address);
+    pass.run(addresses, valueBytes(vectors[kernel.vectors[0]].length, this.lanes), numbers);
+    for (const [name] of kernel.sum) values[name] = numbers[name];
+    for (const [name, value] of kernel.after) values[name] = evaluate(value, numbers);
+  }
+
+  skipUnless(gate: Scalars<string> | undefined): void {
+    this.gate = gate as CpuScalars<string> | undefined;
+  }
+
+  write(vector: Vector, values: Float64Array, scale = 1): void {
+    const view = this.view(vector);
+    if (scale === 1) view.set(values);
+    else for (let i = 0; i < values.length; i++) view[i] = scale * values[i];
+  }
+
+  async read(vector: Vector, scale = 1): Promise<Float64Array> {
+    this.counts.fieldReads++;
+    const values = new Float64Array(this.view(vector));
+    if (scale !== 1) for (let i = 0; i < values.length; i++) values[i] *= scale;
+    await this.pause?.();
+    return values;
+  }
+
+  async readScalars<Name extends string>(scalars: Scalars<Name>): Promise<Record<Name, number>> {
+    this.counts.scalarReads++;
+    const values = { ...(scalars as CpuScalars<Name>).values };
+    await this.pause?.();
+    return values;
+  }
+
+  dispose(): void {
+    this.machine.dispose();
+  }
+
+  /** Counts a kernel, unless the gate is shut. */
+  private dispatch(): boolean {
+    const { gate } = this;
+    if (gate && !(gate.values[gate.names[0]] > 0)) return false;
+    this.counts.dispatches++;
+    return true;
+  }
+
+  private view(vector: Vector): Float32Array | Float64Array {
+    const first = (vector as CpuVector).address / this.lanes.bytes;
+    return this.machine.heap[this.precision].subarray(first, first + vector.length);
+  }
+}

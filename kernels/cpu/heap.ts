@@ -1,0 +1,83 @@
+import { DeviceError } from "../errors.js";
+import { MAXIMUM_PAGES } from "./wasm.js";
+
+const PAGE = 65536;
+/** A cache line: no two allocations share one. */
+const ALIGNMENT = 64;
+
+interface Span {
+  address: number;
+  bytes: number;
+}
+
+/** A WebAssembly memory with a first-fit allocator. Its first page is left to the threads. */
+export class Heap {
+  readonly memory: WebAssembly.Memory;
+  /** The most that was ever in use, gaps included. */
+  peakBytes = PAGE;
+  // Growing the memory replaces these views, so they must not be kept across an allocation.
+  u8!: Uint8Array;
+  u32!: Uint32Array;
+  f32!: Float32Array;
+  f64!: Float64Array;
+
+  private readonly used = new Map<number, number>();
+  /** Sorted by address; neighbours are merged. */
+  private readonly gaps: Span[] = [{ address: PAGE, bytes: (MAXIMUM_PAGES - 2) * PAGE }];
+
+  constructor(readonly shared: boolean) {
+    this.memory = new WebAssembly.Memory({ initial: 16, maximum: MAXIMUM_PAGES, shared });
+    this.refreshViews();
+  }
+
+  /** The address of that many zero bytes. */
+  allocate(wanted: number): number {
+    const bytes = ALIGNMENT * Math.ceil(Math.max(wanted, 1) / ALIGNMENT);
+    const gap = this.gaps.find((candidate) => candidate.bytes >= bytes);
+    if (!gap) throw new DeviceError("The problem needs more than the 4 GiB that WebAssembly can address.");
+    const { address } = gap;
+    this.reserve(address + bytes);
+    gap.address += bytes;
+    gap.bytes -= bytes;
+    // Memory that was never handed out is zero already, and touching it would only fault its pages in early.
+    this.u8.fill(0, address, Math.min(address + bytes, this.peakBytes));
+    this.peakBytes = Math.max(this.peakBytes, address + bytes);
+    this.used.set(address, bytes);
+    return address;
+  }
+
+  free(address: number): void {
+    const bytes = this.used.get(address);
+    if (bytes === undefined) return;
+    this.used.delete(address);
+    const next = this.gaps.findIndex((gap) => gap.address > address);
+    this.gaps.splice(next, 0, { address, bytes });
+    for (const k of [next, next - 1]) {
+      const [low, high] = [this.gaps[k], this.gaps[k + 1]];
+      if (k < 0 || low.address + low.bytes !== high.address) continue;
+      low.bytes += high.bytes;
+      this.gaps.splice(k + 1, 1);
+    }
+  }
+
+  private reserve(end: number): void {
+    const pages = this.u8.length / PAGE;
+    if (end <= this.u8.length) return;
+    // Untouched pages cost nothing, while each growth stops every thread: grow boldly.
+    const target = Math.min(MAXIMUM_PAGES - 1, Math.max(Math.ceil(end / PAGE), 2 * pages));
+    try {
+      this.memory.grow(target - pages);
+    } catch (cause) {
+      throw new DeviceError(`Out of memory: ${Math.round(target / 16)} MiB could not be reserved.`, { cause });
+    }
+    this.refreshViews();
+  }
+
+  private refreshViews(): void {
+    const { buffer } = this.memory;
+    this.u8 = new Uint8Array(buffer);
+    this.u32 = new Uint32Array(buffer);
+    this.f32 = new Float32Array(buffer);
+    this.f64 = new Float64Array(buffer);
+  }
+}

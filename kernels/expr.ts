@@ -1,0 +1,155 @@
+/** What each operation means. The WGSL and WebAssembly emitters each have a table with the same keys. */
+const MEANING = {
+  plus: (a: number, b: number) => a + b,
+  minus: (a: number, b: number) => a - b,
+  times: (a: number, b: number) => a * b,
+  over: (a: number, b: number) => a / b,
+  max: (a: number, b: number) => Math.max(a, b),
+  negate: (a: number) => -a,
+  sqrt: (a: number) => Math.sqrt(a),
+  ifPositive: (test: number, then: number, otherwise: number) => (test > 0 ? then : otherwise),
+};
+
+export type Operation = keyof typeof MEANING;
+export type Operand = Expr | number;
+
+/**
+ * A node in a graph of arithmetic. Kernels are written once as functions on these, and each target
+ * turns the graph into its own code. Constants fold as the graph is built, so zeros cost nothing.
+ */
+export class Expr {
+  /** The name of an input, or the name that emitted code gives to an intermediate value. */
+  label?: string;
+
+  private constructor(
+    readonly kind: Operation | "input" | "constant",
+    readonly operands: readonly Expr[] = [],
+    readonly value?: number,
+  ) {}
+
+  static input(label: string): Expr {
+    const input = new Expr("input");
+    input.label = label;
+    return input;
+  }
+
+  static of(operand: Operand): Expr {
+    return typeof operand === "number" ? new Expr("constant", [], operand) : operand;
+  }
+
+  /** Applies an operation as given, folding only if every operand is constant. */
+  static apply(operation: Operation, operands: readonly Expr[]): Expr {
+    if (operands.some((operand) => operand.kind !== "constant")) return new Expr(operation, operands);
+    const [a, b, c] = operands.map((operand) => operand.value!);
+    return Expr.of(MEANING[operation](a, b, c));
+  }
+
+  plus(operand: Operand): Expr {
+    const other = Expr.of(operand);
+    if (this.value === 0) return other;
+    if (other.value === 0) return this;
+    if (other.kind === "negate") return this.minus(other.operands[0]);
+    if (this.kind === "negate") return other.minus(this.operands[0]);
+    return Expr.apply("plus", [this, other]);
+  }
+
+  minus(operand: Operand): Expr {
+    const other = Expr.of(operand);
+    if (other.value === 0) return this;
+    if (this.value === 0 || other.kind === "negate") return this.plus(other.negate());
+    return Expr.apply("minus", [this, other]);
+  }
+
+  times(operand: Operand): Expr {
+    const other = Expr.of(operand);
+    if (this.kind === "constant" && other.kind !== "constant") return other.times(this);
+    if (other.value === 0) return other;
+    if (other.value === 1) return this;
+    if (other.value === -1) return this.negate();
+    // Signs move outwards, where a sum absorbs them.
+    if (this.kind === "negate") return this.operands[0].times(other).negate();
+    if (other.kind === "negate") return this.times(other.operands[0]).negate();
+    return Expr.apply("times", [this, other]);
+  }
+
+  /** The quotient by a positive number, and 0 otherwise: WGSL leaves division by zero undefined. */
+  overPositive(divisor: Expr): Expr {
+    return divisor.ifPositive(Expr.apply("over", [this, divisor.ifPositive(divisor, 1)]), 0);
+  }
+
+  negate(): Expr {
+    return this.kind === "negate" ? this.operands[0] : Expr.apply("negate", [this]);
+  }
+
+  squared(): Expr {
+    return this.times(this);
+  }
+
+  sqrt(): Expr {
+    return Expr.apply("sqrt", [this]);
+  }
+
+  max(other: Operand): Expr {
+    return Expr.apply("max", [this, Expr.of(other)]);
+  }
+
+  ifPositive(then: Operand, otherwise: Operand): Expr {
+    return Expr.apply("ifPositive", [this, Expr.of(then), Expr.of(otherwise)]);
+  }
+
+  /** Suggests a name for emitted code. The first suggestion stays. */
+  named(label: string): Expr {
+    this.label ??= label;
+    return this;
+  }
+}
+
+export function sum(terms: readonly Expr[]): Expr {
+  return terms.reduce((total, term) => total.plus(term), Expr.of(0));
+}
+
+/** Every node that the results depend on, once, operands first. */
+export function schedule(results: readonly Expr[]): Expr[] {
+  const ordered = new Set<Expr>();
+  const visit = (node: Expr): void => {
+    if (ordered.has(node)) return;
+    for (const operand of node.operands) visit(operand);
+    ordered.add(node);
+  };
+  results.forEach(visit);
+  return [...ordered];
+}
+
+/** The same results, with equal subexpressions shared. */
+export function shareCommon(results: readonly Expr[]): Expr[] {
+  const byShape = new Map<string, { node: Expr; id: number }>();
+  const shared = new Map<Expr, { node: Expr; id: number }>();
+  for (const node of schedule(results)) {
+    const operands = node.operands.map((operand) => shared.get(operand)!);
+    const ids = operands.map((operand) => operand.id);
+    if (node.kind === "plus" || node.kind === "times") ids.sort((a, b) => a - b);
+    const shape = `${node.kind} ${node.kind === "input" ? node.label : (node.value ?? ids.join())}`;
+    let twin = byShape.get(shape);
+    if (!twin) {
+      const leaf = node.kind === "input" || node.kind === "constant";
+      const copy = leaf
+        ? node
+        : Expr.apply(
+            node.kind,
+            operands.map((operand) => operand.node),
+          );
+      byShape.set(shape, (twin = { node: copy, id: byShape.size }));
+    }
+    twin.node.label ??= node.label;
+    shared.set(node, twin);
+  }
+  return results.map((result) => shared.get(result)!.node);
+}
+
+/** The value of a small expression in f64, given its inputs by name. */
+export function evaluate(node: Expr, inputs: Readonly<Record<string, number>>): number {
+  if (node.kind === "constant") return node.value!;
+  if (node.kind === "input") return inputs[node.label!];
+  const [a, b, c] = node.operands.map((operand) => evaluate(operand, inputs));
+  return MEANING[node.kind](a, b, c);
+}
