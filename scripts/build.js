@@ -1,0 +1,83 @@
+// npm run build [-- --no-declarations]
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { parseArgs } from "node:util";
+import { build } from "esbuild";
+import { thirdPartyNotices } from "./notices.js";
+import { readJson, root, runNode } from "./shell.js";
+
+const ENTRY_POINTS = {
+  index: "src/index.ts",
+  node: "src/node.ts",
+  cli: "src/cli/main.ts",
+  worker: "kernels/cpu/worker.ts",
+};
+/** These load in a plain page, where there is no bundler or import map to resolve a bare specifier. */
+const PAGE_ENTRIES = ["dist/index.js", "dist/worker.js"];
+
+const dist = join(root, "dist");
+const { values: flags } = parseArgs({ options: { "no-declarations": { type: "boolean" } } });
+
+const { outputFiles, metafile } = await bundle();
+for (const entry of PAGE_ENTRIES) checkLoadsInPage(entry);
+updateDist(
+  new Map([
+    ...outputFiles.map((file) => [basename(file.path), file.text]),
+    ["THIRD-PARTY-NOTICES.txt", thirdPartyNotices(metafile)],
+  ]),
+);
+chmodSync(join(dist, "cli.js"), 0o755);
+if (!flags["no-declarations"]) {
+  rmSync(join(dist, "types"), { recursive: true, force: true });
+  // Checking is `npm run typecheck`'s job, and takes several times as long.
+  runNode(["node_modules/typescript/bin/tsc", "--noCheck"]);
+}
+
+async function bundle() {
+  const { dependencies, optionalDependencies } = readJson("package.json");
+  try {
+    return await build({
+      absWorkingDir: root,
+      entryPoints: ENTRY_POINTS,
+      outdir: dist,
+      // Chunks lie beside the entries, so that `new URL("./worker.js", import.meta.url)` is right in any of them.
+      chunkNames: "[name]-[hash]",
+      bundle: true,
+      splitting: true,
+      format: "esm",
+      platform: "neutral",
+      mainFields: ["module", "main"],
+      target: "es2023",
+      external: ["node:*", ...Object.keys({ ...dependencies, ...optionalDependencies })],
+      metafile: true,
+      write: false,
+    });
+  } catch (error) {
+    // esbuild has printed its diagnostics.
+    if (error.errors) process.exit(1);
+    throw error;
+  }
+}
+
+function checkLoadsInPage(entry) {
+  const reached = new Set([entry]);
+  for (const file of reached) {
+    for (const { path, kind, external } of metafile.outputs[file].imports) {
+      if (kind !== "import-statement") continue;
+      if (external) throw new Error(`${entry} would not load in a page: ${file} imports "${path}" statically.`);
+      reached.add(path);
+    }
+  }
+}
+
+/** Touches only what changed, so that a rebuild does not disturb a test or a page that is using dist/. */
+function updateDist(files) {
+  mkdirSync(dist, { recursive: true });
+  for (const [name, text] of files) {
+    const path = join(dist, name);
+    if (!existsSync(path) || readFileSync(path, "utf8") !== text) writeFileSync(path, text);
+  }
+  for (const entry of readdirSync(dist, { withFileTypes: true })) {
+    if (entry.isFile() && !files.has(entry.name)) rmSync(join(dist, entry.name));
+  }
+}

@@ -1,0 +1,6 @@
+// npm start [-- OPTIONS OF porogpu run]
+import { installAndBuild } from "./setup.js";
+import { runNode } from "./shell.js";
+
+installAndBuild({ declarations: false });
+runNode(["dist/cli.js", "run", "examples/brain/brain.json", "--out", "out/brain", ...process.argv.slice(2)]);
