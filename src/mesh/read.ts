@@ -18,7 +18,7 @@ export async function parseMesh(bytes: Uint8Array, name: string): Promise<Mesh> 
 /** It returns a promise so that a format's reader may be loaded on demand. */
 function readAnyFormat(bytes: Uint8Array, name: string): Promise<RawMesh> {
   const head = String.fromCharCode(...bytes.subarray(0, HEAD_BYTES));
-  if (looksLikeGmsh(head)) return Promise.resolve(readGmsh(bytes, name));
+  if (looksLikeGmsh(head)) return Promise.resolve(readGmsh(withLineFeeds(bytes, head), name));
   throw new InputError(name, whyUnreadable(head, name));
 }
 
@@ -29,6 +29,11 @@ function withoutByteOrderMark(bytes: Uint8Array): Uint8Array {
   if (first === 0xff && second === 0xfe) return new TextEncoder().encode(new TextDecoder("utf-16le").decode(bytes));
   if (first === 0xfe && second === 0xff) return new TextEncoder().encode(new TextDecoder("utf-16be").decode(bytes));
   return bytes;
+}
+
+/** A file without line feeds in its head is text whose lines end in a lone carriage return. */
+function withLineFeeds(bytes: Uint8Array, head: string): Uint8Array {
+  return head.includes("\n") ? bytes : bytes.map((byte) => (byte === 0x0d ? 0x0a : byte));
 }
 
 function whyUnreadable(head: string, name: string): string {

@@ -4,6 +4,9 @@ import type { TextScanner } from "../text-scanner.js";
 import { type GmshModel, readDimension, tagKey } from "./model.js";
 import { AsciiValues } from "./values.js";
 
+/** How much of a damaged name a message quotes. */
+const SHOWN_LENGTH = 60;
+
 /** Reads $PhysicalNames, which is text in every kind of file. */
 export function readPhysicalNames(scanner: TextScanner, model: GmshModel): void {
   const values = new AsciiValues(scanner);
@@ -21,11 +24,13 @@ function readName(scanner: TextScanner): string {
     text = new TextDecoder("utf-8", { fatal: true }).decode(bytes).trim();
   } catch {
     // The file does not say which code page it is in, and a wrong guess would give a name that no case matches.
-    const shown = new TextDecoder().decode(bytes).trim();
+    const shown = new TextDecoder().decode(bytes.subarray(0, SHOWN_LENGTH)).trim();
     throw scanner.error(`the group name ${shown} is not UTF-8. Save the file, or its .geo source, as UTF-8`);
   }
   if (!text.startsWith('"')) return text;
-  if (text.length < 2 || !text.endsWith('"')) throw scanner.error(`the group name ${text} has no closing quote`);
+  if (text.length < 2 || !text.endsWith('"')) {
+    throw scanner.error(`the group name ${text.slice(0, SHOWN_LENGTH)} has no closing quote`);
+  }
   return text.slice(1, -1);
 }
 

@@ -1,6 +1,6 @@
-import type { TextScanner } from "../text-scanner.js";
 import { GrowingArray } from "../growing-array.js";
 import type { ElementType } from "../raw-mesh.js";
+import type { TextScanner } from "../text-scanner.js";
 import { readElementType } from "./element-types.js";
 import { type GmshModel, type NodeTable, readDimension, type SectionReader } from "./model.js";
 import type { Values } from "./values.js";

@@ -1,4 +1,5 @@
 import { GrowingArray } from "../growing-array.js";
+import { SHAPES } from "../raw-mesh.js";
 import { readElementType } from "./element-types.js";
 import { type GmshModel, readDimension, type SectionReader, tagKey } from "./model.js";
 import type { Values } from "./values.js";
@@ -92,8 +93,11 @@ function readNodes(values: Values, { nodes }: GmshModel): void {
 
 function readElements(values: Values, model: GmshModel): void {
   forEachBlock(values, "elements", () => {
-    const entity = tagKey(readDimension(values), values.int());
+    const dimension = readDimension(values);
+    const entity = tagKey(dimension, values.int());
     const type = readElementType(values);
+    const shape = SHAPES[type.shape];
+    if (shape.dimension !== dimension) throw values.error(`an entity of dimension ${dimension} holds ${shape.plural}`);
     const count = values.size();
     const nodes = new GrowingArray<Uint32Array>(Uint32Array);
     for (let element = 0; element < count; element++) {

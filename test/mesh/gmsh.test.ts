@@ -1,0 +1,138 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { describeMesh } from "../../src/mesh/describe.js";
+import type { Mesh } from "../../src/mesh/mesh.js";
+import { parseMesh } from "../../src/mesh/read.js";
+import { type Content, SQUARE, VARIANTS, writeMsh } from "./write-msh.js";
+
+const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
+const read = (content: Content) => parseMesh(writeMsh(content, { version: "4.1" }), "m.msh");
+
+const squareMesh: Mesh = {
+  dimension: 2,
+  points: Float64Array.of(0, 0, 1, 0, 5, 6, 1, 1, 0, 1),
+  cells: Uint32Array.of(0, 1, 3, 0, 4, 3),
+  regions: { wall: Uint32Array.of(0, 1), "soft  clay ü": Uint32Array.of(0), 5: Uint32Array.of(1) },
+  boundaries: { wall: Uint32Array.of(0, 1, 3, 4), ["__proto__"]: Uint32Array.of(0, 1), 9: Uint32Array.of(3, 4) },
+};
+
+describe.each(VARIANTS)("%s", (_, variant) => {
+  test("gives points, cells and groups", async () => {
+    const mesh = await parseMesh(writeMsh(SQUARE, variant), "m.msh");
+    expect(mesh).toEqual(squareMesh);
+    expect(Object.keys(mesh.boundaries)).toContain("__proto__");
+  });
+
+  test("skips unknown sections, whatever they hold", async () => {
+    const extra = Buffer.from(
+      "$NodeData\n\0\xff$Nodes\n$EndNodes\n$EndNodeDataX\n\x01\n$EndNodeData\nstray text\n$Comments\n$EndComments\n",
+      "latin1",
+    );
+    expect(await parseMesh(writeMsh({ ...SQUARE, extra }, variant), "m.msh")).toEqual(squareMesh);
+  });
+
+  test("reads a view at an odd offset of a larger buffer", async () => {
+    const padded = Buffer.concat([Buffer.from("abc"), writeMsh(SQUARE, variant), Buffer.from("$Nodes")]);
+    expect(await parseMesh(padded.subarray(3, -6), "m.msh")).toEqual(squareMesh);
+  });
+});
+
+test.each(["22-ascii", "22-binary", "41-ascii", "41-binary", "partitioned"])(
+  "Gmsh's own layers-%s.msh",
+  async (kind) => {
+    const mesh = await parseMesh(fixture(`layers-${kind}.msh`), kind);
+    expect(describeMesh(mesh)).toEqual({
+      dimension: 3,
+      points: 18,
+      cells: 24,
+      measure: expect.closeTo(2, 12),
+      regions: { "soft clay": 12, all: 24, 7: 12 },
+      boundaries: { inlet: 4, ends: 8 },
+      bounds: { min: [0, 0, 0], max: [2, 1, 1] },
+    });
+    const xValues = (points: Iterable<number>) => new Set(Array.from(points, (point) => mesh.points[3 * point]));
+    const pointsOf = (region: string) =>
+      [...mesh.regions[region]].flatMap((c) => [...mesh.cells.subarray(4 * c, 4 * c + 4)]);
+    expect(xValues(pointsOf("soft clay"))).toEqual(new Set([0, 1]));
+    expect(xValues(pointsOf("7"))).toEqual(new Set([1, 2]));
+    expect(xValues(mesh.boundaries.ends)).toEqual(new Set([0, 2]));
+  },
+);
+
+test("one file of a split mesh is refused", async () => {
+  await expect(parseMesh(fixture("layers-split_1.msh"), "m.msh")).rejects.toThrow("only one of 2 partitions");
+});
+
+describe.each(["2.2", "4.1"] as const)("text of version %s", (version) => {
+  const text = writeMsh(SQUARE, { version }).toString();
+  test.each([
+    ["CRLF", Buffer.from(text.replaceAll("\n", "\r\n"))],
+    ["CR", Buffer.from(text.replaceAll("\n", "\r"))],
+    ["a byte-order mark", Buffer.from(`\ufeff${text}`)],
+    ["UTF-16LE", Buffer.from(`\ufeff${text}`, "utf16le")],
+    ["UTF-16BE", Buffer.from(`\ufeff${text}`, "utf16le").swap16()],
+    ["blank lines and indentation", Buffer.from(text.replaceAll("\n", "\n\n\t "))],
+    ["no final line break", Buffer.from(text.trimEnd())],
+    ["leading comments", Buffer.from(`$Comments\n${"long ".repeat(2000)}\n$EndComments\n${text}`)],
+  ])("with %s", async (_, bytes) => {
+    expect(await parseMesh(bytes, "m.msh")).toEqual(squareMesh);
+  });
+});
+
+describe("groups", () => {
+  test("a cell repeated with its vertices in another order is one cell", async () => {
+    const repeat = { dimension: 2, type: 2, groups: [6], elements: [[40, 2_000_000_000, 1]] };
+    const mesh = await read({ ...SQUARE, entities: [...SQUARE.entities, repeat] });
+    expect(mesh.cells).toEqual(squareMesh.cells);
+    expect(mesh.regions[6]).toEqual(Uint32Array.of(0));
+  });
+
+  test("tags that share a name are one group, with each member once", async () => {
+    const mesh = await read({ ...SQUARE, names: [1, 2, 5].map((tag) => [2, tag, "rock"]) });
+    expect(mesh.regions).toEqual({ rock: Uint32Array.of(0, 1) });
+  });
+
+  test("a name that is another group's number is refused, not merged", async () => {
+    await expect(read({ ...SQUARE, names: [[2, 2, "5"]] })).rejects.toThrow('another is named "5"');
+  });
+});
+
+describe("planes", () => {
+  const moved = (move: (x: number, y: number) => [number, number, number]): Content => ({
+    ...SQUARE,
+    nodes: SQUARE.nodes.map(([tag, x, y]) => [tag, ...move(x, y)]),
+  });
+
+  test.each<[string, Content]>([
+    ["z = 3", moved((x, y) => [x, y, 3])],
+    ["y = -2", moved((x, y) => [x, -2, y])],
+    ["x = 0, up to rounding", moved((x, y) => [x * Math.cos(Math.PI / 2), x, y])],
+  ])("a mesh in %s is two-dimensional", async (_, content) => {
+    expect(await read(content)).toEqual(squareMesh);
+  });
+
+  test.each([1, 1e-12])("a curved surface of size %d is refused", async (size) => {
+    const curved = moved((x, y) => [size * x, size * y, size * 1e-4 * x * y]);
+    await expect(read(curved)).rejects.toThrow("m.msh: the mesh is a curved or tilted surface in 3D");
+  });
+});
+
+test.each([
+  [2, 3, 4, /has quadrilaterals.*no Recombine/],
+  [3, 5, 8, /has hexahedra.*no Recombine/],
+  [3, 6, 6, /has wedges/],
+  [3, 7, 5, /has pyramids/],
+  [2, 9, 6, /higher-order \(6-node\) triangles.*-order 1/],
+  [3, 11, 10, /higher-order \(10-node\) tetrahedra.*-order 1/],
+  [1, 8, 3, /higher-order \(3-node\) lines/],
+  [3, 140, 4, /element type 140 is not supported/],
+])("in dimension %i, element type %i is refused by name", async (dimension, type, nodes, message) => {
+  const entity = { dimension, type, groups: [1], elements: [Array(nodes).fill(1)] };
+  await expect(read({ ...SQUARE, entities: [...SQUARE.entities, entity] })).rejects.toThrow(message);
+});
+
+test("a mesh of lines is refused", async () => {
+  await expect(read({ ...SQUARE, entities: SQUARE.entities.slice(0, 3) })).rejects.toThrow(
+    "no triangles or tetrahedra",
+  );
+});
