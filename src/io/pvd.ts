@@ -1,0 +1,10 @@
+import { xmlAttributes } from "./xml.js";
+
+/** A ParaView collection (.pvd) is this, an entry per step, and `PVD_TAIL`. */
+export const PVD_HEAD = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="1.0">\n<Collection>\n';
+export const PVD_TAIL = "</Collection>\n</VTKFile>\n";
+
+/** @param file Relative to the collection. */
+export function pvdEntry(time: number, file: string): string {
+  return `  <DataSet${xmlAttributes({ timestep: time, part: 0, file })}/>\n`;
+}

@@ -1,0 +1,98 @@
+import { constants } from "node:fs";
+import { access, appendFile, mkdir, open, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { getSystemErrorMap } from "node:util";
+import { InputError, PorogpuError } from "../errors.js";
+import type { Step } from "../run/results.js";
+import { probesHeader, probesRow } from "./probes-csv.js";
+import { PVD_HEAD, PVD_TAIL, pvdEntry } from "./pvd.js";
+import { encodeVtu } from "./vtu.js";
+
+/** File systems allow 255 bytes in a name, and the step number and extension need some. */
+const MAX_STEM_BYTES = 200;
+
+/** Writes a run's steps as NAME_0000.vtu, ..., with NAME.pvd and probes.csv, which are complete after every step. */
+export class ResultsFolder {
+  /** Where the collection's next entry goes, in bytes; 0 until it has one. */
+  private collectionEnd = 0;
+  private hasProbeTable = false;
+  private lastWrite: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    private readonly directory: string,
+    private readonly stem: string,
+  ) {}
+
+  /** Makes the folder if need be. Files of an earlier run stay until a step replaces them. */
+  static async open(directory: string, name: string): Promise<ResultsFolder> {
+    try {
+      await mkdir(directory, { recursive: true });
+      await access(directory, constants.W_OK);
+    } catch (error) {
+      throw new InputError(directory || '""', `cannot use this folder for results: ${describeFailure(error)}`);
+    }
+    return new ResultsFolder(directory, fileStem(name));
+  }
+
+  /** Adds a step. Calls that overlap are carried out in the order in which they were made. */
+  async write(step: Step): Promise<void> {
+    const written = this.lastWrite.then(() => this.writeFiles(step));
+    this.lastWrite = written.catch(() => {}); // The caller gets the failure from `written`.
+    await written;
+  }
+
+  private async writeFiles(step: Step): Promise<void> {
+    // The grid goes first, so that the collection never lists a file that is not there yet.
+    const gridFile = `${this.stem}_${String(step.index).padStart(4, "0")}.vtu`;
+    const grid = encodeVtu(step);
+    await this.change(gridFile, (path) => writeFile(path, grid));
+    await this.change(`${this.stem}.pvd`, (path) => this.addToCollection(path, pvdEntry(step.time, gridFile)));
+    await this.change("probes.csv", (path) => this.addToProbeTable(path, step));
+  }
+
+  /** Writes over the closing tags and repeats them, so that a step costs the same however many came before. */
+  private async addToCollection(path: string, entry: string): Promise<void> {
+    const isFirst = this.collectionEnd === 0;
+    const bytes = Buffer.from((isFirst ? PVD_HEAD : "") + entry + PVD_TAIL);
+    const file = await open(path, isFirst ? "w" : "r+");
+    try {
+      for (let done = 0; done < bytes.length;) {
+        done += (await file.write(bytes, done, bytes.length - done, this.collectionEnd + done)).bytesWritten;
+      }
+    } finally {
+      await file.close();
+    }
+    this.collectionEnd += bytes.length - PVD_TAIL.length;
+  }
+
+  private async addToProbeTable(path: string, step: Step): Promise<void> {
+    if (this.hasProbeTable) await appendFile(path, probesRow(step));
+    else await writeFile(path, probesHeader(step) + probesRow(step));
+    this.hasProbeTable = true;
+  }
+
+  private async change(file: string, action: (path: string) => Promise<void>): Promise<void> {
+    const path = join(this.directory, file);
+    try {
+      await action(path);
+    } catch (error) {
+      throw new PorogpuError(`${path}: cannot write the file: ${describeFailure(error)}`, { cause: error });
+    }
+  }
+}
+
+/** A name that is one visible file name inside the folder, on every system. */
+function fileStem(name: string): string {
+  const safe = name
+    .replace(/[\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}/\\:*?"<>|]|^\./gu, "_")
+    .replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, "$1_"); // Windows' devices
+  const { read } = new TextEncoder().encodeInto(safe, new Uint8Array(MAX_STEM_BYTES));
+  return safe.slice(0, read) || "results";
+}
+
+function describeFailure(error: unknown): string {
+  const { code, errno, message } = error as NodeJS.ErrnoException;
+  if (code === "EEXIST") return "a file of that name is in the way (EEXIST)";
+  const description = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
+  return description ? `${description} (${code})` : message;
+}

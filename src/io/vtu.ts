@@ -1,0 +1,96 @@
+import { signedCellMeasure } from "../mesh/geometry.js";
+import { cellCount, type Mesh, pointCount } from "../mesh/mesh.js";
+import type { Step } from "../run/results.js";
+import { encodeVtkFile, type VtkArray, type VtkValues } from "./vtk-appended-data.js";
+
+const VTK_TRIANGLE = 5;
+const VTK_TETRA = 10;
+const STRESS_COMPONENTS = ["XX", "YY", "ZZ", "XY", "YZ", "XZ"];
+
+/** A step as a VTK unstructured grid (.vtu) of linear cells on the mesh's own points. */
+export function encodeVtu(step: Step): Uint8Array {
+  const { mesh } = step;
+  const { displacement, pressure, stress, flux } = step.fields();
+
+  const fieldData = [
+    constant("TimeValue", Float64Array.of(step.time)),
+    // meshio refuses string arrays, so each name is the name of an array, which holds the region's index.
+    ...Object.keys(mesh.regions).map((name, index) => constant(`region:${name}`, Int32Array.of(index))),
+  ];
+  const pointData = [vectors("displacement", displacement, mesh.dimension), scalars("pressure", pressure)];
+  const cellData = [
+    tensors("stress", stress),
+    vectors("flux", flux, mesh.dimension),
+    scalars("region", regionOf(mesh)),
+  ];
+  const points = [vectors("Points", mesh.points, mesh.dimension)];
+  const cells = cellArrays(mesh);
+
+  return encodeVtkFile("UnstructuredGrid", [...fieldData, ...pointData, ...cellData, ...points, ...cells], (tagOf) => {
+    const element = (name: string, arrays: VtkArray[], attributes = ""): string =>
+      [`<${name}${attributes}>`, ...arrays.map((array) => `  ${tagOf(array)}`), `</${name}>`].join("\n");
+    return [
+      "<UnstructuredGrid>",
+      element("FieldData", fieldData),
+      `<Piece NumberOfPoints="${pointCount(mesh)}" NumberOfCells="${cellCount(mesh)}">`,
+      element("PointData", pointData, ' Scalars="pressure" Vectors="displacement"'),
+      element("CellData", cellData),
+      element("Points", points),
+      element("Cells", cells),
+      "</Piece>",
+      "</UnstructuredGrid>",
+    ].join("\n");
+  });
+}
+
+function constant(name: string, value: VtkValues): VtkArray {
+  return { values: value, attributes: { Name: name, NumberOfTuples: 1 } };
+}
+
+function scalars(name: string, values: VtkValues): VtkArray {
+  return { values, attributes: { Name: name } };
+}
+
+/** VTK's points and vectors have three components, so plane ones get z = 0. */
+function vectors(name: string, values: Float64Array, dimension: 2 | 3): VtkArray {
+  const attributes = { Name: name, NumberOfComponents: 3 };
+  if (dimension === 3) return { values, attributes };
+  const padded = new Float64Array((values.length / 2) * 3);
+  for (let i = 0; 2 * i < values.length; i++) {
+    padded[3 * i] = values[2 * i];
+    padded[3 * i + 1] = values[2 * i + 1];
+  }
+  return { values: padded, attributes };
+}
+
+function tensors(name: string, values: Float64Array): VtkArray {
+  const componentNames = Object.fromEntries(STRESS_COMPONENTS.map((label, i) => [`ComponentName${i}`, label]));
+  return { values, attributes: { Name: name, NumberOfComponents: STRESS_COMPONENTS.length, ...componentNames } };
+}
+
+/** Each cell's region as an index into `mesh.regions`, or −1. The smallest region wins, and among equals the first. */
+function regionOf(mesh: Mesh): Int32Array {
+  const indices = new Int32Array(cellCount(mesh)).fill(-1);
+  const smallestFirst = [...Object.values(mesh.regions).entries()].sort(([, a], [, b]) => a.length - b.length);
+  for (const [index, cells] of smallestFirst) {
+    for (let i = 0; i < cells.length; i++) if (indices[cells[i]] < 0) indices[cells[i]] = index;
+  }
+  return indices;
+}
+
+function cellArrays(mesh: Mesh): VtkArray[] {
+  const vertices = mesh.dimension + 1;
+  const connectivity = new Int32Array(mesh.cells);
+  const offsets = new Int32Array(cellCount(mesh));
+  for (let cell = 0; cell < offsets.length; cell++) {
+    const end = (cell + 1) * vertices;
+    offsets[cell] = end;
+    // VTK's volumes and integrals are signed, so inverted cells would cancel the others.
+    if (signedCellMeasure(mesh, cell) < 0) {
+      connectivity[end - 2] = mesh.cells[end - 1];
+      connectivity[end - 1] = mesh.cells[end - 2];
+    }
+  }
+  const types = new Uint8Array(offsets.length).fill(mesh.dimension === 2 ? VTK_TRIANGLE : VTK_TETRA);
+  return [scalars("connectivity", connectivity), scalars("offsets", offsets), scalars("types", types)];
+}

@@ -1,0 +1,49 @@
+import { cellCount, type Mesh, pointCount } from "../../src/mesh/mesh.js";
+import type { Sample, Step } from "../../src/run/results.js";
+
+/** A unit square whose second triangle is inverted and in no region. The last point is not used. */
+export const SQUARE: Mesh = {
+  dimension: 2,
+  points: Float64Array.of(0, 0, 1, 0, 1, 1, 0, 1, 7, 8),
+  cells: Uint32Array.of(0, 1, 2, 0, 3, 2),
+  regions: { clay: Uint32Array.of(0) },
+  boundaries: {},
+};
+
+export const AWKWARD_NAME = 'Löß 土 <AppendedData a="&amp;">\n\t\'';
+
+/** Two tetrahedra of volume 1/6, the second inverted, in overlapping regions. */
+export const TETRAHEDRA: Mesh = {
+  dimension: 3,
+  points: Float64Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, -1),
+  cells: Uint32Array.of(0, 1, 2, 3, 0, 1, 2, 4),
+  regions: { all: Uint32Array.of(0, 1), [AWKWARD_NAME]: Uint32Array.of(1), "nul\0": new Uint32Array() },
+  boundaries: {},
+};
+
+/** A step in which every value differs, and none is exact in single precision. */
+export function makeStep(mesh: Mesh, index = 0, probes: Record<string, Sample> = {}): Step {
+  // Views, because a writer must not assume that an array starts where its buffer does.
+  const ramp = (length: number, start: number) =>
+    Float64Array.from({ length: length + 1 }, (_, i) => start + index + i / 7).subarray(1);
+  return {
+    index,
+    time: index * 0.1,
+    mesh,
+    probes,
+    fields: () => ({
+      displacement: ramp(mesh.points.length, 100.1),
+      pressure: ramp(pointCount(mesh), 200.1),
+      stress: ramp(6 * cellCount(mesh), 300.1),
+      flux: ramp(mesh.dimension * cellCount(mesh), 400.1),
+    }),
+    sample: () => {
+      throw new Error("Writers do not sample.");
+    },
+  };
+}
+
+/** The values with three components per point or cell. */
+export function inSpace(values: Float64Array, dimension: number): number[] {
+  return [...values].flatMap((value, i) => (dimension === 2 && i % 2 === 1 ? [value, 0] : [value]));
+}
