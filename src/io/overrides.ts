@@ -1,0 +1,60 @@
+import { parseDocument } from "yaml";
+import { isObject } from "../case/schema-parts.js";
+import { InputError } from "../errors.js";
+
+/** One step of a key, by the group that matches: `name`, `[0]` or `["name.with.dots"]`. */
+const STEP = String.raw`(?:^|(?<!^)\.)([^.[\]=]+)|\[(\d+)\]|\["([^"]+)"\]`;
+const KEY = new RegExp(`^(?:${STEP})+(?==)`);
+
+/** Their keys are the user's names, so a number among them is a group's name and not an index. */
+const NAMED_COLLECTIONS = ["materials", "source", "probes"];
+
+/**
+ * `data` with one `KEY=VALUE` applied. `null` removes a key.
+ * The objects along the path are copied, because YAML aliases may share them with other keys.
+ */
+export function applyOverride(data: unknown, override: string): unknown {
+  const fail = (cause: string): never => {
+    throw new InputError(`--set ${override}`, cause);
+  };
+  const key = KEY.exec(override)?.[0] ?? fail("expected KEY=VALUE, as in time.steps=20 or boundaries[0].pressure=0");
+  const steps = [...key.matchAll(new RegExp(STEP, "g"))].map((match) => (match[1] ?? match[2] ?? match[3]).trim());
+  if (steps.includes("__proto__")) fail("__proto__ cannot be a key");
+  const value = parseValue(override.slice(key.length + 1).trim());
+
+  function replace(current: unknown, depth: number): unknown {
+    if (depth === steps.length) return value;
+    const step = steps[depth];
+    const isIndex = /^\d+$/.test(step);
+    const parentName = steps.slice(0, depth).join(".");
+    const startsList = isIndex && !isObject(current) && !NAMED_COLLECTIONS.includes(parentName);
+    if (Array.isArray(current) || startsList) {
+      const items: unknown[] = Array.isArray(current) ? [...(current as unknown[])] : [];
+      const index = Number(step);
+      if (!isIndex) fail(`${parentName} is a list, so "${step}" must be an index`);
+      if (index > items.length)
+        fail(`${parentName} has a length of ${items.length}, so index ${index} would leave a gap`);
+      items[index] = replace(items[index], depth + 1);
+      return items;
+    }
+    const entries = new Map(isObject(current) ? Object.entries(current) : []);
+    const replacement = replace(entries.get(step), depth + 1);
+    if (replacement === null) entries.delete(step);
+    else entries.set(step, replacement);
+    return Object.fromEntries(entries);
+  }
+
+  return replace(data, 0);
+}
+
+/** A number, `true`, `false`, `null`, quoted text, `[…]` or `{…}` as in YAML. Anything else is text as it stands. */
+function parseValue(text: string): unknown {
+  if (!/^(["'[{]|[\w.+-]+$)/.test(text) || /^[.-]+$/.test(text)) return text;
+  const document = parseDocument(text, { stringKeys: true });
+  try {
+    return document.errors.length > 0 ? text : document.toJS();
+  } catch {
+    // An alias without an anchor.
+    return text;
+  }
+}
