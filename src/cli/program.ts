@@ -1,0 +1,65 @@
+import { createRequire } from "node:module";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { readMesh } from "../io/mesh-file.js";
+import { describeMesh } from "../mesh/describe.js";
+import { formatJson, formatMesh } from "./reports.js";
+import { runCase } from "./run.js";
+
+/** The commands and their flags. It throws where commander would exit, so that the caller picks the status. */
+export function createProgram(): Command {
+  const { version } = createRequire(import.meta.url)("porogpu/package.json") as { version: string };
+  const program = new Command("porogpu")
+    .description("Poroelasticity on the GPU or the CPU.")
+    .version(version)
+    .showHelpAfterError("(--help shows the usage)")
+    .exitOverride();
+
+  program
+    .command("run")
+    .description("solve a case")
+    .argument("<case>", "a JSON or YAML case file")
+    .addOption(
+      new Option("--backend <name>", "auto takes a hardware GPU, else the CPU; gpu takes a software adapter too")
+        .choices(["auto", "gpu", "cpu"])
+        .default("auto"),
+    )
+    .addOption(
+      new Option("--precision <mode>", "mixed corrects an f64 state in f32; f64 is the CPU's reference mode")
+        .choices(["mixed", "f64"])
+        .default("mixed"),
+    )
+    .option("--threads <count>", "CPU threads (default: the machine's cores, up to 8)", parseCount)
+    .option("--out <dir>", "write a .pvd series of .vtu files and probes.csv into this folder", parseFolder)
+    .option("--set <key=value>", "override a value of the case, as in scheme.iterations=3; may be repeated", collect)
+    .option("--json", "print the result as one JSON object")
+    .action(runCase);
+
+  program
+    .command("mesh")
+    .description("show a mesh's size, regions and boundaries")
+    .argument("<file>", "a mesh file")
+    .option("--json", "print the description as one JSON object")
+    .action(showMesh);
+
+  return program;
+}
+
+async function showMesh(path: string, flags: { json?: boolean }): Promise<void> {
+  const summary = describeMesh(await readMesh(path));
+  process.stdout.write(flags.json ? formatJson(summary) : formatMesh(summary));
+}
+
+function parseCount(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number, 1 or more.");
+  return Number(text);
+}
+
+/** `--out --json` and `--out "$UNSET"` are slips, not folders. */
+function parseFolder(text: string): string {
+  if (text === "" || text.startsWith("--")) throw new InvalidArgumentError("It must name a folder.");
+  return text;
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}

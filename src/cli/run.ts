@@ -1,0 +1,39 @@
+import { parse } from "node:path";
+import { loadCase } from "../io/case-file.js";
+import { ResultsFolder } from "../io/results-folder.js";
+import type { RunOptions } from "../run/options.js";
+import type { Step } from "../run/results.js";
+import { simulate } from "../run/simulate.js";
+import { createProgressDisplay } from "./progress.js";
+import { formatJson, formatResult } from "./reports.js";
+
+interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "threads"> {
+  out?: string;
+  set?: string[];
+  json?: boolean;
+}
+
+/** `porogpu run`. */
+export async function runCase(path: string, flags: RunFlags): Promise<void> {
+  const { backend, precision, threads, out } = flags;
+  const problem = await loadCase(path, flags.set);
+  const display = createProgressDisplay(process.stderr);
+  const result = await simulate(problem, {
+    backend,
+    precision,
+    threads,
+    onStep: out === undefined ? undefined : stepWriter(out, parse(path).name),
+    onProgress: (progress) => display.update(progress),
+    onNotice: (message) => display.print(`notice: ${message}`),
+  }).finally(() => display.close());
+  process.stdout.write(flags.json ? formatJson({ ...result, final: undefined }) : formatResult(result, out));
+}
+
+/** Opens the folder at the first step, so that a case that is refused leaves earlier results as they are. */
+function stepWriter(directory: string, name: string): (step: Step) => Promise<void> {
+  let folder: ResultsFolder | undefined;
+  return async (step) => {
+    folder ??= await ResultsFolder.open(directory, name);
+    await folder.write(step);
+  };
+}
