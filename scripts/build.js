@@ -27,11 +27,7 @@ updateDist(
   ]),
 );
 chmodSync(join(dist, "cli.js"), 0o755);
-if (!flags["no-declarations"]) {
-  rmSync(join(dist, "types"), { recursive: true, force: true });
-  // Checking is `npm run typecheck`'s job, and takes several times as long.
-  runNode(["node_modules/typescript/bin/tsc", "--noCheck"]);
-}
+if (!flags["no-declarations"]) writeDeclarations();
 
 async function bundle() {
   const { dependencies, optionalDependencies } = readJson("package.json");
@@ -80,4 +76,13 @@ function updateDist(files) {
   for (const entry of readdirSync(dist, { withFileTypes: true })) {
     if (entry.isFile() && !files.has(entry.name)) rmSync(join(dist, entry.name));
   }
+}
+
+function writeDeclarations() {
+  rmSync(join(dist, "types"), { recursive: true, force: true });
+  // Checking is `npm run typecheck`'s job, and takes several times as long.
+  runNode(["node_modules/typescript/bin/tsc", "--noCheck"]);
+  // tsc leaves out the global types that tsconfig.json names, and a user's project may not know GPUDevice.
+  const entry = join(dist, "types/src/index.d.ts");
+  writeFileSync(entry, `/// <reference types="@webgpu/types" />\n${readFileSync(entry, "utf8")}`);
 }
