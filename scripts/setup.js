@@ -26,6 +26,7 @@ function install() {
     "--include=dev",
     "--dry-run=false",
     "--global=false",
+    "--json=false",
     // No dependency needs its install script, and this package's own would build a second time.
     "--ignore-scripts",
     "--no-audit",
