@@ -4,6 +4,7 @@ const MEANING = {
   minus: (a: number, b: number) => a - b,
   times: (a: number, b: number) => a * b,
   over: (a: number, b: number) => a / b,
+  min: (a: number, b: number) => Math.min(a, b),
   max: (a: number, b: number) => Math.max(a, b),
   negate: (a: number) => -a,
   sqrt: (a: number) => Math.sqrt(a),
@@ -87,6 +88,10 @@ export class Expr {
 
   sqrt(): Expr {
     return Expr.apply("sqrt", [this]);
+  }
+
+  min(other: Operand): Expr {
+    return Expr.apply("min", [this, Expr.of(other)]);
   }
 
   max(other: Operand): Expr {

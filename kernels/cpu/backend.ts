@@ -56,7 +56,8 @@ export class CpuBackend implements Backend {
     return {
       ...sizeOf(data),
       apply: (x, y) => {
-        if (this.dispatch()) machine.execute(program, parts, [(x as CpuVector).address, (y as CpuVector).address, table]);
+        if (this.dispatch())
+          machine.execute(program, parts, [(x as CpuVector).address, (y as CpuVector).address, table]);
       },
       release: () => allocations.splice(0).forEach((address) => machine.heap.free(address)),
     };

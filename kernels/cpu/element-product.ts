@@ -85,7 +85,10 @@ export function elementProduct(machine: Machine, lanes: Lanes, operator: Element
     const size = bytes * Math.ceil(cells.length / lanes.count);
     const start = heap.allocate(size);
     allocations.push(start);
-    heap.u32.set([start, start + size, first * outputBytes, (end - first) * outputBytes], table / 4 + TABLE_WORDS * part);
+    heap.u32.set(
+      [start, start + size, first * outputBytes, (end - first) * outputBytes],
+      table / 4 + TABLE_WORDS * part,
+    );
 
     const at = (offset: number): Batches => ({ cells, lanes: lanes.count, address: start + offset, bytes });
     const scrap = scrapOffset(sizeOf(operator).rows, lanes, part);

@@ -53,7 +53,9 @@ export function elementRoutine(routine: Routine, lanes: Lanes, kernel: ElementKe
 
   const body = new Block(routine, lanes);
   const addresses = (vector: Code, row: number): Code[] =>
-    range(lanes.count).map((lane) => body.hold(i32.plus(vector, i32.load(batch.get, 4 * (row * lanes.count + lane))), "i32"));
+    range(lanes.count).map((lane) =>
+      body.hold(i32.plus(vector, i32.load(batch.get, 4 * (row * lanes.count + lane))), "i32"),
+    );
   const inputs = new Map<string, Code>();
   const provide = (label: string, value: Code): Expr => (inputs.set(label, value), Expr.input(label));
 

@@ -3,8 +3,8 @@ import { type Expr, type Operation, schedule, shareCommon } from "../expr.js";
 import { type Code, type Local, memoryOffset, type Routine, simd } from "./wasm.js";
 
 const OPCODES = {
-  f32: { plus: 228, minus: 229, times: 230, over: 231, max: 233, negate: 225, sqrt: 227, above: 68 },
-  f64: { plus: 240, minus: 241, times: 242, over: 243, max: 245, negate: 237, sqrt: 239, above: 74 },
+  f32: { plus: 228, minus: 229, times: 230, over: 231, min: 232, max: 233, negate: 225, sqrt: 227, above: 68 },
+  f64: { plus: 240, minus: 241, times: 242, over: 243, min: 244, max: 245, negate: 237, sqrt: 239, above: 74 },
 };
 const [CONSTANT, SHUFFLE, AND, BITSELECT, PROMOTE_LOW] = [12, 13, 78, 82, 95];
 /** Opcodes by the number of bytes moved. */

@@ -31,4 +31,3 @@ export function valueBytes(length: number, lanes: Lanes): number {
 export function scrapOffset(length: number, lanes: Lanes, part: number): number {
   return 64 * Math.ceil(valueBytes(length, lanes) / 64) + part * SCRAP_BYTES;
 }
-

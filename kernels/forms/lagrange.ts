@@ -12,7 +12,10 @@ function product(a: Polynomial, b: Polynomial): Polynomial {
 function derivative(polynomial: Polynomial, i: number): Polynomial {
   return polynomial
     .filter(({ powers }) => powers[i] > 0)
-    .map(({ coefficient, powers }) => ({ coefficient: coefficient * powers[i], powers: powers.with(i, powers[i] - 1) }));
+    .map(({ coefficient, powers }) => ({
+      coefficient: coefficient * powers[i],
+      powers: powers.with(i, powers[i] - 1),
+    }));
 }
 
 function valueAt(polynomial: Polynomial, lambda: readonly number[]): number {

@@ -113,6 +113,7 @@ const scheme = object({
 const solver = object({
   tolerance: z.optional(number("a number from 1e-15 to 0.1", (input) => input >= 1e-15 && input <= 0.1)),
   preconditioner: z.optional(oneOf("auto", "jacobi", "multigrid")),
+  recycle: z.optional(oneOf(true, false)),
 });
 
 export const settingsSchema = object({ time, scheme: z.optional(scheme), solver: z.optional(solver) });

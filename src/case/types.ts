@@ -80,6 +80,8 @@ export interface SolverSettings {
   /** The error that each step's solves may leave, relative to how much the solution changes. */
   tolerance?: number;
   preconditioner?: "auto" | "jacobi" | "multigrid";
+  /** Start each solve from the projection on earlier solutions. Default true; `false` saves memory. */
+  recycle?: boolean;
 }
 
 /**

@@ -1,4 +1,8 @@
 import type { Mesh } from "../mesh/mesh.js";
+import type { Fields } from "../models/biot-fields.js";
+import type { SchemeSummary } from "../schemes/scheme.js";
+
+export type { Fields, SchemeSummary };
 
 /** The solution at one point. */
 export interface Sample {
@@ -6,18 +10,6 @@ export interface Sample {
   displacement: number[];
   /** Pa. */
   pressure: number;
-}
-
-/** The solution on the mesh's own points and cells. Points that no cell uses hold 0. */
-export interface Fields {
-  /** m, `dimension` values per point. */
-  displacement: Float64Array;
-  /** Pa, one value per point. */
-  pressure: Float64Array;
-  /** Total stress, Pa, averaged over each cell: xx, yy, zz, xy, yz, xz, in 2D too. */
-  stress: Float64Array;
-  /** Darcy flux, m/s, `dimension` values per cell. */
-  flux: Float64Array;
 }
 
 /** The solution at one time. It stays valid after the run. */
@@ -41,19 +33,6 @@ export interface Progress {
   time: number;
   /** An estimate from the latest steps; undefined until there is one. */
   secondsLeft: number | undefined;
-}
-
-/** The scheme that ran, with every default filled in. */
-export interface SchemeSummary {
-  name: "iterative" | "semi-explicit" | "fixed-stress" | "implicit";
-  order: number;
-  /** Sweeps per step, K; null where the scheme iterates to a tolerance. */
-  iterations: number | null;
-  /** The coupling strength that the scheme was set up for; null where it needs none. */
-  omega: number | null;
-  relaxation?: "constant" | "chebyshev";
-  /** The Lanczos estimate of the coupling strength, where one was made. */
-  measuredOmega?: number;
 }
 
 /** What a run cost. */

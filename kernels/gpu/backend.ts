@@ -1,0 +1,127 @@
+import { SCALAR_SLOTS, WORKGROUP_SIZE } from "../../shaders/common.js";
+import { MAXIMUM_GROUPS } from "../../shaders/vector.js";
+import type { Backend, Counters, LinearOperator, Pause, Resource, Scalars, Vector } from "../backend.js";
+import { DeviceError } from "../errors.js";
+import { memo } from "../memo.js";
+import { type OperatorData, sizeOf } from "../operators.js";
+import type { VectorKernel } from "../vector-kernel.js";
+import { vectorKernelShaders } from "./emit.js";
+import { Products } from "./products.js";
+import { Recorder } from "./recorder.js";
+
+interface GpuVector extends Vector {
+  buffer: GPUBuffer;
+}
+
+interface GpuScalars<Name extends string> extends Scalars<Name> {
+  /** The first of its slots of four. */
+  slot: number;
+}
+
+const MAXIMUM_SUMS = 8;
+/** Entries of four per thread. A sum ends in a barrier, which more work per thread makes up for. */
+const PER_THREAD = { updating: 4, summing: 16 };
+
+const shaders = new WeakMap<VectorKernel, ReturnType<typeof vectorKernelShaders>>();
+
+/** WGSL kernels in f32 on a device that stays the caller's. */
+export class GpuBackend implements Backend {
+  readonly precision = "f32";
+  readonly queued = true;
+  private readonly recorder: Recorder;
+  private readonly products: Products;
+  private readonly partialSums: GPUBuffer;
+  private readonly slotTaken = new Uint8Array(SCALAR_SLOTS).fill(1, 0, 1);
+  private readonly reads = { scalarReads: 0, fieldReads: 0 };
+
+  constructor(
+    device: GPUDevice,
+    private readonly pause?: Pause,
+  ) {
+    this.recorder = new Recorder(device);
+    this.products = new Products(this.recorder);
+    this.partialSums = this.recorder.buffers.zeros("partial sums", 4 * MAXIMUM_SUMS * MAXIMUM_GROUPS);
+  }
+
+  get counters(): Counters {
+    return { ...this.reads, dispatches: this.recorder.dispatches, peakBytes: this.recorder.buffers.peakBytes };
+  }
+
+  vector(length: number): GpuVector {
+    const buffer = this.recorder.buffers.zeros("vector", 4 * length);
+    return { length, buffer, release: () => this.recorder.release(buffer) };
+  }
+
+  scalars<Name extends string>(names: readonly Name[]): GpuScalars<Name> {
+    const { slotTaken, recorder } = this;
+    const count = Math.ceil(names.length / 4);
+    const slot = slotTaken.findIndex(
+      (_, k) => k + count <= SCALAR_SLOTS && !slotTaken.subarray(k, k + count).includes(1),
+    );
+    if (slot < 0) throw new DeviceError("The solvers hold more scalars than fit in their buffer.");
+    slotTaken.fill(1, slot, slot + count);
+    recorder.write(recorder.scalars, 16 * slot, new Float32Array(4 * count));
+    return { names, slot, release: () => slotTaken.fill(0, slot, slot + count) };
+  }
+
+  operator(data: OperatorData, scale = 1): LinearOperator & Resource {
+    const product = data.kind === "sparse" ? this.products.sparse(data, scale) : this.products.element(data, scale);
+    return {
+      ...sizeOf(data),
+      apply: (x, y) => product.record((x as GpuVector).buffer, (y as GpuVector).buffer),
+      release: () => product.own.forEach((buffer) => this.recorder.release(buffer)),
+    };
+  }
+
+  run(
+    kernel: VectorKernel,
+    vectors: Record<string, Vector>,
+    constants: Record<string, number> = {},
+    scalars?: Scalars<string>,
+  ): void {
+    const { recorder, partialSums } = this;
+    const stages = memo(shaders, kernel, () => vectorKernelShaders(kernel));
+    const buffers = kernel.vectors.map((name) => (vectors[name] as GpuVector).buffer);
+    const summing = kernel.sum.length > 0;
+    const count = Math.ceil(vectors[kernel.vectors[0]].length / 4);
+    const perGroup = WORKGROUP_SIZE * (summing ? PER_THREAD.summing : PER_THREAD.updating);
+    const groups = Math.min(Math.ceil(count / perGroup), MAXIMUM_GROUPS);
+    const numbers = {
+      state: (scalars as GpuScalars<string> | undefined)?.slot,
+      constants: kernel.constants.map((name) => constants[name]),
+    };
+    recorder.dispatch(stages.entries, summing ? [...buffers, partialSums] : buffers, { count, groups, ...numbers });
+    if (stages.scalars)
+      recorder.dispatch(stages.scalars, [partialSums], { count: 1, earlierGroups: groups, ...numbers });
+  }
+
+  skipUnless(gate: Scalars<string> | undefined): void {
+    this.recorder.gate = (gate as GpuScalars<string> | undefined)?.slot ?? 0;
+  }
+
+  write(vector: Vector, values: Float64Array, scale = 1): void {
+    const rounded = new Float32Array(values.length);
+    for (let i = 0; i < values.length; i++) rounded[i] = scale * values[i];
+    this.recorder.write((vector as GpuVector).buffer, 0, rounded);
+  }
+
+  async read(vector: Vector, scale = 1): Promise<Float64Array> {
+    this.reads.fieldReads++;
+    const values = new Float64Array(await this.recorder.read((vector as GpuVector).buffer, 0, vector.length));
+    for (let i = 0; i < values.length; i++) values[i] *= scale;
+    await this.pause?.();
+    return values;
+  }
+
+  async readScalars<Name extends string>(scalars: Scalars<Name>): Promise<Record<Name, number>> {
+    this.reads.scalarReads++;
+    const { names, slot } = scalars as GpuScalars<Name>;
+    const values = await this.recorder.read(this.recorder.scalars, 16 * slot, names.length);
+    await this.pause?.();
+    return Object.fromEntries(names.map((name, k) => [name, values[k]])) as Record<Name, number>;
+  }
+
+  dispose(): void {
+    this.recorder.buffers.destroyAll();
+  }
+}

@@ -1,0 +1,78 @@
+import { component, floats, forEachItem, lines, range, type Shader, shader, wgsl } from "./common.js";
+
+export interface ElementParts {
+  name: string;
+  /** `stride` is the number of floats per node. */
+  input: { nodes: number; components: number; stride: number };
+  outputStride: number;
+  /** The names under which `statements` read the cell's data. They read node i's components as `xi_c`. */
+  data: readonly string[];
+  statements: readonly string[];
+  /** By node and component. */
+  results: readonly string[][];
+}
+
+/**
+ * The element loop: a thread per cell. WGSL has no atomics on floats, so each cell writes its own contributions,
+ * and `gatherShader` adds them up. Per-cell arrays are stored four values at a time, cell by cell, so that
+ * neighbouring threads read and write neighbouring memory.
+ */
+export function elementShader({ name, input, outputStride, data, statements, results }: ElementParts): Shader {
+  const quads = (count: number): number[] => range(Math.ceil(count / 4));
+  const fourAt = (name: string, k: number): string => component(`${name}${k >> 2}`, k & 3);
+  const padded = (node: readonly string[]): string =>
+    range(outputStride)
+      .map((c) => node[c] ?? "0.0")
+      .join(", ");
+  return shader(
+    name,
+    [
+      { name: "cell_nodes", type: "vec4u" },
+      { name: "cell_data", type: "vec4f" },
+      { name: "x", type: floats(input.stride) },
+      { name: "contributions", type: floats(outputStride), written: true },
+    ],
+    wgsl`${forEachItem("cell")}
+  let cells = params.count;
+
+  ${lines(quads(input.nodes).map((k) => `let nodes${k} = cell_nodes[${k}u * cells + cell];`))}
+  ${lines(
+    range(input.nodes).map((i) =>
+      [
+        `let x${i} = x[${fourAt("nodes", i)}];`,
+        ...range(input.components).map((c) => `let x${i}_${c} = ${component(`x${i}`, c, input.stride)};`),
+      ].join(" "),
+    ),
+  )}
+
+  ${lines(quads(data.length).map((k) => `let data${k} = cell_data[${k}u * cells + cell];`))}
+  ${lines(data.map((label, k) => `let ${label} = ${fourAt("data", k)};`))}
+
+  ${lines(statements)}
+
+  ${lines(results.map((node, i) => `contributions[${i}u * cells + cell] = ${floats(outputStride)}(${padded(node)});`))}
+}`,
+  );
+}
+
+/** Adds up the cells' contributions to each node, in a fixed order: a thread per node. */
+export function gatherShader(stride: number): Shader {
+  const type = floats(stride);
+  return shader(
+    `gather_${type}`,
+    [
+      { name: "first", type: "u32" },
+      { name: "sources", type: "u32" },
+      { name: "contributions", type },
+      { name: "y", type, written: true },
+    ],
+    wgsl`${forEachItem("node")}
+  var total = ${type}();
+  let end = first[node + 1u];
+  for (var k = first[node]; k < end; k++) {
+    total += contributions[sources[k]];
+  }
+  y[node] = total;
+}`,
+  );
+}

@@ -1,0 +1,91 @@
+import { lagrange } from "../../kernels/forms/lagrange.js";
+import { strideOf } from "../../kernels/operators.js";
+import { addScaled } from "../linalg/arrays.js";
+import { distinctNodes, nodesOn, type Patch } from "./patch.js";
+import { type PointFunction, type Space, valueAtNode } from "./space.js";
+
+export interface Density {
+  at: PointFunction;
+  variesInSpace: boolean;
+  variesInTime: boolean;
+}
+
+/** The factor on the density for one simplex of the patch and one component of the field. */
+export type Weight = (simplex: number, component: number) => number;
+
+/** A right-hand side: the sum of integrals ∫ density · weight · test function over patches. */
+export class Load {
+  private readonly constant: Float64Array;
+  private readonly varying: ((total: Float64Array, t: number) => void)[] = [];
+
+  /** @param quadratic Densities are interpolated in this space, and then integrated exactly. */
+  constructor(
+    private readonly space: Space,
+    private readonly components: number,
+    private readonly quadratic: () => Space,
+  ) {
+    this.constant = new Float64Array(space.nodeCount * strideOf(components));
+  }
+
+  /** Integrates whatever can be integrated once and for all. */
+  add(patch: Patch, density: Density, weight: Weight = () => 1): void {
+    if (density.variesInSpace) {
+      const integrate = this.interpolating(patch, density.at, weight);
+      if (density.variesInTime) this.varying.push(integrate);
+      else integrate(this.constant, 0);
+    } else if (density.variesInTime || density.at(0, 0, 0, 0) !== 0) {
+      const shape = new Float64Array(this.constant.length);
+      this.integrator(patch, 0, weight)(shape, () => 1);
+      const addTo = (total: Float64Array, t: number): void => addScaled(total, density.at(0, 0, 0, t), shape);
+      if (density.variesInTime) this.varying.push(addTo);
+      else addTo(this.constant, 0);
+    }
+  }
+
+  /** The load at a time. The caller must not change it. */
+  at(t: number): Float64Array {
+    if (this.varying.length === 0) return this.constant;
+    const total = this.constant.slice();
+    for (const addTo of this.varying) addTo(total, t);
+    return total;
+  }
+
+  private interpolating(patch: Patch, f: PointFunction, weight: Weight): (total: Float64Array, t: number) => void {
+    const space = this.quadratic();
+    const map = nodesOn(patch, space);
+    const nodes = distinctNodes(map);
+    const values = new Float64Array(space.nodeCount);
+    const integrate = this.integrator(patch, 2, weight);
+    return (total, t) => {
+      for (const node of nodes) values[node] = valueAtNode(space, node, f, t);
+      integrate(total, (position) => values[map.cellNodes[position]]);
+    };
+  }
+
+  /** Adds the integrals of a piecewise polynomial, given by its nodal values simplex after simplex. */
+  private integrator(
+    patch: Patch,
+    degree: number,
+    weight: Weight,
+  ): (total: Float64Array, valueAt: (position: number) => number) => void {
+    const { components, space } = this;
+    const stride = strideOf(components);
+    const { cellNodes, nodesPerCell } = nodesOn(patch, space);
+    const mass = Float64Array.from(
+      lagrange(patch.dimension, space.element.degree).mass(lagrange(patch.dimension, degree)).flat(),
+    );
+    const local = new Float64Array(mass.length / nodesPerCell);
+    const weights = new Float64Array(components);
+    return (total, valueAt) => {
+      for (let k = 0; k < patch.measures.length; k++) {
+        for (let j = 0; j < local.length; j++) local[j] = valueAt(k * local.length + j);
+        for (let c = 0; c < components; c++) weights[c] = patch.measures[k] * weight(k, c);
+        for (let i = 0; i < nodesPerCell; i++) {
+          let mean = 0;
+          for (let j = 0; j < local.length; j++) mean += mass[i * local.length + j] * local[j];
+          for (let c = 0; c < components; c++) total[cellNodes[k * nodesPerCell + i] * stride + c] += weights[c] * mean;
+        }
+      }
+    };
+  }
+}

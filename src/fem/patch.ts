@@ -1,0 +1,105 @@
+import { lagrange } from "../../kernels/forms/lagrange.js";
+import type { NodeMap } from "../../kernels/operators.js";
+import { InputError } from "../errors.js";
+import type { Grid } from "./grid.js";
+import type { Space } from "./space.js";
+
+/** Some cells, or some facets, on which data is integrated or values are fixed. */
+export interface Patch {
+  dimension: number;
+  /** The cell that each simplex is, or is a facet of. */
+  cells: Uint32Array;
+  measures: Float64Array;
+  /** For facets: the cell's corner that each lies opposite to. */
+  opposite?: Uint8Array;
+}
+
+export interface FacetPatch extends Patch {
+  opposite: Uint8Array;
+  /** Unit normals, pointing out of `cells`. */
+  normals: Float64Array;
+  /** Whether any facet has a cell on both sides, so that "outwards" means nothing. */
+  hasInterior: boolean;
+}
+
+export function cellPatch(grid: Grid, cells: Uint32Array): Patch {
+  const measures = new Float64Array(cells.length).map((_, k) => grid.measures[cells[k]]);
+  return { dimension: grid.dimension, cells, measures };
+}
+
+/** The sides of cells, each as its opposite corner's position in `grid.cells`, that have the given vertices. */
+function sidesWith({ cells, star, dimension }: Grid, vertices: readonly number[]): number[] {
+  const sides: number[] = [];
+  if (vertices.includes(-1)) return sides;
+  for (let k = star.first[vertices[0]]; k < star.first[vertices[0] + 1]; k++) {
+    const start = star.positions[k] - (star.positions[k] % (dimension + 1));
+    let [others, other] = [0, 0];
+    for (let position = start; position <= start + dimension; position++) {
+      if (vertices.includes(cells[position])) continue;
+      others++;
+      other = position;
+    }
+    if (others === 1) sides.push(other);
+  }
+  return sides;
+}
+
+/** The facets of the named boundaries, each once. */
+export function facetPatch(grid: Grid, names: readonly string[]): FacetPatch {
+  const { dimension: d, mesh, vertexOfPoint } = grid;
+  const chosen = new Set<number>();
+  let hasInterior = false;
+  for (const name of names) {
+    const points = mesh.boundaries[name];
+    for (let at = 0; at < points.length; at += d) {
+      const vertices: number[] = [];
+      for (let v = 0; v < d; v++) vertices.push(vertexOfPoint[points[at + v]]);
+      const sides = sidesWith(grid, vertices);
+      if (sides.length === 0)
+        throw new InputError("mesh", `facet ${at / d} of boundary "${name}" is no side of any cell`);
+      hasInterior ||= sides.length > 1;
+      chosen.add(Math.min(...sides));
+    }
+  }
+
+  const sides = Uint32Array.from(chosen).sort();
+  const cells = sides.map((side) => Math.floor(side / (d + 1)));
+  const opposite = new Uint8Array(sides.length).map((_, k) => sides[k] % (d + 1));
+  const measures = new Float64Array(sides.length);
+  const normals = new Float64Array(sides.length * d);
+  cells.forEach((cell, k) => {
+    // The opposite corner's barycentric gradient points inwards, and its length is one over the cell's height.
+    const gradient = grid.gradientOf(cell, opposite[k]);
+    const length = Math.hypot(...gradient);
+    measures[k] = d * grid.measures[cell] * length;
+    gradient.forEach((component, axis) => (normals[k * d + axis] = -component / length));
+  });
+  return { dimension: d - 1, cells, measures, opposite, normals, hasInterior };
+}
+
+/** A space's nodes on each simplex of a patch, in the order of the Lagrange element of the patch's dimension. */
+export function nodesOn({ dimension, cells, opposite }: Patch, space: Space): NodeMap {
+  const { lattice, degree } = space.element;
+  const own = lagrange(dimension, degree).lattice;
+  const keys = lattice.map((node) => node.join());
+  const local = lattice[0].map((_, corner) =>
+    own.map((node) => keys.indexOf((opposite ? node.toSpliced(corner, 0, 0) : node).join())),
+  );
+  const cellNodes = new Uint32Array(cells.length * own.length);
+  for (let k = 0; k < cells.length; k++) {
+    const picks = local[opposite ? opposite[k] : 0];
+    for (let i = 0; i < own.length; i++)
+      cellNodes[k * own.length + i] = space.cellNodes[cells[k] * space.nodesPerCell + picks[i]];
+  }
+  return { nodeCount: space.nodeCount, nodesPerCell: own.length, cellNodes };
+}
+
+/** Each of a map's nodes once, in ascending order. */
+export function distinctNodes({ nodeCount, cellNodes }: NodeMap): Uint32Array {
+  const seen = new Uint8Array(nodeCount);
+  for (let k = 0; k < cellNodes.length; k++) seen[cellNodes[k]] = 1;
+  const nodes = new Uint32Array(nodeCount);
+  let count = 0;
+  for (let node = 0; node < nodeCount; node++) if (seen[node]) nodes[count++] = node;
+  return nodes.slice(0, count);
+}

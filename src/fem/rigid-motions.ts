@@ -1,0 +1,86 @@
+import { strideOf } from "../../kernels/operators.js";
+import type { Grid } from "./grid.js";
+
+/** The planes of rotation, and the axis normal to each. */
+const ROTATIONS = [
+  { from: 0, to: 1, axis: "z" },
+  { from: 1, to: 2, axis: "x" },
+  { from: 2, to: 0, axis: "y" },
+];
+
+const rotationsIn = (dimension: number): typeof ROTATIONS => ROTATIONS.slice(0, dimension === 2 ? 1 : 3);
+
+/** The translations, then the rotations, as linear fields on the vertices. */
+export function rigidMotions({ dimension: d, vertexCount, coordinates }: Grid): Float64Array[] {
+  const stride = strideOf(d);
+  const translations = Array.from({ length: d }, (_, axis) => {
+    const mode = new Float64Array(vertexCount * stride);
+    for (let v = 0; v < vertexCount; v++) mode[v * stride + axis] = 1;
+    return mode;
+  });
+  // About the first vertex, since far from the origin a rotation would drown in its translation.
+  const rotations = rotationsIn(d).map(({ from, to }) => {
+    const mode = new Float64Array(vertexCount * stride);
+    for (let v = 0; v < vertexCount; v++) {
+      mode[v * stride + from] = coordinates[to] - coordinates[v * d + to];
+      mode[v * stride + to] = coordinates[v * d + from] - coordinates[from];
+    }
+    return mode;
+  });
+  return [...translations, ...rotations];
+}
+
+/** The vertices of each connected piece of the grid. */
+export function connectedPieces({ dimension: d, vertexCount, cells, star }: Grid): Uint32Array[] {
+  const reached = new Uint8Array(vertexCount);
+  const queue = new Uint32Array(vertexCount);
+  const pieces: Uint32Array[] = [];
+  for (let seed = 0, end = 0; seed < vertexCount; seed++) {
+    if (reached[seed]) continue;
+    const start = end;
+    reached[(queue[end++] = seed)] = 1;
+    for (let next = start; next < end; next++) {
+      for (let k = star.first[queue[next]]; k < star.first[queue[next] + 1]; k++) {
+        const first = star.positions[k] - (star.positions[k] % (d + 1));
+        for (let v = first; v <= first + d; v++) if (!reached[cells[v]]) reached[(queue[end++] = cells[v])] = 1;
+      }
+    }
+    pieces.push(queue.subarray(start, end));
+  }
+  return pieces;
+}
+
+/**
+ * Names the rigid motions of a piece that its fixed entries do not prevent: those which, on these entries,
+ * vanish or are a combination of the others.
+ */
+export function unpreventedMotions(
+  dimension: number,
+  motions: readonly Float64Array[],
+  piece: Uint32Array,
+  free: Float64Array,
+): string[] {
+  const names = [
+    ...[..."xyz".slice(0, dimension)].map((axis) => `move along ${axis}`),
+    ...rotationsIn(dimension).map(({ axis }) => (dimension === 2 ? "rotate" : `rotate about ${axis}`)),
+  ];
+  const fixed: number[] = [];
+  for (const vertex of piece) {
+    for (let c = 0, at = vertex * strideOf(dimension); c < dimension; c++, at++) if (free[at] === 0) fixed.push(at);
+  }
+  const inner = (a: number[], b: number[]): number => a.reduce((total, value, k) => total + value * b[k], 0);
+  const prevented: number[][] = [];
+  return names.filter((_, m) => {
+    let rest = fixed.map((at) => motions[m][at]);
+    for (const unit of prevented) {
+      const share = inner(rest, unit);
+      rest = rest.map((value, k) => value - share * unit[k]);
+    }
+    const norm = Math.sqrt(inner(rest, rest));
+    // Against the motion's size on the whole piece, since coordinates in files are rounded.
+    const size = motions[m].reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+    if (!(norm > 1e-8 * size * Math.sqrt(fixed.length))) return true;
+    prevented.push(rest.map((value) => value / norm));
+    return false;
+  });
+}

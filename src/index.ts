@@ -1,0 +1,12 @@
+export type { Boundary, Case, Expression, Material, SchemeSettings, SolverSettings } from "./case/types.js";
+export { DeviceError, InputError, PorogpuError, SolverError } from "./errors.js";
+export { encodeVtu } from "./io/vtu.js";
+export { boxMesh } from "./mesh/box.js";
+export { describeMesh, type MeshSummary } from "./mesh/describe.js";
+export type { Mesh } from "./mesh/mesh.js";
+export { parseMesh } from "./mesh/read.js";
+export type { Matrix } from "./models/matrices.js";
+export { integrate, type MatrixProblem, type MatrixResult, type MatrixStep } from "./run/integrate.js";
+export type { RunOptions } from "./run/options.js";
+export type { Fields, Progress, Result, Sample, Step } from "./run/results.js";
+export { simulate } from "./run/simulate.js";

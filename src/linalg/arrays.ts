@@ -1,0 +1,32 @@
+// Arithmetic on the host's f64 arrays.
+
+/** Σ weights[k] · arrays[k], in a new array. There may be more arrays than weights. */
+export function combination(weights: readonly number[], arrays: readonly Float64Array[]): Float64Array {
+  const total = new Float64Array(arrays[0].length);
+  weights.forEach((weight, k) => addScaled(total, weight, arrays[k]));
+  return total;
+}
+
+/** y += a x */
+export function addScaled(y: Float64Array, a: number, x: Float64Array): void {
+  for (let i = 0; i < y.length; i++) y[i] += a * x[i];
+}
+
+export function innerProduct(x: Float64Array, y: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < x.length; i++) total += x[i] * y[i];
+  return total;
+}
+
+/** The same numbers in (−1, 1) at every call, so that runs repeat exactly. */
+export function noise(length: number): Float64Array {
+  const values = new Float64Array(length);
+  for (let i = 0, state = 0x9e3779b9 | 0; i < length; i++) {
+    // Marsaglia's xorshift.
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    values[i] = state / 2 ** 31;
+  }
+  return values;
+}

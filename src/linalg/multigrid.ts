@@ -1,0 +1,78 @@
+import type { Backend, LinearOperator, Vector } from "../../kernels/backend.js";
+import { vectorKernel } from "../../kernels/vector-kernel.js";
+import { update } from "./vectors.js";
+
+const relaxFromZero = vectorKernel({
+  name: "smoother_from_zero",
+  vectors: ["x", "b", "weights"],
+  each: ({ b, weights }) => ({ set: { x: weights.times(b) } }),
+});
+
+const relax = vectorKernel({
+  name: "smoother",
+  vectors: ["x", "b", "ax", "weights"],
+  each: ({ x, b, ax, weights }) => ({ set: { x: x.plus(weights.times(b.minus(ax))) } }),
+});
+
+const relaxAndAdd = vectorKernel({
+  name: "smoother_added",
+  vectors: ["x", "b", "weights"],
+  each: ({ x, b, weights }) => ({ set: { x: x.plus(weights.times(b)) } }),
+});
+
+/** What a level knows of the levels below it. */
+export interface Descent {
+  restriction: LinearOperator;
+  /** Approximates the inverse on the next level. */
+  coarse: LinearOperator;
+  prolongation: LinearOperator;
+}
+
+/** The three operators in a row. */
+export function coarseCorrection(backend: Backend, { restriction, coarse, prolongation }: Descent): LinearOperator {
+  const [b, x] = [backend.vector(coarse.rows), backend.vector(coarse.rows)];
+  return {
+    rows: prolongation.rows,
+    columns: prolongation.rows,
+    apply(residual, correction) {
+      restriction.apply(residual, b);
+      coarse.apply(b, x);
+      prolongation.apply(x, correction);
+    },
+  };
+}
+
+/** A V-cycle's level: a Jacobi step with the given weights, the coarse correction, and the same step again. */
+export function multiplicativeLevel(
+  backend: Backend,
+  operator: LinearOperator,
+  weights: Vector,
+  correction: LinearOperator,
+): LinearOperator {
+  const [ax, change] = [backend.vector(operator.rows), backend.vector(operator.rows)];
+  return {
+    rows: operator.rows,
+    columns: operator.rows,
+    apply(b, x) {
+      backend.run(relaxFromZero, { x, b, weights });
+      operator.apply(x, ax);
+      update(backend, ax, 1, b, -1);
+      correction.apply(ax, change);
+      update(backend, x, 1, change);
+      operator.apply(x, ax);
+      backend.run(relax, { x, b, ax, weights });
+    },
+  };
+}
+
+/** A Jacobi step added to the coarse correction. It never applies the level's own operator. */
+export function additiveLevel(backend: Backend, weights: Vector, correction: LinearOperator): LinearOperator {
+  return {
+    rows: weights.length,
+    columns: weights.length,
+    apply(b, x) {
+      correction.apply(b, x);
+      backend.run(relaxAndAdd, { x, b, weights });
+    },
+  };
+}

@@ -1,0 +1,119 @@
+import type { Backend, LinearOperator } from "../../kernels/backend.js";
+import type { OperatorData, SparseMatrix } from "../../kernels/operators.js";
+import { coarsen } from "./aggregation.js";
+import { noise } from "./arrays.js";
+import { assemble } from "./assembly.js";
+import { inverseFactor } from "./cholesky.js";
+import { largestEigenvalue } from "./lanczos.js";
+import { additiveLevel, coarseCorrection, multiplicativeLevel } from "./multigrid.js";
+import { diagonalOfSparse, transpose } from "./sparse.js";
+import { diagonalOperator, vectorOf } from "./vectors.js";
+
+/** A symmetric operator that is positive definite on its free entries, with what multigrid needs to know of it. */
+export interface DefiniteProblem {
+  operator: OperatorData;
+  /** 1 on free entries; 0 on fixed ones and on padding. */
+  free: Float64Array;
+  /** Vectors of little energy, such as rigid motions. Default: the constant. */
+  modes?: readonly Float64Array[];
+  /** The same form on a space of lower degree, whose free vectors prolong to free vectors. */
+  lower?: { problem: DefiniteProblem; prolongation: SparseMatrix };
+}
+
+/** Where a preconditioner is set up, where it runs, and the factor on the operator that it inverts there. */
+export interface Placement {
+  host: Backend;
+  backend: Backend;
+  scale: number;
+}
+
+/** The unknowns at which a dense factor becomes cheaper than one more level. */
+const DIRECT_SIZE = Number(process.env.DIRECT ?? 400);
+/** Lanczos comes from below, and a smoother must not overshoot at the top of the spectrum. */
+const RADIUS_MARGIN = 1.1;
+/** The Jacobi step of a V-cycle, times the spectral radius. */
+const SMOOTHING = Number(process.env.SM ?? 1.6);
+/** The weight of the Jacobi step that is added to a correction of lower degree. */
+const ADDED_WEIGHT = Number(process.env.AW ?? 0.6);
+
+function invert(diagonal: Float64Array, free?: Float64Array): Float64Array {
+  const inverse = new Float64Array(diagonal.length);
+  for (let i = 0; i < inverse.length; i++) if (diagonal[i] > 0) inverse[i] = (free ? free[i] : 1) / diagonal[i];
+  return inverse;
+}
+
+export function jacobi(
+  { backend, scale }: Placement,
+  { free }: DefiniteProblem,
+  diagonal: Float64Array,
+): LinearOperator {
+  return diagonalOperator(backend, vectorOf(backend, invert(diagonal, free), 1 / scale));
+}
+
+async function spectralRadius(host: Backend, matrix: SparseMatrix, inverseDiagonal: Float64Array): Promise<number> {
+  const [operator, weights] = [host.operator(matrix), vectorOf(host, inverseDiagonal)];
+  const start = noise(inverseDiagonal.length).map((value, i) => value / Math.sqrt(inverseDiagonal[i] || 1));
+  const radius = await largestEigenvalue(host, operator, diagonalOperator(host, weights), start, { fewest: 10 });
+  operator.release();
+  weights.release();
+  return radius;
+}
+
+function directLevel({ backend, scale }: Placement, matrix: SparseMatrix, free: Float64Array): LinearOperator {
+  const factor = inverseFactor(matrix, free);
+  const [lower, upper] = [factor, transpose(factor)].map((half) => backend.operator(half, 1 / Math.sqrt(scale)));
+  const between = backend.vector(lower.rows);
+  return {
+    rows: lower.rows,
+    columns: lower.rows,
+    apply(b, x) {
+      lower.apply(b, between);
+      upper.apply(between, x);
+    },
+  };
+}
+
+async function algebraicCycle(
+  placement: Placement,
+  matrix: SparseMatrix,
+  modes: readonly Float64Array[],
+  free?: Float64Array,
+): Promise<LinearOperator> {
+  const { host, backend, scale } = placement;
+  const inverseDiagonal = invert(diagonalOfSparse(matrix), free);
+  if (process.env.DBG) console.log("level", matrix.rowCount, matrix.block, matrix.column.length);
+  if (matrix.rowCount * matrix.block.height <= DIRECT_SIZE) return directLevel(placement, matrix, inverseDiagonal);
+
+  const radius = await spectralRadius(host, matrix, inverseDiagonal);
+  const next = coarsen(matrix, inverseDiagonal, radius, modes);
+  // No node has a strong neighbour, so the matrix is all but diagonal.
+  if (next.matrix.rowCount === 0) return diagonalOperator(backend, vectorOf(backend, inverseDiagonal, 1 / scale));
+  if (process.env.DBG) console.log("P", next.prolongation.column.length, radius);
+  const correction = coarseCorrection(backend, {
+    restriction: backend.operator(next.restriction),
+    coarse: await algebraicCycle(placement, next.matrix, next.modes),
+    prolongation: backend.operator(next.prolongation),
+  });
+  const weights = vectorOf(backend, inverseDiagonal, SMOOTHING / (RADIUS_MARGIN * radius * scale));
+  return multiplicativeLevel(backend, backend.operator(matrix, scale), weights, correction);
+}
+
+/** Multigrid through the lower degrees, then by smoothed aggregation. */
+export async function multigrid(
+  placement: Placement,
+  problem: DefiniteProblem,
+  diagonal: Float64Array,
+): Promise<LinearOperator> {
+  const { host, backend, scale } = placement;
+  const cycle = async ({ operator, free, modes }: DefiniteProblem): Promise<LinearOperator> =>
+    algebraicCycle(placement, await assemble(host, operator), modes ?? [free], free);
+  const { free, lower } = problem;
+  if (!lower) return cycle(problem);
+
+  const correction = coarseCorrection(backend, {
+    restriction: backend.operator(transpose(lower.prolongation)),
+    coarse: await cycle(lower.problem),
+    prolongation: backend.operator(lower.prolongation),
+  });
+  return additiveLevel(backend, vectorOf(backend, invert(diagonal, free), ADDED_WEIGHT / scale), correction);
+}

@@ -1,0 +1,63 @@
+import type { Backend, LinearOperator, Vector } from "../../kernels/backend.js";
+import { EnergyBasis } from "./basis.js";
+import type { ConjugateGradient } from "./cg.js";
+import { F32_REACH, type Solver, type SolveReport } from "./solver.js";
+import { assign, update } from "./vectors.js";
+
+const CAPACITY = Number(process.env.CAP ?? 36);
+/** A full basis starts again from this many of the latest solutions. */
+const KEPT = Number(process.env.KEPT ?? 8);
+
+/**
+ * Starts each solve from the projection on earlier solutions (Fischer 1998). The operator never changes and
+ * successive right-hand sides are alike, so most solves need few iterations, and many need none.
+ */
+export class RecyclingSolver implements Solver {
+  readonly rows: number;
+  readonly columns: number;
+  private readonly basis: EnergyBasis;
+  private readonly latest: Vector[] = [];
+
+  constructor(
+    private readonly backend: Backend,
+    operator: LinearOperator,
+    private readonly cg: ConjugateGradient,
+  ) {
+    this.rows = this.columns = operator.rows;
+    this.basis = new EnergyBasis(backend, operator);
+  }
+
+  async apply(b: Vector, x: Vector, accuracy = F32_REACH): Promise<SolveReport> {
+    const { backend, basis, cg } = this;
+    if (basis.size === CAPACITY) this.restart();
+    const missing = basis.candidate;
+    let report: SolveReport;
+    if (basis.size === 0) {
+      report = await cg.apply(b, missing, accuracy);
+      assign(backend, x, 1, missing);
+    } else {
+      basis.project(b, x);
+      report = await cg.complete(b, x, missing, accuracy);
+      if (report.iterations > 0) update(backend, x, 1, missing);
+    }
+    if (report.iterations > 0) basis.accept(1);
+    if (basis.size > CAPACITY - KEPT) this.remember(x);
+    return report;
+  }
+
+  private remember(x: Vector): void {
+    const { backend, latest } = this;
+    const copy = latest.length < KEPT ? backend.vector(x.length) : latest.pop()!;
+    assign(backend, copy, 1, x);
+    latest.unshift(copy);
+  }
+
+  private restart(): void {
+    const { backend, basis } = this;
+    basis.size = 0;
+    for (const solution of this.latest) {
+      assign(backend, basis.candidate, 1, solution);
+      basis.accept(2);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import type { Backend, LinearOperator, Vector } from "../../kernels/backend.js";
+import { SolverError } from "../errors.js";
+import { allowedError, F32_REACH, type Solver, type SolveReport } from "./solver.js";
+import { clear, dot, multiply, update, vectorOf } from "./vectors.js";
+
+/** Passes that stop gaining at this share of the solution have reached f64's own rounding. */
+const F64_FLOOR = 1e-10;
+
+/** Iterative refinement: an f64 solver on the host, whose corrections an f32 solver on a device finds. */
+export class RefiningSolver implements Solver {
+  readonly rows: number;
+  readonly columns: number;
+  private readonly onHost: Record<"free" | "residual" | "work", Vector>;
+  private readonly onDevice: Record<"residual" | "correction", Vector>;
+
+  constructor(
+    private readonly exact: { backend: Backend; operator: LinearOperator },
+    private readonly rough: { backend: Backend; solver: Solver },
+    free: Float64Array,
+    private readonly label: string,
+  ) {
+    const length = (this.rows = this.columns = free.length);
+    const [host, device] = [exact.backend, rough.backend];
+    this.onHost = { free: vectorOf(host, free), residual: host.vector(length), work: host.vector(length) };
+    this.onDevice = { residual: device.vector(length), correction: device.vector(length) };
+  }
+
+  async apply(b: Vector, x: Vector, accuracy = F32_REACH): Promise<SolveReport> {
+    const { exact, rough, onDevice } = this;
+    const [host, device] = [exact.backend, rough.backend];
+    const { free, residual, work } = this.onHost;
+    const total = { iterations: 0, norm: 0 };
+    clear(host, x);
+    multiply(host, residual, free, b);
+
+    for (let before = Infinity; ;) {
+      const scale = Math.sqrt(await dot(host, residual, residual));
+      if (scale === 0) return total;
+      device.write(onDevice.residual, await host.read(residual), 1 / scale);
+      const absolute = (total.norm > 0 ? allowedError(accuracy, total.norm) : accuracy.absolute) / scale;
+      const relative = Math.max(accuracy.relative, F32_REACH.relative);
+      const pass = await rough.solver.apply(onDevice.residual, onDevice.correction, { relative, absolute });
+      host.write(work, await device.read(onDevice.correction));
+      update(host, x, scale, work);
+
+      const step = scale * pass.norm;
+      total.iterations += pass.iterations;
+      total.norm ||= step;
+      if (relative * step <= allowedError(accuracy, total.norm)) return total;
+      if (step > before / 2) {
+        if (step < F64_FLOOR * total.norm) return total;
+        throw new SolverError(
+          `The ${this.label} system is too ill-conditioned for f32 corrections. Use the CPU with precision "f64".`,
+        );
+      }
+      before = step;
+      exact.operator.apply(x, work);
+      update(host, work, 1, b, -1);
+      multiply(host, residual, free, work);
+    }
+  }
+}

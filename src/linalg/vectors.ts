@@ -1,0 +1,88 @@
+import type { Backend, LinearOperator, Vector } from "../../kernels/backend.js";
+import { Expr } from "../../kernels/expr.js";
+import { vectorKernel } from "../../kernels/vector-kernel.js";
+
+const clearKernel = vectorKernel({ name: "clear", vectors: ["y"], each: () => ({ set: { y: Expr.of(0) } }) });
+
+const assignKernel = vectorKernel({
+  name: "assign",
+  vectors: ["y", "x"],
+  constants: ["a"],
+  each: ({ x, a }) => ({ set: { y: a.times(x) } }),
+});
+
+const updateKernel = vectorKernel({
+  name: "update",
+  vectors: ["y", "x"],
+  constants: ["a", "b"],
+  each: ({ x, y, a, b }) => ({ set: { y: a.times(x).plus(b.times(y)) } }),
+});
+
+const multiplyKernel = vectorKernel({
+  name: "multiply",
+  vectors: ["y", "x", "weights"],
+  each: ({ x, weights }) => ({ set: { y: weights.times(x) } }),
+});
+
+const dotKernel = vectorKernel({
+  name: "dot_product",
+  vectors: ["x", "y"],
+  scalars: ["product"],
+  each: ({ x, y }) => ({ sum: { product: x.times(y) } }),
+});
+
+export function clear(backend: Backend, y: Vector): void {
+  backend.run(clearKernel, { y });
+}
+
+/** y = a x */
+export function assign(backend: Backend, y: Vector, a: number, x: Vector): void {
+  backend.run(assignKernel, { y, x }, { a });
+}
+
+/** y = a x + b y */
+export function update(backend: Backend, y: Vector, a: number, x: Vector, b = 1): void {
+  backend.run(updateKernel, { y, x }, { a, b });
+}
+
+/** y = weights ∘ x */
+export function multiply(backend: Backend, y: Vector, weights: Vector, x: Vector): void {
+  backend.run(multiplyKernel, { y, x, weights });
+}
+
+/** Waits for the device, so it has no place inside an iteration that runs there. */
+export async function dot(backend: Backend, x: Vector, y: Vector): Promise<number> {
+  const scalars = backend.scalars(dotKernel.scalars);
+  backend.run(dotKernel, { x, y }, {}, scalars);
+  const { product } = await backend.readScalars(scalars);
+  scalars.release();
+  return product;
+}
+
+export function vectorOf(backend: Backend, values: Float64Array, scale = 1): Vector {
+  const vector = backend.vector(values.length);
+  backend.write(vector, values, scale);
+  return vector;
+}
+
+export function diagonalOperator(backend: Backend, weights: Vector): LinearOperator {
+  return { rows: weights.length, columns: weights.length, apply: (x, y) => multiply(backend, y, weights, x) };
+}
+
+/** Σ weight · operator, over at least one term. */
+export function weightedSum(backend: Backend, terms: readonly (readonly [number, LinearOperator])[]): LinearOperator {
+  const [[firstWeight, first], ...others] = terms;
+  const part = backend.vector(first.rows);
+  return {
+    rows: first.rows,
+    columns: first.columns,
+    apply(x, y) {
+      first.apply(x, part);
+      assign(backend, y, firstWeight, part);
+      for (const [weight, operator] of others) {
+        operator.apply(x, part);
+        update(backend, y, weight, part);
+      }
+    },
+  };
+}

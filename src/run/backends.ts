@@ -1,0 +1,63 @@
+import type { Pause } from "../../kernels/backend.js";
+import { CpuBackend } from "../../kernels/cpu/backend.js";
+import { Machine, usableThreads } from "../../kernels/cpu/machine.js";
+import { adapterName, findAdapter, openDevice } from "../../kernels/gpu/adapter.js";
+import { GpuBackend } from "../../kernels/gpu/backend.js";
+import { DeviceError } from "../errors.js";
+import type { Backends } from "../schemes/workspace.js";
+import type { RunOptions } from "./options.js";
+import type { Summary, Work } from "./results.js";
+
+/** Below this many unknowns, no kernel is long enough to share among threads. */
+const UNKNOWNS_FOR_THREADS = 5000;
+
+export interface OpenBackends extends Backends, Pick<Summary, "backend" | "adapter"> {
+  counters(): Pick<Work, "dispatches" | "scalarReads" | "fieldReads" | "peakBytes">;
+  close(): void;
+}
+
+type Choice = Pick<RunOptions<never>, "backend" | "device" | "precision" | "threads">;
+
+async function findGpu({
+  backend = "auto",
+  device,
+  precision,
+}: Choice): Promise<{ gpu: GPUDevice; name: string } | undefined> {
+  if (backend === "cpu" || precision === "f64") return undefined;
+  if (device)
+    return { gpu: device, name: device.adapterInfo ? adapterName(device.adapterInfo) : "the caller's device" };
+  const adapter = await findAdapter(backend === "gpu");
+  if (adapter) return { gpu: await openDevice(adapter), name: adapterName(adapter.info) };
+  if (backend === "auto") return undefined;
+  throw new DeviceError(
+    "No WebGPU adapter was found. In Node, the optional package `webgpu` and a GPU driver or Chromium's SwiftShader " +
+      'are needed; in a page, a browser with WebGPU and a secure context. The backend "cpu" needs neither.',
+  );
+}
+
+/** Opens what the options ask for. The host's f64 backend is there in every case. */
+export async function openBackends(choice: Choice, unknowns: number, pause?: Pause): Promise<OpenBackends> {
+  const found = await findGpu(choice);
+  const threads = usableThreads(choice.threads ?? (unknowns < UNKNOWNS_FOR_THREADS ? 1 : undefined));
+  const machine = new Machine(threads);
+  const host = new CpuBackend(machine, "f64", pause);
+
+  if (!found) {
+    const device = choice.precision === "f64" ? host : new CpuBackend(machine, "f32", pause);
+    const adapter = `WebAssembly SIMD, ${device.precision}, ${threads} thread${threads > 1 ? "s" : ""}`;
+    return { host, device, backend: "cpu", adapter, counters: () => device.counters, close: () => machine.dispose() };
+  }
+  const device = new GpuBackend(found.gpu, pause);
+  return {
+    host,
+    device,
+    backend: "gpu",
+    adapter: found.name,
+    counters: () => ({ ...device.counters, peakBytes: device.counters.peakBytes + host.counters.peakBytes }),
+    close() {
+      machine.dispose();
+      device.dispose();
+      if (found.gpu !== choice.device) found.gpu.destroy();
+    },
+  };
+}

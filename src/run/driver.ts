@@ -1,0 +1,94 @@
+import type { Settings } from "../case/check.js";
+import { SolverError } from "../errors.js";
+import { chooseScheme } from "../schemes/choose.js";
+import { initialState } from "../schemes/initial.js";
+import type { Reporter } from "../schemes/scheme.js";
+import type { State, System } from "../schemes/system.js";
+import { Workspace } from "../schemes/workspace.js";
+import { openBackends } from "./backends.js";
+import { pacer, secondsLeft, type Stopwatch } from "./clock.js";
+import type { RunOptions } from "./options.js";
+import type { Summary } from "./results.js";
+
+export interface Run<S> {
+  system: System;
+  settings: Settings;
+  options: RunOptions<S>;
+  /** Running since the work on the problem began. */
+  stopwatch: Stopwatch;
+  /** Makes of a state what the caller gets to see. */
+  present(state: State, index: number): S;
+}
+
+function isFinite(values: Float64Array): boolean {
+  let zero = 0;
+  for (let i = 0; i < values.length; i++) zero += 0 * values[i];
+  return zero === 0;
+}
+
+/** Takes a system from its initial state to the end. It owns time, progress, cancellation and the backends. */
+export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
+  const { system, settings, options, stopwatch } = run;
+  const { signal, onStep, onProgress, onNotice = console.warn, allowDivergence } = options;
+  const { end, steps } = settings.time;
+  const notices: string[] = [];
+  let diverged = false;
+  const reporter: Reporter = {
+    notice(message) {
+      notices.push(message);
+      onNotice(message);
+    },
+    diverged(message) {
+      if (!allowDivergence) throw new SolverError(message);
+      if (!diverged) reporter.notice(message);
+      diverged = true;
+    },
+  };
+
+  const backends = await openBackends(options, system.unknowns, pacer(signal));
+  try {
+    const workspace = await Workspace.create(system, backends, settings.solver ?? {}, end / steps);
+    const scheme = await chooseScheme(workspace, settings.scheme ?? {}, end / steps, reporter);
+    let history = [await initialState(workspace)];
+    const setup = stopwatch.seconds;
+    const finishedAt: number[] = [];
+
+    for (let step = 0; ; step++) {
+      const [state] = history;
+      if (!isFinite(state.u) || !isFinite(state.p)) {
+        throw new SolverError(`The run diverged: at t = ${state.time} its numbers are no longer finite.`);
+      }
+      finishedAt.push(performance.now() / 1000);
+      if (onStep) await stopwatch.excluding(() => onStep(run.present(state, step)));
+      onProgress?.({ step, steps, time: state.time, secondsLeft: secondsLeft(finishedAt, steps) });
+      if (step === steps) break;
+      signal?.throwIfAborted();
+
+      const time = step + 1 === steps ? end : (end * (step + 1)) / steps;
+      const next = await (history.length < scheme.order ? scheme.start(history, time) : scheme.step(history, time));
+      history = [next, ...history].slice(0, scheme.order);
+    }
+
+    const { elastic, flow } = workspace.tallies;
+    return {
+      backend: backends.backend,
+      adapter: backends.adapter,
+      unknowns: system.unknowns,
+      scheme: scheme.summary,
+      time: end,
+      seconds: { read: 0, setup, total: stopwatch.seconds },
+      work: {
+        elasticSolves: elastic.solves,
+        elasticIterations: elastic.iterations,
+        flowSolves: flow.solves,
+        flowIterations: flow.iterations,
+        ...backends.counters(),
+      },
+      notices,
+      diverged,
+      final: run.present(history[0], steps),
+    };
+  } finally {
+    backends.close();
+  }
+}

@@ -1,0 +1,44 @@
+import { checkSettings, type Settings } from "../case/check.js";
+import { suggest } from "../case/wording.js";
+import { InputError } from "../errors.js";
+import { type Matrices, matrixSystem } from "../models/matrices.js";
+import { checkOptions } from "./check-options.js";
+import { Stopwatch } from "./clock.js";
+import { drive } from "./driver.js";
+import type { RunOptions } from "./options.js";
+import type { Summary } from "./results.js";
+
+/** A system given by its matrices, with `time`, `scheme` and `solver` as in a case. */
+export interface MatrixProblem extends Matrices, Settings {}
+
+/** The solution of a matrix problem at one time. */
+export interface MatrixStep {
+  /** 0 for the initial state. */
+  index: number;
+  time: number;
+  u: Float64Array;
+  p: Float64Array;
+}
+
+export interface MatrixResult extends Summary {
+  final: MatrixStep;
+}
+
+const KEYS: (keyof MatrixProblem)[] = ["A", "B", "C", "D", "f", "g", "initial", "time", "scheme", "solver"];
+
+/** Runs a scheme on the caller's own matrices. It rejects as `simulate` does. */
+export async function integrate(problem: MatrixProblem, options: RunOptions<MatrixStep> = {}): Promise<MatrixResult> {
+  const stopwatch = new Stopwatch();
+  checkOptions(options);
+  const unknown = Object.keys(problem).find((key) => !(KEYS as string[]).includes(key));
+  if (unknown !== undefined) throw new InputError(unknown, `unknown key; ${suggest(unknown, KEYS)}`);
+  const { time, scheme, solver, ...matrices } = problem;
+  return drive({
+    settings: checkSettings({ time, scheme, solver }),
+    system: matrixSystem(matrices),
+    options,
+    stopwatch,
+    // Copies, because the scheme still needs the originals.
+    present: ({ time, u, p }, index) => ({ index, time, u: u.slice(), p: p.slice() }),
+  });
+}

@@ -1,0 +1,71 @@
+import { addScaled, combination } from "../linalg/arrays.js";
+import { schurComplement } from "./schur.js";
+import type { Scheme, SchemeSummary } from "./scheme.js";
+import { type Method, Stage } from "./stage.js";
+import type { State, System } from "./system.js";
+import type { Workspace } from "./workspace.js";
+
+/** By order: yⁿ⁺¹ − Σ past[j] yⁿ⁻ʲ = share · τ y'ⁿ⁺¹, and the extrapolation of the same order. */
+const FORMULAS = [
+  { share: 1, past: [1], extrapolation: [1] },
+  { share: 2 / 3, past: [4 / 3, -1 / 3], extrapolation: [2, -1] },
+];
+
+/** The h in a step's C + hB. */
+export function diffusionWeight(order: number, tau: number): number {
+  return FORMULAS[order - 1].share * tau;
+}
+
+export interface BdfOptions {
+  summary: SchemeSummary;
+  tau: number;
+  /** Solves each step's system. */
+  method: Method;
+  /** The implicit Euler steps into which the first step is cut. */
+  startSteps?: number;
+  /** Whether a splitting starts from the extrapolated pressure, or from the last one. */
+  extrapolate?: boolean;
+}
+
+function bdfStep(
+  system: System,
+  stage: Stage,
+  tau: number,
+  history: readonly State[],
+  time: number,
+  extrapolate = true,
+): Promise<State> {
+  const { share, past, extrapolation } = FORMULAS[history.length - 1];
+  const blend = (weights: readonly number[], field: "u" | "p" | "content"): Float64Array =>
+    combination(
+      weights,
+      history.map((state) => state[field]),
+    );
+  const [u, p] = [blend(extrapolation, "u"), blend(extrapolation, "p")];
+  const firstPressure = extrapolate ? p.slice() : history[0].p;
+  system.impose(time, { u, p });
+  const r = blend(past, "content");
+  addScaled(r, share * tau, system.g(time));
+  return stage.solve({ time, u, p, firstPressure, f: system.f(time), r });
+}
+
+/** A backward differentiation formula, whose steps the given method solves. It starts with coupled implicit Euler. */
+export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Scheme> {
+  const { summary, tau, method, startSteps = 1, extrapolate } = options;
+  const { system } = workspace;
+  const stage = await Stage.create(workspace, diffusionWeight(summary.order, tau), method);
+  return {
+    summary,
+    order: summary.order,
+    async start([initial], time) {
+      const euler = await Stage.create(workspace, tau / startSteps, schurComplement);
+      let state = initial;
+      for (let left = startSteps - 1; left >= 0; left--) {
+        state = await bdfStep(system, euler, tau / startSteps, [state], time - (left * tau) / startSteps);
+      }
+      euler.release();
+      return state;
+    },
+    step: (history, time) => bdfStep(system, stage, tau, history, time, extrapolate),
+  };
+}

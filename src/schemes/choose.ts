@@ -1,0 +1,41 @@
+import type { SchemeSettings } from "../case/types.js";
+import { bdf } from "./bdf.js";
+import { iterative } from "./iterative.js";
+import type { Reporter, Scheme } from "./scheme.js";
+import { schurComplement } from "./schur.js";
+import type { Workspace } from "./workspace.js";
+
+type Name = NonNullable<SchemeSettings["name"]>;
+
+/** The settings that each scheme reads, beyond its name, order and start. */
+const KEYS: Record<Name, readonly (keyof SchemeSettings)[]> = {
+  auto: [],
+  iterative: ["iterations", "omega", "relaxation", "extrapolate"],
+  "semi-explicit": ["omega", "extrapolate"],
+  "fixed-stress": ["stabilization"],
+  implicit: ["method"],
+};
+
+/** Up to this coupling strength, Chebyshev's sweeps cost less than the coupled step. */
+const SWEEPS_WIN_UP_TO = 10;
+
+/** Builds the scheme that the settings ask for. */
+export function chooseScheme(
+  workspace: Workspace,
+  settings: SchemeSettings,
+  tau: number,
+  reporter: Reporter,
+): Promise<Scheme> {
+  const { name = "auto", order = 2, startSteps, ...rest } = settings;
+  const given = Object.entries(rest).filter(([, value]) => value !== undefined) as [keyof SchemeSettings, unknown][];
+  const unread = given.filter(([key]) => !KEYS[name].includes(key)).map(([key]) => `scheme.${key}`);
+  if (unread.length > 0) reporter.notice(`The scheme "${name}" ignores ${unread.join(" and ")}.`);
+  const own = { name, order, startSteps, ...Object.fromEntries(given.filter(([key]) => KEYS[name].includes(key))) };
+
+  const omega = workspace.system.bounds?.omega ?? Infinity;
+  if (name === "iterative" || name === "semi-explicit") return iterative(workspace, own, tau, reporter);
+  if (name === "auto" && omega <= SWEEPS_WIN_UP_TO)
+    return iterative(workspace, { ...own, relaxation: "chebyshev" }, tau, reporter);
+  const summary = { name: "implicit", order, iterations: null, omega: null } as const;
+  return bdf(workspace, { summary, tau, method: schurComplement, startSteps });
+}

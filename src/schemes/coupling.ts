@@ -1,0 +1,29 @@
+import { noise } from "../linalg/arrays.js";
+import { largestEigenvalue } from "../linalg/lanczos.js";
+import type { AnyOperator } from "../linalg/solver.js";
+import type { FlowWeights } from "./operators.js";
+import type { Workspace } from "./workspace.js";
+
+/** Lanczos comes from below and stops early, while a spectrum that reaches beyond ω makes the sweeps diverge. */
+export const MEASUREMENT_MARGIN = 1.1;
+
+/** The largest eigenvalue of F⁻¹ D A⁻¹ Dᵀ, for a flow operator F. With F = C + hB it is the coupling strength ω. */
+export async function measureCoupling(workspace: Workspace, weights: FlowWeights): Promise<number> {
+  const { backend, D, Dt } = workspace.device;
+  const flow = (await workspace.flowInverse(weights)).plain;
+  const [force, u] = [backend.vector(Dt.rows), backend.vector(Dt.rows)];
+  const response: AnyOperator = {
+    rows: D.rows,
+    columns: D.rows,
+    async apply(p, dilation) {
+      Dt.apply(p, force);
+      // The Rayleigh quotient is an energy, so its error is the square of this one.
+      await workspace.elastic.plain.apply(force, u, { relative: 1e-2, absolute: 0 });
+      D.apply(u, dilation);
+    },
+  };
+  const omega = await largestEigenvalue(backend, response, flow, noise(D.rows), { fewest: 8, most: 40, settled: 2e-3 });
+  force.release();
+  u.release();
+  return omega;
+}

@@ -1,0 +1,53 @@
+import type { LinearOperator } from "../../kernels/backend.js";
+import { addScaled, combination } from "../linalg/arrays.js";
+import type { Solver } from "../linalg/solver.js";
+import { vectorOf } from "../linalg/vectors.js";
+import { schurComplement } from "./schur.js";
+import { Stage } from "./stage.js";
+import type { State } from "./system.js";
+import type { Workspace } from "./workspace.js";
+
+/** The initial state's error stays in the fluid content for good, while the state itself may decay. */
+const EXTRA_ACCURACY = Number(process.env.EA ?? 1e-2);
+
+/** A consistent state at t = 0: A u = f + Dᵀp. */
+export async function initialState(workspace: Workspace): Promise<State> {
+  const { system, host, units, tolerance } = workspace;
+  const { backend } = host;
+  const accuracy = { relative: Math.max(EXTRA_ACCURACY * tolerance, 1e-15), absolute: 0 };
+
+  /** An operator's or a solver's product with `scale · values`. */
+  const times = async (operator: LinearOperator | Solver, values: Float64Array, scale = 1): Promise<Float64Array> => {
+    const [x, y] = [vectorOf(backend, values, scale), backend.vector(operator.rows)];
+    await (operator as Solver).apply(x, y, accuracy);
+    const product = await backend.read(y);
+    x.release();
+    y.release();
+    return product;
+  };
+
+  const u = new Float64Array(system.A.free.length);
+  const p = typeof system.initial === "string" ? new Float64Array(system.freePressure.length) : system.initial.slice();
+  system.impose(0, { u });
+
+  if (system.initial === "undrained") {
+    // No fluid has moved yet, not even across a drained boundary, so no pressure is fixed.
+    const stage = await Stage.create(workspace, 0, schurComplement, p.slice().fill(1));
+    const state = await stage.solve({ time: 0, u, p, f: system.f(0), r: p.slice() });
+    stage.release();
+    return state;
+  }
+
+  if (system.initial === "steady") {
+    // B p = g, times a time that brings it to order one.
+    const B = workspace.diffusionTime;
+    system.impose(0, { p });
+    const rest = combination([B * units.p, -1], [system.g(0), await times(host.flow({ B }), p, 1 / units.p)]);
+    addScaled(p, units.p, await times((await workspace.flowInverse({ B })).exact(), rest));
+  }
+
+  const force = [system.f(0), await times(host.Dt, p, 1 / units.p), await times(host.A, u, 1 / units.u)];
+  addScaled(u, units.u, await times(workspace.elastic.exact(), combination([units.u, 1, -1], force)));
+  const parts = [await times(host.D, u, 1 / units.u), await times(host.flow({ C: 1 }), p, 1 / units.p)];
+  return { time: 0, u, p, content: combination([1 / units.p, 1 / units.p], parts) };
+}

@@ -1,0 +1,58 @@
+import type { Backend, LinearOperator } from "../../kernels/backend.js";
+import { memo } from "../../kernels/memo.js";
+import type { OperatorData } from "../../kernels/operators.js";
+import { weightedSum } from "../linalg/vectors.js";
+import type { System } from "./system.js";
+
+/**
+ * The units in which backends see a system: u and p are divided by theirs, and each equation is multiplied by its
+ * field's. That keeps the system symmetric and energies as they are, and brings A and C + τB + L to order one.
+ */
+export interface Units {
+  u: number;
+  p: number;
+  time: number;
+}
+
+/** The weights of C, B and L in a flow operator; B's is a time. */
+export interface FlowWeights {
+  C?: number;
+  B?: number;
+  L?: number;
+}
+
+/** A system's matrix-free operators on one backend, in `Units`. Each is laid out when first asked for. */
+export class Operators {
+  private readonly made = new Map<OperatorData, LinearOperator>();
+
+  constructor(
+    readonly backend: Backend,
+    private readonly system: System,
+    private readonly units: Units,
+  ) {}
+
+  get A(): LinearOperator {
+    return this.operator(this.system.A.operator, this.units.u ** 2);
+  }
+
+  get D(): LinearOperator {
+    return this.operator(this.system.D, this.units.u * this.units.p);
+  }
+
+  get Dt(): LinearOperator {
+    return this.operator(this.system.Dt, this.units.u * this.units.p);
+  }
+
+  /** A weighted sum of C, B and L. */
+  flow({ C, B, L }: FlowWeights): LinearOperator {
+    const { system, units } = this;
+    const term = (weight: number | undefined, data: OperatorData, unit = 1): [number, LinearOperator][] =>
+      weight === undefined ? [] : [[weight / unit, this.operator(data, unit * units.p ** 2)]];
+    const diffusion = system.B.flatMap((data) => term(B, data, units.time));
+    return weightedSum(this.backend, [...term(C, system.C), ...diffusion, ...term(L, system.L)]);
+  }
+
+  private operator(data: OperatorData, scale: number): LinearOperator {
+    return memo(this.made, data, () => this.backend.operator(data, scale));
+  }
+}

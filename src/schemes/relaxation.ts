@@ -1,0 +1,65 @@
+// The factors γ by which the iterative scheme relaxes its sweeps, and what they do to its stability.
+
+export type Relaxation = "constant" | "chebyshev";
+
+/** Chebyshev's sweeps shrink every mode's error to this. Near the stability limit of 1/3, accuracy suffers. */
+const CHEBYSHEV_ERROR = 0.1;
+
+/** The error of a mode is multiplied by θ in a step. Below these values, by order of the extrapolation, it grows. */
+const LEAST_THETA = [-1, -1 / 3];
+
+/** The fewest sweeps that are safe for a coupling strength. */
+export function sweepsFor(omega: number, order: number, relaxation: Relaxation): number {
+  if (relaxation === "chebyshev") {
+    for (let K = 1; ; K++) {
+      const z = Math.cos(Math.PI / (2 * K));
+      if (Math.cosh(K * Math.acosh(Math.max(z + (z + 1) / omega, 1))) >= 1 / CHEBYSHEV_ERROR) return K;
+    }
+  }
+  // The least K with ω^K < |θ| (2 + ω)^(K−1), Altmann and Deiml's (4.3). The nudge keeps it strict at ties.
+  const bound = Math.log((2 + omega) / -LEAST_THETA[order - 1]) / Math.log1p(2 / omega);
+  return Math.floor(bound + 1e-9) + 1;
+}
+
+/** Each next point is the one farthest from those before, so that no partial product grows large. */
+function lejaOrder(points: readonly number[]): number[] {
+  const left = points.map((x) => ({ x, distance: Math.log(x) }));
+  const ordered: number[] = [];
+  while (left.length > 0) {
+    left.sort((a, b) => a.distance - b.distance);
+    const { x } = left.pop()!;
+    ordered.push(x);
+    for (const point of left) point.distance += Math.log(Math.abs(point.x - x));
+  }
+  return ordered;
+}
+
+/** The K − 1 factors; the last sweep is not relaxed. Each one removes the mode of eigenvalue 1/γ − 1. */
+export function relaxationFactors(K: number, omega: number, relaxation: Relaxation): number[] {
+  if (relaxation === "constant") return new Array<number>(K - 1).fill(2 / (2 + omega));
+  const z = (k: number): number => Math.cos(((2 * k + 1) * Math.PI) / (2 * K));
+  const roots = Array.from({ length: K - 1 }, (_, k) => (z(0) - z(k + 1)) / (z(0) + 1));
+  return lejaOrder(roots).map((root) => 1 / (1 + omega * root));
+}
+
+/** How an error can grow from step to step. */
+export interface Instability {
+  alternating: boolean;
+  monotone: boolean;
+}
+
+/**
+ * The instabilities, as τ → 0, of sweeps on a system whose eigenvalues x of (C + hB)⁻¹ D A⁻¹ Dᵀ fill [0, ω].
+ * A step multiplies a mode's error by θ = −x ∏ (1 − γ (1 + x)), which must stay below 1 and above `LEAST_THETA`.
+ */
+export function instabilityOf(factors: readonly number[], omega: number, order: number): Instability | undefined {
+  const SAMPLES = 512;
+  const thetas = Array.from({ length: SAMPLES }, (_, k) => {
+    // Closer together at the ends, where θ varies fastest.
+    const x = (omega * (1 + Math.cos((k * Math.PI) / SAMPLES))) / 2;
+    return factors.reduce((theta, gamma) => theta * (1 - gamma * (1 + x)), -x);
+  });
+  const alternating = thetas.some((theta) => !(theta > LEAST_THETA[order - 1]));
+  const monotone = thetas.some((theta) => !(theta < 1));
+  return alternating || monotone ? { alternating, monotone } : undefined;
+}

@@ -1,0 +1,31 @@
+import type { State } from "./system.js";
+
+/** The scheme that ran, with every default filled in. */
+export interface SchemeSummary {
+  name: "iterative" | "semi-explicit" | "fixed-stress" | "implicit";
+  order: number;
+  /** Sweeps per step, K; null where the scheme iterates to a tolerance. */
+  iterations: number | null;
+  /** The coupling strength that the scheme was set up for; null where it needs none. */
+  omega: number | null;
+  relaxation?: "constant" | "chebyshev";
+  /** The Lanczos estimate of the coupling strength, where one was made. */
+  measuredOmega?: number;
+}
+
+/** A time integrator for one system and one step size. Its whole memory is the history that it is given. */
+export interface Scheme {
+  readonly summary: SchemeSummary;
+  /** Its order, and the number of states that `step` needs. */
+  readonly order: number;
+  /** The next state while there are fewer than `order`. Histories begin with the latest state. */
+  start(history: readonly State[], time: number): Promise<State>;
+  step(history: readonly State[], time: number): Promise<State>;
+}
+
+/** Where a scheme tells of what the user should know. */
+export interface Reporter {
+  notice(message: string): void;
+  /** Throws, unless the run was asked to go on. */
+  diverged(message: string): void;
+}

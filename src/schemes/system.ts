@@ -1,0 +1,42 @@
+import type { OperatorData } from "../../kernels/operators.js";
+import type { DefiniteProblem } from "../linalg/preconditioner.js";
+
+/**
+ * All that a scheme knows of a problem: no mesh, only
+ *
+ *     A u − Dᵀp = f(t)
+ *     D u' + C p' + B p = g(t)
+ *
+ * Each equation holds on its field's free entries, and `impose` gives the others.
+ */
+export interface System {
+  A: DefiniteProblem;
+  /** The terms of a sum. */
+  B: readonly OperatorData[];
+  C: OperatorData;
+  D: OperatorData;
+  Dt: OperatorData;
+  /** A cheap stand-in for D A⁻¹ Dᵀ. It bounds it from above if `bounds` is given. */
+  L: OperatorData;
+  /** 1 on free entries of p; 0 on fixed ones. */
+  freePressure: Float64Array;
+  /** What the materials guarantee: ω is at least as large as every eigenvalue of C⁻¹ D A⁻¹ Dᵀ, and may be infinite. */
+  bounds?: { omega: number };
+  unknowns: number;
+
+  f(t: number): Float64Array;
+  g(t: number): Float64Array;
+  /** Writes the fixed entries for that time. */
+  impose(t: number, fields: { u?: Float64Array; p?: Float64Array }): void;
+  /** A pressure at every entry, or one of the two states that follow from the data at t = 0. */
+  initial: Float64Array | "steady" | "undrained";
+}
+
+/** The solution at one time, in f64. Plain data that nothing changes later. */
+export interface State {
+  time: number;
+  u: Float64Array;
+  p: Float64Array;
+  /** The fluid content D u + C p, on the free entries of p. */
+  content: Float64Array;
+}
