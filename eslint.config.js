@@ -28,7 +28,10 @@ const layerRules = Object.entries(layers).map(([folder, allowed]) => {
   if (!nodeOnly.includes(folder)) {
     patterns.push({ regex: "^node:", allowTypeImports: true, message: "This folder also runs in browsers." });
   }
-  return { files: [`${folder}/**/*.ts`], rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] } };
+  return {
+    files: [`${folder}/**/*.ts`],
+    rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
+  };
 });
 
 export default ts.config(

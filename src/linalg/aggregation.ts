@@ -5,7 +5,7 @@ import { product, scaleRows, transpose, weightedTotal } from "./sparse.js";
 // Smoothed aggregation, after Vaněk, Mandel and Brezina (1996).
 
 /** Blocks weaker than this, against their diagonal blocks, join no nodes: aggregates then stop at material jumps. */
-const STRONG = Number(process.env.STRONG ?? 0.03);
+const STRONG = Number(globalThis.process?.env.STRONG ?? 0.03);
 const NONE = -1;
 
 /** The squared size of each block against its two diagonal blocks; 0 on the diagonal and for nodes that are not free. */

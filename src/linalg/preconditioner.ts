@@ -28,13 +28,13 @@ export interface Placement {
 }
 
 /** The unknowns at which a dense factor becomes cheaper than one more level. */
-const DIRECT_SIZE = Number(process.env.DIRECT ?? 400);
+const DIRECT_SIZE = Number(globalThis.process?.env.DIRECT ?? 400);
 /** Lanczos comes from below, and a smoother must not overshoot at the top of the spectrum. */
 const RADIUS_MARGIN = 1.1;
 /** The Jacobi step of a V-cycle, times the spectral radius. */
-const SMOOTHING = Number(process.env.SM ?? 1.6);
+const SMOOTHING = Number(globalThis.process?.env.SM ?? 1.6);
 /** The weight of the Jacobi step that is added to a correction of lower degree. */
-const ADDED_WEIGHT = Number(process.env.AW ?? 0.6);
+const ADDED_WEIGHT = Number(globalThis.process?.env.AW ?? 0.6);
 
 function invert(diagonal: Float64Array, free?: Float64Array): Float64Array {
   const inverse = new Float64Array(diagonal.length);
@@ -81,14 +81,14 @@ async function algebraicCycle(
 ): Promise<LinearOperator> {
   const { host, backend, scale } = placement;
   const inverseDiagonal = invert(diagonalOfSparse(matrix), free);
-  if (process.env.DBG) console.log("level", matrix.rowCount, matrix.block, matrix.column.length);
+  if (globalThis.process?.env.DBG) console.log("level", matrix.rowCount, matrix.block, matrix.column.length);
   if (matrix.rowCount * matrix.block.height <= DIRECT_SIZE) return directLevel(placement, matrix, inverseDiagonal);
 
   const radius = await spectralRadius(host, matrix, inverseDiagonal);
   const next = coarsen(matrix, inverseDiagonal, radius, modes);
   // No node has a strong neighbour, so the matrix is all but diagonal.
   if (next.matrix.rowCount === 0) return diagonalOperator(backend, vectorOf(backend, inverseDiagonal, 1 / scale));
-  if (process.env.DBG) console.log("P", next.prolongation.column.length, radius);
+  if (globalThis.process?.env.DBG) console.log("P", next.prolongation.column.length, radius);
   const correction = coarseCorrection(backend, {
     restriction: backend.operator(next.restriction),
     coarse: await algebraicCycle(placement, next.matrix, next.modes),

@@ -3,7 +3,7 @@ import { vectorKernel } from "../../kernels/vector-kernel.js";
 import { vectorOf } from "../linalg/vectors.js";
 
 /** Errors do not add up from step to step, so a step may err by the tolerance of this many steps' change. */
-const STEPS_OF_CHANGE = Number(process.env.SC ?? 10);
+const STEPS_OF_CHANGE = Number(globalThis.process?.env.SC ?? 10);
 
 const balance = vectorKernel({
   name: "balance",

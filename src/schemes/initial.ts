@@ -8,7 +8,7 @@ import type { State } from "./system.js";
 import type { Workspace } from "./workspace.js";
 
 /** The initial state's error stays in the fluid content for good, while the state itself may decay. */
-const EXTRA_ACCURACY = Number(process.env.EA ?? 1e-2);
+const EXTRA_ACCURACY = Number(globalThis.process?.env.EA ?? 1e-2);
 
 /** A consistent state at t = 0: A u = f + Dᵀp. */
 export async function initialState(workspace: Workspace): Promise<State> {

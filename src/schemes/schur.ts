@@ -4,7 +4,7 @@ import { update } from "../linalg/vectors.js";
 import type { Correction, Method } from "./stage.js";
 
 /** The share of the bound L that stands in best for D A⁻¹ Dᵀ, whose spectrum lies below it. */
-export const TYPICAL_STIFFNESS = Number(process.env.TS ?? 0.6);
+export const TYPICAL_STIFFNESS = Number(globalThis.process?.env.TS ?? 0.6);
 
 /**
  * The coupled step, by CG on the pressure's Schur complement C + hB + D A⁻¹ Dᵀ. The fixed-stress operator

@@ -12,11 +12,11 @@ import { diagonalOfSparse, weightedTotal } from "../linalg/sparse.js";
 import { type FlowWeights, Operators, type Units } from "./operators.js";
 import type { System } from "./system.js";
 
-export const DEFAULT_TOLERANCE = Number(process.env.TOL ?? 1e-5);
+export const DEFAULT_TOLERANCE = Number(globalThis.process?.env.TOL ?? 1e-5);
 /** Below this tolerance, corrections move to the host, and each of their solves is refined in f64. */
 const F32_TOLERANCE = 1e-6;
 /** Where diffusion outweighs storage by this much, on average, Jacobi needs over thirty iterations. */
-const MULTIGRID_RATIO = Number(process.env.MR ?? 10);
+const MULTIGRID_RATIO = Number(globalThis.process?.env.MR ?? 10);
 
 /** The f64 backend on the host, and the one that does the solving. In plain f64 mode they are the same. */
 export interface Backends {
