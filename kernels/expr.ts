@@ -21,6 +21,9 @@ export type Operand = Expr | number;
 export class Expr {
   /** The name of an input, or the name that emitted code gives to an intermediate value. */
   label?: string;
+  /** When it was made, which is an order in which operands come first. */
+  readonly serial = Expr.made++;
+  private static made = 0;
 
   private constructor(
     readonly kind: Operation | "input" | "constant",
@@ -113,7 +116,7 @@ export function sum(terms: readonly Expr[]): Expr {
   return terms.reduce((total, term) => total.plus(term), Expr.of(0));
 }
 
-/** Every node that the results depend on, once, operands first. */
+/** Every node that the results depend on, once, in the order in which they were made. */
 export function schedule(results: readonly Expr[]): Expr[] {
   const ordered = new Set<Expr>();
   const visit = (node: Expr): void => {
@@ -122,7 +125,7 @@ export function schedule(results: readonly Expr[]): Expr[] {
     ordered.add(node);
   };
   results.forEach(visit);
-  return [...ordered];
+  return [...ordered].sort((a, b) => a.serial - b.serial);
 }
 
 /** The same results, with equal subexpressions shared. */

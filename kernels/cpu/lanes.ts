@@ -1,6 +1,6 @@
 import type { Precision } from "../backend.js";
 import { type Expr, type Operation, schedule, shareCommon } from "../expr.js";
-import { type Code, type Local, memoryOffset, type Routine, simd } from "./wasm.js";
+import { type Code, type Local, memoryOffset, type Routine, simd, when } from "./wasm.js";
 
 const OPCODES = {
   f32: { plus: 228, minus: 229, times: 230, over: 231, min: 232, max: 233, negate: 225, sqrt: 227, above: 68 },
@@ -77,6 +77,12 @@ export class Lanes {
   }
 }
 
+/**
+ * V8 reorders a long basic block breadth first, and then spills most of its values. Branches that are always taken
+ * keep it to the order in which the form was written; runs of this length made the P2 elasticity kernel 1.8 times as fast.
+ */
+const RUN = 64;
+
 /** Straight-line SIMD code in the making, in which every value has a local of its own. */
 export class Block {
   readonly code: Code[] = [];
@@ -97,18 +103,29 @@ export class Block {
     return local;
   }
 
-  /** Computes expressions lane by lane, fetching each input by its name. */
+  /** Computes expressions lane by lane, fetching each input by its name wherever it is used. */
   evaluate(results: readonly Expr[], input: (label: string) => Code): Code[] {
     const shared = shareCommon(results);
     const values = new Map<Expr, Code>();
+    const statements: Code[] = [];
     for (const node of schedule(shared)) {
-      let value: Code;
-      if (node.kind === "input") value = input(node.label!);
-      else if (node.kind === "constant") value = this.lanes.constant(node.value!);
-      else value = this.lanes.apply(node.kind, ...node.operands.map((operand) => values.get(operand)!));
-      values.set(node, this.hold(value));
+      if (node.kind === "input") values.set(node, input(node.label!));
+      else if (node.kind === "constant") values.set(node, this.lanes.constant(node.value!));
+      else {
+        const local = this.routine.local("v128");
+        statements.push(
+          local.set(this.lanes.apply(node.kind, ...node.operands.map((operand) => values.get(operand)!))),
+        );
+        values.set(node, local.get);
+      }
     }
-    return shared.map((result) => values.get(result)!);
+    if (statements.length <= RUN) this.code.push(statements);
+    else {
+      // The job's address is never 0, but the compiler cannot know.
+      for (let k = 0; k < statements.length; k += RUN)
+        this.code.push(when(this.routine.job, statements.slice(k, k + RUN)));
+    }
+    return shared.map((result) => this.hold(values.get(result)!));
   }
 
   /** Transposes a square of `lanes.count` registers. */

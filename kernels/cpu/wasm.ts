@@ -47,11 +47,13 @@ export interface Local {
 
 export const advance = (pointer: Local, bytes: number): Code => pointer.set(i32.plus(pointer.get, i32.of(bytes)));
 
-/** Runs the body while the condition holds. */
-export function loopWhile(condition: Code, ...body: Code[]): Code {
-  const [IF, LOOP, NO_RESULT, BRANCH_IF, END] = [0x04, 0x03, 0x40, 0x0d, 0x0b];
-  return [condition, IF, NO_RESULT, LOOP, NO_RESULT, body, condition, BRANCH_IF, 0, END, END];
-}
+const [IF, LOOP, NO_RESULT, BRANCH_IF, END] = [0x04, 0x03, 0x40, 0x0d, 0x0b];
+
+/** Runs the body if the condition is not 0. */
+export const when = (condition: Code, ...body: Code[]): Code => [condition, IF, NO_RESULT, body, END];
+
+export const loopWhile = (condition: Code, ...body: Code[]): Code =>
+  when(condition, LOOP, NO_RESULT, body, condition, BRANCH_IF, 0, END);
 
 const TYPES = { i32: 0x7f, v128: 0x7b };
 export const MAXIMUM_PAGES = 65536;
@@ -85,7 +87,7 @@ export class Routine {
         [2, sized([1, text("env"), text("memory"), 2, limits])], // imports
         [3, sized([1, 0])], // functions
         [7, sized([1, text("run"), 0, 0])], // exports
-        [10, sized([1, sized([locals, body, 0x0b])])], // code
+        [10, sized([1, sized([locals, body, END])])], // code
         [0, sized([text("name"), 1, sized([1, 0, text(name)])])], // the name that profilers show
       ]),
     );

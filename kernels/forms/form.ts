@@ -24,7 +24,9 @@ export interface Form<Coefficient extends string = string> {
   terms: readonly Term<Coefficient>[];
 }
 
-export const AXES = "xyz";
+const AXES = "xyz";
+
+const transposed = <T>(rows: readonly (readonly T[])[]): T[][] => rows[0].map((_, j) => rows.map((row) => row[j]));
 
 /**
  * Takes nodal values to a quantity and back. On a straight simplex the quantity is a polynomial, so its values
@@ -32,6 +34,8 @@ export const AXES = "xyz";
  */
 interface Sampler {
   range: LagrangeElement;
+  /** Both directions leave this factor out, for it is cheaper to put it on the coefficients. */
+  factor: number;
   forward(nodal: Tensor): Tensor[];
   transposed(samples: readonly Tensor[]): Expr[][];
 }
@@ -39,53 +43,76 @@ interface Sampler {
 function valueSampler(element: LagrangeElement): Sampler {
   return {
     range: element,
+    factor: 1,
     forward: (nodal) => nodal.map((node) => node.map((component) => [component])),
     transposed: (samples) => samples.map((sample) => sample.map(([component]) => component)),
   };
 }
 
+/** Σ weight · value, with one product for all the weights of one size. */
+function weightedSum(terms: readonly (readonly [number, Expr])[]): Expr {
+  const sizes = new Set(terms.map(([weight]) => Math.abs(weight)));
+  const signed = (size: number): Expr[] =>
+    terms.filter(([weight]) => Math.abs(weight) === size).map(([weight, value]) => value.times(Math.sign(weight)));
+  return sum([...sizes].map((size) => sum(signed(size)).times(size)));
+}
+
 /** From any vertex, ∇u = Σ (the slope of u along the edge to another vertex v) ∇λ_v. */
 function gradientSampler(element: LagrangeElement, gradLambda: Tensor): Sampler {
   const range = lagrange(element.dimension, element.degree - 1);
+  const factor = element.degree ** 2;
+  // A slope's weights add up to zero, so it is a sum over differences u_i − u_j, in which a large translation
+  // cancels exactly. Starting from the nearest vertex takes the fewest, and with i > j, points share them.
   const stencils = range.nodes.map((lambda) => {
-    // The nearest vertex gives the shortest stencils.
     const from = lambda.indexOf(Math.max(...lambda));
-    const edges = lambda.flatMap((_, to) => (to === from ? [] : [{ to, slopes: element.slopes(lambda, from, to) }]));
-    return { from, edges };
+    const differences = (to: number): { i: number; j: number; weight: number }[] =>
+      element.slopes(lambda, from, to).flatMap((slope, node) => {
+        const weight = (Math.sign(node - from) * slope) / factor;
+        return weight === 0 ? [] : [{ i: Math.max(node, from), j: Math.min(node, from), weight }];
+      });
+    return lambda.flatMap((_, to) => (to === from ? [] : [{ to, differences: differences(to) }]));
   });
   const axes = gradLambda[0].map((_, axis) => axis);
+
+  const gradientAt = (point: number, u: readonly Expr[], c: number): Expr[] => {
+    const edges = stencils[point];
+    const slopes = edges.map(({ to, differences }) =>
+      weightedSum(differences.map(({ i, j, weight }) => [weight, u[i].minus(u[j])])).named(
+        `slope${point}_${c}_to${to}`,
+      ),
+    );
+    return axes.map((axis) =>
+      sum(edges.map(({ to }, e) => slopes[e].times(gradLambda[to][axis]))).named(`grad${point}_${c}${AXES[axis]}`),
+    );
+  };
+
+  const forces = (fluxes: Tensor, c: number): Expr[] => {
+    const pairs = new Map<string, { i: number; j: number; terms: [number, Expr][] }>();
+    stencils.forEach((edges, point) => {
+      for (const { to, differences } of edges) {
+        const along = sum(axes.map((axis) => fluxes[point][axis].times(gradLambda[to][axis])));
+        along.named(`flux${point}_${c}_to${to}`);
+        for (const { i, j, weight } of differences) {
+          memo(pairs, `${i} ${j}`, () => ({ i, j, terms: [] })).terms.push([weight, along]);
+        }
+      }
+    });
+    const nodal = element.nodes.map(() => Expr.of(0));
+    for (const { i, j, terms } of pairs.values()) {
+      const force = weightedSum(terms);
+      [nodal[i], nodal[j]] = [nodal[i].plus(force), nodal[j].minus(force)];
+    }
+    return nodal;
+  };
+
   return {
     range,
-    forward: (nodal) =>
-      stencils.map(({ from, edges }, point) =>
-        nodal[0].map((_, c) => {
-          // Slopes add up to zero, so differences may stand for values. A large translation then cancels exactly.
-          const differences = nodal.map((node, i) => (i === from ? Expr.of(0) : node[c].minus(nodal[from][c])));
-          const along = edges.map(({ to, slopes }) =>
-            sum(differences.map((d, i) => d.times(slopes[i]))).named(`slope${point}_${c}_to${to}`),
-          );
-          return axes.map((axis) =>
-            sum(edges.map(({ to }, e) => along[e].times(gradLambda[to][axis]))).named(`grad${point}_${c}${AXES[axis]}`),
-          );
-        }),
-      ),
-    transposed: (samples) => {
-      const nodal = element.nodes.map(() => samples[0].map(() => Expr.of(0)));
-      stencils.forEach(({ from, edges }, point) =>
-        samples[point].forEach((flux, c) => {
-          const along = edges.map(({ to }) =>
-            sum(axes.map((axis) => flux[axis].times(gradLambda[to][axis]))).named(`flux${point}_${c}_to${to}`),
-          );
-          nodal.forEach((node, i) => {
-            if (i === from) return;
-            const share = sum(edges.map(({ slopes }, e) => along[e].times(slopes[i])));
-            node[c] = node[c].plus(share);
-            nodal[from][c] = nodal[from][c].minus(share);
-          });
-        }),
-      );
-      return nodal;
+    factor,
+    forward(nodal) {
+      const components = transposed(nodal);
+      return transposed(components.map((u, c) => stencils.map((_, point) => gradientAt(point, u, c))));
     },
+    transposed: (samples) => transposed(transposed(samples).map(forces)),
   };
 }
 
@@ -104,7 +131,9 @@ function integrate(term: Term<string>, trial: Sampler, test: Sampler, input: Ten
   const unit = mass[0].at(-1)!;
   // Ratios of these small fractions are whole or nearly so; rounding them exposes the ones and zeros.
   const tidy = (ratio: number): number => (Math.abs(ratio - Math.round(ratio)) < 1e-12 ? Math.round(ratio) : ratio);
-  const coefficients = Object.fromEntries(data.map(([name, value]) => [name, value.times(unit)]));
+  const coefficients = Object.fromEntries(
+    data.map(([name, value]) => [name, value.times(unit * trial.factor * test.factor)]),
+  );
   const axes = [...AXES.slice(0, trial.range.dimension)];
   const identity = axes.map((row) => axes.map((column) => Expr.of(row === column ? 1 : 0)));
   const samples = trial.forward(input).map((quantity) => term.law(quantity, coefficients, identity));
