@@ -1,4 +1,4 @@
-import type { OperatorData } from "./operators.js";
+import type { OperatorData, Pattern, SparseMatrix } from "./operators.js";
 import type { VectorKernel } from "./vector-kernel.js";
 
 export type Precision = "f32" | "f64";
@@ -30,6 +30,9 @@ export interface LinearOperator<Done = void> {
   apply(x: Vector, y: Vector): Done;
 }
 
+/** Slices start at multiples of this many values, and as many after their end are left unused. */
+export const SLICE_SPACING = 4096;
+
 export interface Counters {
   dispatches: number;
   scalarReads: number;
@@ -49,6 +52,8 @@ export interface Backend {
 
   /** A vector of zeros. */
   vector(length: number): Vector;
+  /** A view of part of a vector. No kernel may take two slices of one vector if it sets either. */
+  slice(vector: Vector, offset: number, length: number): Vector;
   scalars<Name extends string>(names: readonly Name[]): Scalars<Name>;
   /** `scale` times the given operator; the product is formed in f64, before any rounding. */
   operator(data: OperatorData, scale?: number): LinearOperator & Resource;
@@ -68,11 +73,17 @@ export interface Backend {
 
   /** Sets the vector to `scale` times the values. */
   write(vector: Vector, values: Float64Array, scale?: number): void;
-  /** `scale` times the vector's values, in a new array. */
-  read(vector: Vector, scale?: number): Promise<Float64Array>;
+  /** The vector's values, in the given array or a new one. */
+  read(vector: Vector, into?: Float64Array): Promise<Float64Array>;
   readScalars<Name extends string>(scalars: Scalars<Name>): Promise<Record<Name, number>>;
 
   dispose(): void;
+}
+
+/** The f64 backend that holds a run's state and sets its solvers up. */
+export interface Host extends Backend {
+  /** The values of the product of two matrices of full blocks, on its known pattern. */
+  productValues(a: SparseMatrix, b: SparseMatrix, pattern: Pattern): Float64Array;
 }
 
 /** Awaited at every read: the place where a long computation lets other tasks run, or is aborted. */

@@ -19,11 +19,11 @@ export type Operand = Expr | number;
  * turns the graph into its own code. Constants fold as the graph is built, so zeros cost nothing.
  */
 export class Expr {
+  private static made = 0;
   /** The name of an input, or the name that emitted code gives to an intermediate value. */
   label?: string;
   /** When it was made, which is an order in which operands come first. */
   readonly serial = Expr.made++;
-  private static made = 0;
 
   private constructor(
     readonly kind: Operation | "input" | "constant",

@@ -63,6 +63,8 @@ export interface SparseMatrix {
   values: Float64Array;
 }
 
+export type Pattern = Pick<SparseMatrix, "rowCount" | "columnCount" | "rowStart" | "column">;
+
 export function valuesPerBlock(block: BlockShape): number {
   return block.scalar ? 1 : block.height * block.width;
 }

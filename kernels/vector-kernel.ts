@@ -1,5 +1,7 @@
 import { Expr } from "./expr.js";
 
+export const MAXIMUM_SUMS = 8;
+
 type Named<Name extends string> = Record<Name, Expr>;
 
 /**
@@ -41,6 +43,9 @@ export function vectorKernel<V extends string, S extends string = never, C exten
   const inputs = Object.fromEntries(names.map((label) => [label, Expr.input(label)])) as Named<V | S | C>;
   const assignments = (values: object = {}): Assignment[] => Object.entries(values) as [string, Expr][];
   const { set, sum } = definition.each(inputs);
+  if (vectors.length > 7 || constants.length > 4 || assignments(sum).length > MAXIMUM_SUMS) {
+    throw new RangeError(`The kernel ${name} has too many vectors, constants or sums.`);
+  }
   const after = definition.after?.(inputs);
   return { name, vectors, scalars, constants, set: assignments(set), sum: assignments(sum), after: assignments(after) };
 }

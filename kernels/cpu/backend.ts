@@ -1,11 +1,12 @@
-import type { Backend, Counters, LinearOperator, Pause, Precision, Resource, Scalars, Vector } from "../backend.js";
+import type { Counters, Host, LinearOperator, Pause, Precision, Resource, Scalars, Vector } from "../backend.js";
 import { evaluate } from "../expr.js";
 import { memo } from "../memo.js";
-import { type OperatorData, sizeOf } from "../operators.js";
+import { type OperatorData, type Pattern, sizeOf, type SparseMatrix } from "../operators.js";
 import type { VectorKernel } from "../vector-kernel.js";
 import { elementProduct } from "./element-product.js";
 import { Lanes } from "./lanes.js";
 import type { Machine } from "./machine.js";
+import { productValues } from "./matrix-product.js";
 import { scrapOffset, valueBytes } from "./product.js";
 import { sparseProduct } from "./sparse-product.js";
 import { VectorPass } from "./vector-pass.js";
@@ -19,7 +20,7 @@ interface CpuScalars<Name extends string> extends Scalars<Name> {
 }
 
 /** WebAssembly SIMD kernels in one precision. Every call finishes before it returns. */
-export class CpuBackend implements Backend {
+export class CpuBackend implements Host {
   readonly queued = false;
   private readonly lanes: Lanes;
   private readonly passes = new Map<VectorKernel, VectorPass>();
@@ -39,9 +40,12 @@ export class CpuBackend implements Backend {
   }
 
   vector(length: number): CpuVector {
-    const { heap, threads } = this.machine;
-    const address = heap.allocate(scrapOffset(length, this.lanes, threads));
-    return { length, address, release: () => heap.free(address) };
+    const address = this.machine.heap.allocate(scrapOffset(length, this.lanes, this.machine.threads));
+    return { length, address, release: this.releasing([address]) };
+  }
+
+  slice(vector: Vector, offset: number, length: number): CpuVector {
+    return { length, address: (vector as CpuVector).address + offset * this.lanes.bytes, release: () => undefined };
   }
 
   scalars<Name extends string>(names: readonly Name[]): CpuScalars<Name> {
@@ -59,8 +63,12 @@ export class CpuBackend implements Backend {
         if (this.dispatch())
           machine.execute(program, parts, [(x as CpuVector).address, (y as CpuVector).address, table]);
       },
-      release: () => allocations.splice(0).forEach((address) => machine.heap.free(address)),
+      release: this.releasing(allocations),
     };
+  }
+
+  productValues(a: SparseMatrix, b: SparseMatrix, pattern: Pattern): Float64Array {
+    return productValues(this.machine, a, b, pattern);
   }
 
   run(
@@ -89,10 +97,9 @@ export class CpuBackend implements Backend {
     else for (let i = 0; i < values.length; i++) view[i] = scale * values[i];
   }
 
-  async read(vector: Vector, scale = 1): Promise<Float64Array> {
+  async read(vector: Vector, values: Float64Array = new Float64Array(vector.length)): Promise<Float64Array> {
     this.counts.fieldReads++;
-    const values = new Float64Array(this.view(vector));
-    if (scale !== 1) for (let i = 0; i < values.length; i++) values[i] *= scale;
+    values.set(this.view(vector));
     await this.pause?.();
     return values;
   }
@@ -106,6 +113,11 @@ export class CpuBackend implements Backend {
 
   dispose(): void {
     this.machine.dispose();
+  }
+
+  /** Frees once, since the addresses may have new owners by a second call. */
+  private releasing(addresses: number[]): () => void {
+    return () => addresses.splice(0).forEach((address) => this.machine.heap.free(address));
   }
 
   /** Counts a kernel, unless the gate is shut. */

@@ -85,13 +85,13 @@ export function elementProduct(machine: Machine, lanes: Lanes, operator: Element
     const size = bytes * Math.ceil(cells.length / lanes.count);
     const start = heap.allocate(size);
     allocations.push(start);
+    const scrap = scrapOffset(sizeOf(operator).rows, lanes, part);
     heap.u32.set(
-      [start, start + size, first * outputBytes, (end - first) * outputBytes],
+      [start, start + size, first * outputBytes, (end - first) * outputBytes, scrap],
       table / 4 + TABLE_WORDS * part,
     );
 
     const at = (offset: number): Batches => ({ cells, lanes: lanes.count, address: start + offset, bytes });
-    const scrap = scrapOffset(sizeOf(operator).rows, lanes, part);
     const reals = heap[lanes.precision];
     packOffsets(heap.u32, at(0), input, { first: 0, end: input.nodeCount, nodeBytes: inputBytes, otherwise: 0 });
     packOffsets(heap.u32, at(outputAt), output, { first, end, nodeBytes: outputBytes, otherwise: scrap });

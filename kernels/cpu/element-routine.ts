@@ -1,7 +1,7 @@
 import { Expr } from "../expr.js";
 import { type ElementKernel, strideOf } from "../operators.js";
 import { Block, type Lanes } from "./lanes.js";
-import { tableWord } from "./product.js";
+import { SCRAP_BYTES, tableWord } from "./product.js";
 import { advance, type Code, fillWithZeros, i32, loopWhile, type Routine } from "./wasm.js";
 
 const range = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
@@ -42,7 +42,7 @@ function scatter(block: Block, addresses: readonly Code[], components: readonly 
 /**
  * The element loop, over batches of as many cells as there are lanes. A batch holds byte offsets into x and into y
  * per node and lane, then the per-cell data per lane. A part's row of the table holds where its batches start
- * and end, and the offset and size of the stretch of y that it owns.
+ * and end, the offset and size of the stretch of y that it owns, and the offset of its scrap.
  */
 export function elementRoutine(routine: Routine, lanes: Lanes, kernel: ElementKernel): Code {
   const { input, output } = kernel;
@@ -77,5 +77,7 @@ export function elementRoutine(routine: Routine, lanes: Lanes, kernel: ElementKe
     prologue.code,
     fillWithZeros(i32.plus(y, tableWord(routine, 2)), tableWord(routine, 3)),
     loopWhile(i32.below(batch.get, end), body.code, advance(batch, indexBytes + 16 * data.length)),
+    // Behind a slice, the scrap is part of the whole vector.
+    fillWithZeros(i32.plus(y, tableWord(routine, 4)), i32.of(SCRAP_BYTES)),
   ];
 }

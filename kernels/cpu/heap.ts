@@ -26,12 +26,16 @@ export class Heap {
   private readonly gaps: Span[] = [{ address: PAGE, bytes: (MAXIMUM_PAGES - 2) * PAGE }];
 
   constructor(readonly shared: boolean) {
-    this.memory = new WebAssembly.Memory({ initial: 16, maximum: MAXIMUM_PAGES, shared });
+    try {
+      this.memory = new WebAssembly.Memory({ initial: 16, maximum: MAXIMUM_PAGES, shared });
+    } catch (cause) {
+      throw new DeviceError("No address space is left for a WebAssembly memory.", { cause });
+    }
     this.refreshViews();
   }
 
-  /** The address of that many zero bytes. */
-  allocate(wanted: number): number {
+  /** The address of that many bytes. */
+  allocate(wanted: number, zeroed = true): number {
     const bytes = ALIGNMENT * Math.ceil(Math.max(wanted, 1) / ALIGNMENT);
     const gap = this.gaps.find((candidate) => candidate.bytes >= bytes);
     if (!gap) throw new DeviceError("The problem needs more than the 4 GiB that WebAssembly can address.");
@@ -40,9 +44,15 @@ export class Heap {
     gap.address += bytes;
     gap.bytes -= bytes;
     // Memory that was never handed out is zero already, and touching it would only fault its pages in early.
-    this.u8.fill(0, address, Math.min(address + bytes, this.peakBytes));
+    if (zeroed) this.u8.fill(0, address, Math.min(address + bytes, this.peakBytes));
     this.peakBytes = Math.max(this.peakBytes, address + bytes);
     this.used.set(address, bytes);
+    return address;
+  }
+
+  copyOf(array: ArrayBufferView): number {
+    const address = this.allocate(array.byteLength, false);
+    this.u8.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
     return address;
   }
 

@@ -67,9 +67,7 @@ export class Machine {
         const bytes = routine.encode(name, write(routine), heap.shared);
         return { bytes, module: new WebAssembly.Module(bytes) };
       });
-      const codeAddress = heap.allocate(bytes.length);
-      heap.u8.set(bytes, codeAddress);
-      return { entry: instantiate(module, heap.memory), codeAddress, codeBytes: bytes.length };
+      return { entry: instantiate(module, heap.memory), codeAddress: heap.copyOf(bytes), codeBytes: bytes.length };
     });
   }
 

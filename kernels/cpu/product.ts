@@ -20,7 +20,7 @@ export function tableWord(routine: Routine, k: number): Code {
 }
 
 /** Behind each vector's values, every part has this much room for writes that it must discard. */
-const SCRAP_BYTES = 256;
+export const SCRAP_BYTES = 256;
 
 /** The bytes of a vector's values, in whole SIMD registers. */
 export function valueBytes(length: number, lanes: Lanes): number {

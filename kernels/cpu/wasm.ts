@@ -31,8 +31,8 @@ export const memoryOffset = (offset: number): Code => [0, unsigned(offset)];
 export const i32 = {
   of: (value: number): Code => [0x41, signed(value)],
   load: (address: Code, offset = 0): Code => [address, 0x28, memoryOffset(offset)],
+  store: (address: Code, value: Code): Code => [address, value, 0x36, memoryOffset(0)],
   plus: (a: Code, b: Code): Code => [a, b, 0x6a],
-  minus: (a: Code, b: Code): Code => [a, b, 0x6b],
   times: (a: Code, b: Code): Code => [a, b, 0x6c],
   below: (a: Code, b: Code): Code => [a, b, 0x49],
   min: (a: Code, b: Code): Code => [a, b, a, b, 0x49, 0x1b],

@@ -28,7 +28,7 @@ const instances = new Map<string, GPU>();
 
 async function dawnAdapter(
   flags: string[],
-  environment: Record<string, string>,
+  settings: Record<string, string>,
   options: GPURequestAdapterOptions,
 ): Promise<GPUAdapter | null> {
   // In a variable, so that bundlers leave the optional package alone.
@@ -36,6 +36,8 @@ async function dawnAdapter(
   const dawn = (await import(/* @vite-ignore */ /* webpackIgnore: true */ name).catch(() => undefined)) as
     { create(flags: string[]): GPU } | undefined;
   if (!dawn) return null;
+  // Mesa's Vulkan layer prints an error if it finds no runtime folder.
+  const environment: Record<string, string> = { ...settings, XDG_RUNTIME_DIR: nodeModule("node:os")!.tmpdir() };
   // Drivers read these variables while they load, and the caller's own settings win.
   const added = Object.keys(environment).filter((variable) => process.env[variable] === undefined);
   for (const variable of added) process.env[variable] = environment[variable];
@@ -48,11 +50,9 @@ async function dawnAdapter(
   }
 }
 
-/** The ways to an adapter in Node, in order of preference. POROGPU_ADAPTER names one of them. */
+/** The ways to an adapter in Node. POROGPU_ADAPTER names one of them. */
 const ROUTES: Record<string, () => Promise<GPUAdapter | null>> = {
-  // Mesa's Vulkan drivers print an error if they find no runtime folder.
-  native: () =>
-    dawnAdapter([], { XDG_RUNTIME_DIR: nodeModule("node:os")!.tmpdir() }, { powerPreference: "high-performance" }),
+  native: () => dawnAdapter([], {}, { powerPreference: "high-performance" }),
   swiftshader: async () => {
     const beside = process.env.CHROME_PATH?.replace(/\/[^/]*$/, "");
     const driver = [...(beside ? [beside] : []), ...BROWSER_FOLDERS]
@@ -69,6 +69,18 @@ const ROUTES: Record<string, () => Promise<GPUAdapter | null>> = {
     ),
 };
 
+/** On Linux, hardware shows as a device file. Without one, asking Dawn only takes time and prints its complaints. */
+function mayHaveHardware(): boolean {
+  if (process.platform !== "linux") return true;
+  try {
+    return nodeModule("node:fs")!
+      .readdirSync("/dev")
+      .some((name) => /^(dri|nvidia|dxg|mali|kgsl|nvgpu|nvmap)/.test(name));
+  } catch {
+    return true;
+  }
+}
+
 /** The best adapter here, or null. A software adapter counts only if `software` is set. */
 export async function findAdapter(software: boolean, route?: string): Promise<GPUAdapter | null> {
   const inNode = nodeModule("node:os") !== undefined;
@@ -81,7 +93,10 @@ export async function findAdapter(software: boolean, route?: string): Promise<GP
   let routes: (() => Promise<GPUAdapter | null>)[] = [];
   if (chosen) routes = [ROUTES[chosen]];
   else if (gpu) routes = [() => gpu.requestAdapter({ powerPreference: "high-performance" })];
-  else if (inNode) routes = software ? Object.values(ROUTES) : [ROUTES.native];
+  else if (inNode) {
+    const fallbacks = software ? [ROUTES.swiftshader, ROUTES.llvmpipe, ROUTES.native] : [];
+    routes = mayHaveHardware() ? [ROUTES.native, ...fallbacks] : fallbacks;
+  }
   for (const request of routes) {
     const adapter = await request();
     if (adapter && (software || !isSoftware(adapter.info))) return adapter;

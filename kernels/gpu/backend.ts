@@ -4,13 +4,16 @@ import type { Backend, Counters, LinearOperator, Pause, Resource, Scalars, Vecto
 import { DeviceError } from "../errors.js";
 import { memo } from "../memo.js";
 import { type OperatorData, sizeOf } from "../operators.js";
-import type { VectorKernel } from "../vector-kernel.js";
+import { MAXIMUM_SUMS, type VectorKernel } from "../vector-kernel.js";
 import { vectorKernelShaders } from "./emit.js";
 import { Products } from "./products.js";
 import { Recorder } from "./recorder.js";
 
 interface GpuVector extends Vector {
   buffer: GPUBuffer;
+  /** In bytes. */
+  offset: number;
+  size: number;
 }
 
 interface GpuScalars<Name extends string> extends Scalars<Name> {
@@ -18,7 +21,6 @@ interface GpuScalars<Name extends string> extends Scalars<Name> {
   slot: number;
 }
 
-const MAXIMUM_SUMS = 8;
 /** Entries of four per thread. A sum ends in a barrier, which more work per thread makes up for. */
 const PER_THREAD = { updating: 4, summing: 16 };
 
@@ -30,7 +32,7 @@ export class GpuBackend implements Backend {
   readonly queued = true;
   private readonly recorder: Recorder;
   private readonly products: Products;
-  private readonly partialSums: GPUBuffer;
+  private readonly partialSums: GPUBufferBinding;
   private readonly slotTaken = new Uint8Array(SCALAR_SLOTS).fill(1, 0, 1);
   private readonly reads = { scalarReads: 0, fieldReads: 0 };
 
@@ -40,7 +42,7 @@ export class GpuBackend implements Backend {
   ) {
     this.recorder = new Recorder(device);
     this.products = new Products(this.recorder);
-    this.partialSums = this.recorder.buffers.zeros("partial sums", 4 * MAXIMUM_SUMS * MAXIMUM_GROUPS);
+    this.partialSums = { buffer: this.recorder.buffers.zeros("partial sums", 4 * MAXIMUM_SUMS * MAXIMUM_GROUPS) };
   }
 
   get counters(): Counters {
@@ -49,7 +51,12 @@ export class GpuBackend implements Backend {
 
   vector(length: number): GpuVector {
     const buffer = this.recorder.buffers.zeros("vector", 4 * length);
-    return { length, buffer, release: () => this.recorder.release(buffer) };
+    return { length, buffer, offset: 0, size: buffer.size, release: () => this.recorder.release(buffer) };
+  }
+
+  slice(vector: Vector, first: number, length: number): GpuVector {
+    const { buffer, offset } = vector as GpuVector;
+    return { length, buffer, offset: offset + 4 * first, size: 16 * Math.ceil(length / 4), release: () => undefined };
   }
 
   scalars<Name extends string>(names: readonly Name[]): GpuScalars<Name> {
@@ -61,14 +68,15 @@ export class GpuBackend implements Backend {
     if (slot < 0) throw new DeviceError("The solvers hold more scalars than fit in their buffer.");
     slotTaken.fill(1, slot, slot + count);
     recorder.write(recorder.scalars, 16 * slot, new Float32Array(4 * count));
-    return { names, slot, release: () => slotTaken.fill(0, slot, slot + count) };
+    const held = [slot];
+    return { names, slot, release: () => held.splice(0).forEach(() => slotTaken.fill(0, slot, slot + count)) };
   }
 
   operator(data: OperatorData, scale = 1): LinearOperator & Resource {
     const product = data.kind === "sparse" ? this.products.sparse(data, scale) : this.products.element(data, scale);
     return {
       ...sizeOf(data),
-      apply: (x, y) => product.record((x as GpuVector).buffer, (y as GpuVector).buffer),
+      apply: (x, y) => product.record(x as GpuVector, y as GpuVector),
       release: () => product.own.forEach((buffer) => this.recorder.release(buffer)),
     };
   }
@@ -81,7 +89,7 @@ export class GpuBackend implements Backend {
   ): void {
     const { recorder, partialSums } = this;
     const stages = memo(shaders, kernel, () => vectorKernelShaders(kernel));
-    const buffers = kernel.vectors.map((name) => (vectors[name] as GpuVector).buffer);
+    const buffers = kernel.vectors.map((name) => vectors[name] as GpuVector);
     const summing = kernel.sum.length > 0;
     const count = Math.ceil(vectors[kernel.vectors[0]].length / 4);
     const perGroup = WORKGROUP_SIZE * (summing ? PER_THREAD.summing : PER_THREAD.updating);
@@ -102,13 +110,14 @@ export class GpuBackend implements Backend {
   write(vector: Vector, values: Float64Array, scale = 1): void {
     const rounded = new Float32Array(values.length);
     for (let i = 0; i < values.length; i++) rounded[i] = scale * values[i];
-    this.recorder.write((vector as GpuVector).buffer, 0, rounded);
+    const { buffer, offset } = vector as GpuVector;
+    this.recorder.write(buffer, offset, rounded);
   }
 
-  async read(vector: Vector, scale = 1): Promise<Float64Array> {
+  async read(vector: Vector, values: Float64Array = new Float64Array(vector.length)): Promise<Float64Array> {
     this.reads.fieldReads++;
-    const values = new Float64Array(await this.recorder.read((vector as GpuVector).buffer, 0, vector.length));
-    for (let i = 0; i < values.length; i++) values[i] *= scale;
+    const { buffer, offset, length } = vector as GpuVector;
+    values.set(await this.recorder.read(buffer, offset, length));
     await this.pause?.();
     return values;
   }

@@ -7,6 +7,7 @@ const STORAGE = Usage.STORAGE | Usage.COPY_SRC | Usage.COPY_DST;
 /** Catches what a device reports about our calls, without touching the scopes or handlers of its owner. */
 export class ErrorWatch {
   private reports: Promise<GPUError | null>[] = [];
+  private first: Promise<GPUError | null> = Promise.resolve(null);
 
   constructor(private readonly device: GPUDevice) {}
 
@@ -22,7 +23,8 @@ export class ErrorWatch {
 
   /** A failed call leaves zeros behind, so no value may be trusted until this has passed. */
   async check(): Promise<void> {
-    const error = (await Promise.all(this.reports.splice(0))).find((report) => report !== null);
+    this.first = Promise.all([this.first, ...this.reports.splice(0)]).then((all) => all.find(Boolean) ?? null);
+    const error = await this.first;
     if (error) throw new DeviceError(`WebGPU refused the work: ${error.message}`);
   }
 }

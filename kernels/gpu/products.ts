@@ -9,7 +9,7 @@ import type { Recorder } from "./recorder.js";
 
 /** An operator laid out in buffers. */
 export interface Product {
-  record(x: GPUBuffer, y: GPUBuffer): void;
+  record(x: GPUBufferBinding, y: GPUBufferBinding): void;
   /** The buffers that no other operator shares. */
   own: GPUBuffer[];
 }
@@ -28,6 +28,8 @@ function interleave(
     for (let cell = 0; cell < cells; cell++) target[at + 4 * cell] = scale * values[cell * perCell + k];
   }
 }
+
+const whole = (...buffers: GPUBuffer[]): GPUBufferBinding[] => buffers.map((buffer) => ({ buffer }));
 
 const shaders = new Map<string, Shader>();
 
@@ -70,8 +72,8 @@ export class Products {
     return {
       own: [cellData],
       record(x, y) {
-        recorder.dispatch(loop, [cellNodes, cellData, x, contributions], { count: cells });
-        recorder.dispatch(gather, [first, sources, contributions, y], { count: output.nodeCount });
+        recorder.dispatch(loop, [...whole(cellNodes, cellData), x, ...whole(contributions)], { count: cells });
+        recorder.dispatch(gather, [...whole(first, sources, contributions), y], { count: output.nodeCount });
       },
     };
   }
@@ -89,6 +91,6 @@ export class Products {
     const shader = sparseShader({ name, width, inputStride: strideOf(block.width), outputStride });
     const own = [rowStart, column, entries].map((array) => recorder.buffers.holding(name, array));
     const count = rowCount * Math.ceil(outputStride / 4);
-    return { own, record: (x, y) => recorder.dispatch(shader, [...own, x, y], { count }) };
+    return { own, record: (x, y) => recorder.dispatch(shader, [...whole(...own), x, y], { count }) };
   }
 }

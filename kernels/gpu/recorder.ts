@@ -74,16 +74,18 @@ export class Recorder {
     this.write(this.scalars, 0, Float32Array.of(1));
   }
 
-  dispatch(shader: Shader, buffers: readonly GPUBuffer[], launch: Launch): void {
+  dispatch(shader: Shader, ranges: readonly GPUBufferBinding[], launch: Launch): void {
     const { device } = this;
     const { count, groups = Math.ceil(count / WORKGROUP_SIZE), state = 0, constants = [] } = launch;
+    if (groups === 0) return;
     const compiled = memo(pipelines, device, () => new Map<string, Pipeline>());
     const { pipeline, layout } = memo(compiled, shader.name, () => this.errors.during(() => compile(device, shader)));
-    const key = `${shader.name} ${buffers.map((buffer) => this.buffers.idOf(buffer)).join()}`;
+    const key = `${shader.name} ${ranges.map(({ buffer, offset, size }) => `${this.buffers.idOf(buffer)} ${offset} ${size}`).join()}`;
     const bindGroup = memo(this.bindGroups, key, () => {
       const resources = [
         { buffer: this.params, size: PARAMS_BYTES },
-        ...[this.scalars, ...buffers].map((buffer) => ({ buffer })),
+        { buffer: this.scalars },
+        ...ranges.map(({ buffer, offset, size }) => ({ buffer, offset, size })),
       ];
       const entries = resources.map((resource, binding) => ({ binding, resource }));
       return this.errors.during(() => device.createBindGroup({ layout, entries }));
@@ -109,6 +111,8 @@ export class Recorder {
   release(buffer: GPUBuffer): void {
     this.submit();
     this.buffers.destroy(buffer);
+    // Some of them hold on to the buffer, and releases are rare.
+    this.bindGroups.clear();
   }
 
   async read(buffer: GPUBuffer, offset: number, count: number): Promise<Float32Array> {
@@ -117,13 +121,15 @@ export class Recorder {
     const staging = idle.pop() ?? this.buffers.zeros("staging", bytes, Usage.MAP_READ | Usage.COPY_DST);
     this.submit((encoder) => encoder.copyBufferToBuffer(buffer, offset, staging, 0, bytes));
     // Both are asked for at once, so that a read costs one round trip.
-    const [mapping, check] = await Promise.allSettled([staging.mapAsync(MAP_MODE_READ), this.errors.check()]);
+    const copying = staging
+      .mapAsync(MAP_MODE_READ)
+      .then(() => new Float32Array(staging.getMappedRange(), 0, count).slice());
+    const [copy, check] = await Promise.allSettled([copying, this.errors.check()]);
     if (check.status === "rejected") throw check.reason;
-    if (mapping.status === "rejected") throw new DeviceError("The GPU device was lost.", { cause: mapping.reason });
-    const values = new Float32Array(staging.getMappedRange(), 0, count).slice();
+    if (copy.status === "rejected") throw new DeviceError("The GPU device was lost.", { cause: copy.reason });
     staging.unmap();
     idle.push(staging);
-    return values;
+    return copy.value;
   }
 
   private submit(afterwards?: (encoder: GPUCommandEncoder) => void): void {

@@ -16,6 +16,7 @@ export type Weight = (simplex: number, component: number) => number;
 /** A right-hand side: the sum of integrals ∫ density · weight · test function over patches. */
 export class Load {
   private readonly constant: Float64Array;
+  private total?: Float64Array;
   private readonly varying: ((total: Float64Array, t: number) => void)[] = [];
 
   /** @param quadratic Densities are interpolated in this space, and then integrated exactly. */
@@ -42,10 +43,11 @@ export class Load {
     }
   }
 
-  /** The load at a time. The caller must not change it. */
+  /** The load at a time. The caller must not change it, and the next call may. */
   at(t: number): Float64Array {
     if (this.varying.length === 0) return this.constant;
-    const total = this.constant.slice();
+    const total = (this.total ??= new Float64Array(this.constant.length));
+    total.set(this.constant);
     for (const addTo of this.varying) addTo(total, t);
     return total;
   }

@@ -30,26 +30,6 @@ export function rigidMotions({ dimension: d, vertexCount, coordinates }: Grid): 
   return [...translations, ...rotations];
 }
 
-/** The vertices of each connected piece of the grid. */
-export function connectedPieces({ dimension: d, vertexCount, cells, star }: Grid): Uint32Array[] {
-  const reached = new Uint8Array(vertexCount);
-  const queue = new Uint32Array(vertexCount);
-  const pieces: Uint32Array[] = [];
-  for (let seed = 0, end = 0; seed < vertexCount; seed++) {
-    if (reached[seed]) continue;
-    const start = end;
-    reached[(queue[end++] = seed)] = 1;
-    for (let next = start; next < end; next++) {
-      for (let k = star.first[queue[next]]; k < star.first[queue[next] + 1]; k++) {
-        const first = star.positions[k] - (star.positions[k] % (d + 1));
-        for (let v = first; v <= first + d; v++) if (!reached[cells[v]]) reached[(queue[end++] = cells[v])] = 1;
-      }
-    }
-    pieces.push(queue.subarray(start, end));
-  }
-  return pieces;
-}
-
 /**
  * Names the rigid motions of a piece that its fixed entries do not prevent: those which, on these entries,
  * vanish or are a combination of the others.
@@ -57,7 +37,7 @@ export function connectedPieces({ dimension: d, vertexCount, cells, star }: Grid
 export function unpreventedMotions(
   dimension: number,
   motions: readonly Float64Array[],
-  piece: Uint32Array,
+  piece: readonly number[],
   free: Float64Array,
 ): string[] {
   const names = [
@@ -78,7 +58,10 @@ export function unpreventedMotions(
     }
     const norm = Math.sqrt(inner(rest, rest));
     // Against the motion's size on the whole piece, since coordinates in files are rounded.
-    const size = motions[m].reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+    let size = 0;
+    for (const vertex of piece) {
+      for (let c = 0; c < dimension; c++) size = Math.max(size, Math.abs(motions[m][vertex * strideOf(dimension) + c]));
+    }
     if (!(norm > 1e-8 * size * Math.sqrt(fixed.length))) return true;
     prevented.push(rest.map((value) => value / norm));
     return false;

@@ -1,11 +1,13 @@
+import type { Host } from "../../kernels/backend.js";
 import { incidence } from "../../kernels/incidence.js";
 import { type SparseMatrix, strideOf, valuesPerBlock } from "../../kernels/operators.js";
-import { product, scaleRows, transpose, weightedTotal } from "./sparse.js";
+import { combination } from "./arrays.js";
+import { addInto, product, scaleRows, transpose } from "./sparse.js";
 
 // Smoothed aggregation, after Vaněk, Mandel and Brezina (1996).
 
 /** Blocks weaker than this, against their diagonal blocks, join no nodes: aggregates then stop at material jumps. */
-const STRONG = Number(globalThis.process?.env.STRONG ?? 0.03);
+const STRONG = 0.03;
 const NONE = -1;
 
 /** The squared size of each block against its two diagonal blocks; 0 on the diagonal and for nodes that are not free. */
@@ -127,19 +129,18 @@ export interface Coarsening {
  * @param radius The largest eigenvalue of the matrix times its inverse diagonal.
  */
 export function coarsen(
+  host: Host,
   matrix: SparseMatrix,
   inverseDiagonal: Float64Array,
   radius: number,
   modes: readonly Float64Array[],
 ): Coarsening {
   const { tentative, coarseModes } = tentativeProlongation(matrix, inverseDiagonal, modes);
-  const roughness = product(matrix, tentative);
-  scaleRows(roughness, inverseDiagonal);
-  // The Jacobi step that leaves the least energy.
-  const prolongation = weightedTotal([
-    [1, tentative],
-    [-4 / (3 * radius), roughness],
-  ]);
+  // P = (I − 4/(3ρ) D⁻¹A) T: the Jacobi step that leaves the least energy.
+  const prolongation = product(host, matrix, tentative);
+  scaleRows(prolongation, combination([-4 / (3 * radius)], [inverseDiagonal]));
+  addInto(prolongation, tentative);
   const restriction = transpose(prolongation);
-  return { prolongation, restriction, matrix: product(restriction, product(matrix, prolongation)), modes: coarseModes };
+  const coarse = product(host, restriction, product(host, matrix, prolongation));
+  return { prolongation, restriction, matrix: coarse, modes: coarseModes };
 }

@@ -6,10 +6,11 @@ import {
   type ElementOperator,
   type NodeMap,
   type OperatorData,
+  type Pattern,
   type SparseMatrix,
   strideOf,
 } from "../../kernels/operators.js";
-import { diagonalOfSparse, IndexList, type Pattern } from "./sparse.js";
+import { diagonalOfSparse, IndexList } from "./sparse.js";
 
 /** The pattern of a matrix on a node map, and a map whose "nodes" are its blocks, so that assembly is an element loop. */
 interface Blocks {

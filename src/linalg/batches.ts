@@ -1,10 +1,32 @@
 import type { Backend, Scalars } from "../../kernels/backend.js";
+import type { Expr } from "../../kernels/expr.js";
 import { SolverError } from "../errors.js";
-import type { Tally } from "./solver.js";
+import { type Accuracy, LOOSEST, type Tally } from "./solver.js";
 
 /** The scalars that every Krylov method keeps first. `running` gates its kernels; `error2` must fall to `target2`. */
 export const STATUS = ["running", "iterations", "error2", "target2"] as const;
 type Status = (typeof STATUS)[number];
+
+/** An `Accuracy` as constants of a kernel. */
+export const BOUNDS = ["relative2", "absolute2", "negligible"] as const;
+type Bound = (typeof BOUNDS)[number];
+
+export function boundsFor({ precision }: Backend, { relative, absolute }: Accuracy): Record<Bound, number> {
+  // Right-hand sides are scaled to order one, so the ends of the precision's range mean "anything" and "nothing".
+  const huge = precision === "f32" ? 1e30 : 1e280;
+  return { relative2: relative ** 2, absolute2: Math.min(absolute ** 2, huge), negligible: 1 / huge };
+}
+
+/** `allowedError` on the device, for an error and a solution of these squared norms. */
+export function verdict(
+  error2: Expr,
+  norm2: Expr,
+  bounds: Record<Bound, Expr>,
+): Record<"running" | "error2" | "target2", Expr> {
+  const absolute2 = bounds.absolute2.min(norm2.times(LOOSEST ** 2));
+  const target2 = bounds.relative2.times(norm2).max(absolute2).max(bounds.negligible);
+  return { running: error2.minus(target2).ifPositive(1, 0), error2, target2 };
+}
 
 export interface IterationLimits {
   /** Names the system in errors. */
@@ -35,8 +57,11 @@ export class Batches<Name extends string> {
     let size = batched ? Math.ceil(1.1 * Math.max(...recent)) + 1 : 0;
     for (;;) {
       if (batched) backend.skipUnless(scalars);
-      for (let k = 0; k < size; k++) await iterate();
-      backend.skipUnless(undefined);
+      try {
+        for (let k = 0; k < size; k++) await iterate();
+      } finally {
+        backend.skipUnless(undefined);
+      }
 
       const status = await backend.readScalars(scalars);
       const { running, iterations, error2, target2 } = status;
@@ -56,7 +81,7 @@ export class Batches<Name extends string> {
             `large. The system may be singular, or too ill-conditioned for its preconditioner.`,
         );
       }
-      size = batched ? Math.max(8, iterations) : 1;
+      size = batched ? Math.min(Math.max(8, iterations), maximumIterations - iterations) : 1;
     }
   }
 }

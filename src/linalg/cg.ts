@@ -2,8 +2,8 @@ import type { Backend, Scalars, Vector } from "../../kernels/backend.js";
 import { Expr } from "../../kernels/expr.js";
 import { vectorKernel } from "../../kernels/vector-kernel.js";
 import { SolverError } from "../errors.js";
-import { Batches, type IterationLimits, STATUS } from "./batches.js";
-import { type Accuracy, type AnyOperator, F32_REACH, LOOSEST, type Solver, type SolveReport } from "./solver.js";
+import { Batches, BOUNDS, boundsFor, type IterationLimits, STATUS, verdict } from "./batches.js";
+import { type Accuracy, type AnyOperator, F32_REACH, type KrylovSolver, type SolveReport } from "./solver.js";
 
 const scalars = [
   ...STATUS,
@@ -18,8 +18,6 @@ const scalars = [
 type Name = (typeof scalars)[number];
 
 const [ZERO, ONE] = [Expr.of(0), Expr.of(1)];
-/** Right-hand sides are scaled to order one. Below this, r·z is nothing, and f32 would soon underflow. */
-const NEGLIGIBLE = { f32: 1e-30, f64: 1e-280 };
 
 const fresh = { running: ONE, iterations: ZERO, rzBefore: ZERO, gained: ZERO, indefinite: ZERO };
 
@@ -43,17 +41,20 @@ const judge = vectorKernel({
   name: "cg_judge",
   vectors: ["r", "z"],
   scalars,
-  constants: ["relative2", "absolute2", "negligible"],
+  constants: BOUNDS,
   each: ({ r, z }) => ({ sum: { rz: r.times(z) } }),
   after: (s) => {
     // r·z is the error's energy only under a perfect preconditioner; the gain makes up for a poor one.
     const rzFirst = s.iterations.ifPositive(s.rzFirst, s.rz);
     const gain = s.gain.max(1).max(s.gained.overPositive(rzFirst));
-    const error2 = gain.times(s.rz);
-    const norm2 = s.known.plus(s.gained);
-    const target2 = s.relative2.times(norm2).max(s.absolute2.min(norm2.times(LOOSEST ** 2)));
-    const running = s.indefinite.ifPositive(0, error2.minus(target2.max(gain.times(s.negligible))).ifPositive(1, 0));
-    return { running, error2, target2, rzFirst, gain, beta: s.rz.overPositive(s.rzBefore), rzBefore: s.rz };
+    const { running, ...errors } = verdict(gain.times(s.rz), s.known.plus(s.gained), {
+      ...s,
+      negligible: gain.times(s.negligible),
+    });
+    // Rounding may take r·z a little below zero, but only an indefinite preconditioner takes it far.
+    const indefinite = errors.error2.negate().minus(errors.target2).ifPositive(1, s.indefinite);
+    const beta = s.rz.overPositive(s.rzBefore);
+    return { ...errors, running: indefinite.ifPositive(0, running), indefinite, rzFirst, gain, beta, rzBefore: s.rz };
   },
 });
 
@@ -88,7 +89,7 @@ const advance = vectorKernel({
 });
 
 /** Preconditioned conjugate gradients. Its scalars and its test for convergence stay on the device. */
-export class ConjugateGradient implements Solver {
+export class ConjugateGradient implements KrylovSolver {
   readonly rows: number;
   readonly columns: number;
   private readonly work: Record<"r" | "z" | "p" | "q", Vector>;
@@ -97,7 +98,7 @@ export class ConjugateGradient implements Solver {
 
   constructor(
     private readonly backend: Backend,
-    readonly operator: AnyOperator,
+    private readonly operator: AnyOperator,
     private readonly preconditioner: AnyOperator,
     private readonly limits: IterationLimits,
   ) {
@@ -113,7 +114,6 @@ export class ConjugateGradient implements Solver {
     return this.iterate(x, accuracy);
   }
 
-  /** Finds what a guess lacks: the solution is `guess + x`. Kept apart, a small x loses no digits to the guess. */
   async complete(b: Vector, guess: Vector, x: Vector, accuracy: Accuracy): Promise<SolveReport> {
     const { r, q } = this.work;
     await this.operator.apply(guess, q);
@@ -121,12 +121,10 @@ export class ConjugateGradient implements Solver {
     return this.iterate(x, accuracy);
   }
 
-  private async iterate(x: Vector, { relative, absolute }: Accuracy): Promise<SolveReport> {
+  private async iterate(x: Vector, accuracy: Accuracy): Promise<SolveReport> {
     const { backend, operator, preconditioner, scalars } = this;
     const { r, z, p, q } = this.work;
-    // A bound beyond f32's range means no more than one just inside it.
-    const absolute2 = Math.min(absolute ** 2, 1e30);
-    const bounds = { relative2: relative ** 2, absolute2, negligible: NEGLIGIBLE[backend.precision] };
+    const bounds = boundsFor(backend, accuracy);
 
     await preconditioner.apply(r, z);
     backend.run(judge, { r, z }, bounds, scalars);

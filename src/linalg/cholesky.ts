@@ -1,13 +1,13 @@
 import { type SparseMatrix, strideOf } from "../../kernels/operators.js";
 
 /** A pivot that has lost this much of its diagonal entry belongs to a dependent row. */
-const DEPENDENT = 1e-11;
+const DEPENDENT = 1e-13;
 
 /**
  * The inverse G of a small matrix's Cholesky factor, on the entries where `free` is positive. GᵀG inverts the matrix
  * and, unlike the inverse itself, stays semi-definite when rounded to f32. Dependent rows are left out.
  */
-export function inverseFactor(matrix: SparseMatrix, free: Float64Array): SparseMatrix {
+export function inverseFactor(matrix: SparseMatrix, free: Float64Array): { factor: SparseMatrix; isDefinite: boolean } {
   const { rowCount, block } = matrix;
   const { height } = block;
   const n = rowCount * height;
@@ -21,6 +21,7 @@ export function inverseFactor(matrix: SparseMatrix, free: Float64Array): SparseM
     }
   }
 
+  let isDefinite = true;
   const inversePivot = new Float64Array(n);
   // Column j of G is row j here, so that both inner loops run along memory.
   const inverse = new Float64Array(n * n);
@@ -33,7 +34,10 @@ export function inverseFactor(matrix: SparseMatrix, free: Float64Array): SparseM
       for (let k = 0; k < j; k++) rest -= factor[i * n + k] * factor[j * n + k];
       pivot -= (factor[i * n + j] = rest * inversePivot[j]) ** 2;
     }
-    if (!(pivot > DEPENDENT * entry)) continue;
+    if (!(pivot > DEPENDENT * entry)) {
+      isDefinite = false;
+      continue;
+    }
     inverse[i * n + i] = inversePivot[i] = 1 / Math.sqrt(pivot);
     for (let j = 0; j < i; j++) {
       let total = 0;
@@ -53,5 +57,5 @@ export function inverseFactor(matrix: SparseMatrix, free: Float64Array): SparseM
       }
     }
   }
-  return { ...matrix, rowStart, column, values };
+  return { factor: { ...matrix, rowStart, column, values }, isDefinite };
 }

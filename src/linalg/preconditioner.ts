@@ -1,5 +1,6 @@
-import type { Backend, LinearOperator } from "../../kernels/backend.js";
+import type { Backend, Host, LinearOperator } from "../../kernels/backend.js";
 import type { OperatorData, SparseMatrix } from "../../kernels/operators.js";
+import { SolverError } from "../errors.js";
 import { coarsen } from "./aggregation.js";
 import { noise } from "./arrays.js";
 import { assemble } from "./assembly.js";
@@ -22,19 +23,19 @@ export interface DefiniteProblem {
 
 /** Where a preconditioner is set up, where it runs, and the factor on the operator that it inverts there. */
 export interface Placement {
-  host: Backend;
+  host: Host;
   backend: Backend;
   scale: number;
 }
 
 /** The unknowns at which a dense factor becomes cheaper than one more level. */
-const DIRECT_SIZE = Number(globalThis.process?.env.DIRECT ?? 400);
+const DIRECT_SIZE = 400;
 /** Lanczos comes from below, and a smoother must not overshoot at the top of the spectrum. */
 const RADIUS_MARGIN = 1.1;
 /** The Jacobi step of a V-cycle, times the spectral radius. */
-const SMOOTHING = Number(globalThis.process?.env.SM ?? 1.6);
+const SMOOTHING = 1.8;
 /** The weight of the Jacobi step that is added to a correction of lower degree. */
-const ADDED_WEIGHT = Number(globalThis.process?.env.AW ?? 0.6);
+const ADDED_WEIGHT = 0.7;
 
 function invert(diagonal: Float64Array, free?: Float64Array): Float64Array {
   const inverse = new Float64Array(diagonal.length);
@@ -59,8 +60,7 @@ async function spectralRadius(host: Backend, matrix: SparseMatrix, inverseDiagon
   return radius;
 }
 
-function directLevel({ backend, scale }: Placement, matrix: SparseMatrix, free: Float64Array): LinearOperator {
-  const factor = inverseFactor(matrix, free);
+function directLevel({ backend, scale }: Placement, factor: SparseMatrix): LinearOperator {
   const [lower, upper] = [factor, transpose(factor)].map((half) => backend.operator(half, 1 / Math.sqrt(scale)));
   const between = backend.vector(lower.rows);
   return {
@@ -81,14 +81,17 @@ async function algebraicCycle(
 ): Promise<LinearOperator> {
   const { host, backend, scale } = placement;
   const inverseDiagonal = invert(diagonalOfSparse(matrix), free);
-  if (globalThis.process?.env.DBG) console.log("level", matrix.rowCount, matrix.block, matrix.column.length);
-  if (matrix.rowCount * matrix.block.height <= DIRECT_SIZE) return directLevel(placement, matrix, inverseDiagonal);
+  if (matrix.rowCount * matrix.block.height <= DIRECT_SIZE) {
+    const { factor, isDefinite } = inverseFactor(matrix, inverseDiagonal);
+    // Aggregates may repeat each other, but on the problem's own level a row left out would go unsolved.
+    if (free && !isDefinite) throw new SolverError("The system is singular or not positive definite.");
+    return directLevel(placement, factor);
+  }
 
   const radius = await spectralRadius(host, matrix, inverseDiagonal);
-  const next = coarsen(matrix, inverseDiagonal, radius, modes);
+  const next = coarsen(host, matrix, inverseDiagonal, radius, modes);
   // No node has a strong neighbour, so the matrix is all but diagonal.
   if (next.matrix.rowCount === 0) return diagonalOperator(backend, vectorOf(backend, inverseDiagonal, 1 / scale));
-  if (globalThis.process?.env.DBG) console.log("P", next.prolongation.column.length, radius);
   const correction = coarseCorrection(backend, {
     restriction: backend.operator(next.restriction),
     coarse: await algebraicCycle(placement, next.matrix, next.modes),

@@ -1,7 +1,6 @@
 import type { Backend, LinearOperator, Vector } from "../../kernels/backend.js";
 import { EnergyBasis } from "./basis.js";
-import type { ConjugateGradient } from "./cg.js";
-import { F32_REACH, type Solver, type SolveReport } from "./solver.js";
+import { F32_REACH, type KrylovSolver, type Solver, type SolveReport } from "./solver.js";
 import { assign, update } from "./vectors.js";
 
 const CAPACITY = Number(globalThis.process?.env.CAP ?? 36);
@@ -18,26 +17,32 @@ export class RecyclingSolver implements Solver {
   private readonly basis: EnergyBasis;
   private readonly latest: Vector[] = [];
 
+  /**
+   * @param energy The operator in whose energy `krylov` minimises the error: for CG, its own.
+   * @param load Takes b to the right-hand side that belongs to `energy`, if that is not b itself.
+   */
   constructor(
     private readonly backend: Backend,
-    operator: LinearOperator,
-    private readonly cg: ConjugateGradient,
+    energy: LinearOperator,
+    private readonly krylov: KrylovSolver,
+    private readonly load?: LinearOperator,
   ) {
-    this.rows = this.columns = operator.rows;
-    this.basis = new EnergyBasis(backend, operator);
+    this.rows = this.columns = energy.rows;
+    this.basis = new EnergyBasis(backend, energy);
   }
 
   async apply(b: Vector, x: Vector, accuracy = F32_REACH): Promise<SolveReport> {
-    const { backend, basis, cg } = this;
+    const { backend, basis, krylov, load } = this;
     if (basis.size === CAPACITY) this.restart();
     const missing = basis.candidate;
     let report: SolveReport;
     if (basis.size === 0) {
-      report = await cg.apply(b, missing, accuracy);
+      report = await krylov.apply(b, missing, accuracy);
       assign(backend, x, 1, missing);
     } else {
-      basis.project(b, x);
-      report = await cg.complete(b, x, missing, accuracy);
+      load?.apply(b, missing);
+      basis.project(load ? missing : b, x);
+      report = await krylov.complete(b, x, missing, accuracy);
       if (report.iterations > 0) update(backend, x, 1, missing);
     }
     if (report.iterations > 0) basis.accept(1);

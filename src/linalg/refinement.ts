@@ -18,6 +18,8 @@ export class RefiningSolver implements Solver {
     private readonly rough: { backend: Backend; solver: Solver },
     free: Float64Array,
     private readonly label: string,
+    /** The share of its solution that a pass may get wrong. */
+    private readonly reach = F32_REACH.relative,
   ) {
     const length = (this.rows = this.columns = free.length);
     const [host, device] = [exact.backend, rough.backend];
@@ -38,7 +40,7 @@ export class RefiningSolver implements Solver {
       if (scale === 0) return total;
       device.write(onDevice.residual, await host.read(residual), 1 / scale);
       const absolute = (total.norm > 0 ? allowedError(accuracy, total.norm) : accuracy.absolute) / scale;
-      const relative = Math.max(accuracy.relative, F32_REACH.relative);
+      const relative = Math.max(accuracy.relative, this.reach);
       const pass = await rough.solver.apply(onDevice.residual, onDevice.correction, { relative, absolute });
       host.write(work, await device.read(onDevice.correction));
       update(host, x, scale, work);

@@ -33,6 +33,11 @@ export interface Solver extends LinearOperator<Promise<SolveReport>> {
   apply(b: Vector, x: Vector, accuracy?: Accuracy): Promise<SolveReport>;
 }
 
+export interface KrylovSolver extends Solver {
+  /** Finds what a guess lacks: the solution is `guess + x`. Kept apart, a small x loses no digits to the guess. */
+  complete(b: Vector, guess: Vector, x: Vector, accuracy: Accuracy): Promise<SolveReport>;
+}
+
 /** Counts what solvers have done. */
 export interface Tally {
   solves: number;

@@ -1,9 +1,9 @@
+import type { Host } from "../../kernels/backend.js";
 import { incidence } from "../../kernels/incidence.js";
-import { type SparseMatrix, strideOf, valuesPerBlock } from "../../kernels/operators.js";
+import { type Pattern, type SparseMatrix, strideOf, valuesPerBlock } from "../../kernels/operators.js";
+import { combination } from "./arrays.js";
 
 // Operations on the host's block-sparse matrices, for setting solvers up. Columns within a row are in no order.
-
-export type Pattern = Pick<SparseMatrix, "rowCount" | "columnCount" | "rowStart" | "column">;
 
 /** A list of indices that grows as a pattern is found. */
 export class IndexList {
@@ -76,34 +76,40 @@ function productPattern(a: Pattern, b: Pattern): Pattern {
 }
 
 /** The product of two matrices of full blocks. */
-export function product(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
+export function product(host: Host, a: SparseMatrix, b: SparseMatrix): SparseMatrix {
   const pattern = productPattern(a, b);
-  const { rowStart, column } = pattern;
-  const [height, inner, width] = [a.block.height, a.block.width, b.block.width];
-  const values = new Float64Array(column.length * height * width);
-  const place = new Uint32Array(b.columnCount);
-  const [left, right] = [a.values, b.values];
-  for (let row = 0; row < a.rowCount; row++) {
-    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) place[column[k]] = k;
-    for (let k = a.rowStart[row]; k < a.rowStart[row + 1]; k++) {
-      const middle = a.column[k];
-      for (let l = b.rowStart[middle]; l < b.rowStart[middle + 1]; l++) {
-        const to = place[b.column[l]] * height * width;
-        for (let j = 0; j < width; j++) {
-          for (let m = 0; m < inner; m++) {
-            const factor = right[(l * width + j) * inner + m];
-            const from = (k * inner + m) * height;
-            for (let i = 0; i < height; i++) values[to + j * height + i] += left[from + i] * factor;
-          }
-        }
-      }
-    }
-  }
-  return { kind: "sparse", block: { height, width }, ...pattern, values };
+  const block = { height: a.block.height, width: b.block.width };
+  return { kind: "sparse", block, ...pattern, values: host.productValues(a, b, pattern) };
 }
 
+/** Adds a matrix to one whose pattern contains its own. */
+export function addInto(target: SparseMatrix, { rowCount, rowStart, column, values, block }: SparseMatrix): void {
+  const size = valuesPerBlock(block);
+  for (let row = 0; row < rowCount; row++) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      const to = target.column.indexOf(column[k], target.rowStart[row]);
+      for (let i = 0; i < size; i++) target.values[to * size + i] += values[k * size + i];
+    }
+  }
+}
+
+type Terms = readonly (readonly [number, SparseMatrix])[];
+
 /** Σ weight · matrix, over matrices of one size and block shape. */
-export function weightedTotal(terms: readonly (readonly [number, SparseMatrix])[]): SparseMatrix {
+export function weightedTotal(terms: Terms): SparseMatrix {
+  const [[, first]] = terms;
+  if (terms.some(([, matrix]) => matrix.column !== first.column)) return merged(terms);
+  return {
+    ...first,
+    values: combination(
+      terms.map(([weight]) => weight),
+      terms.map(([, matrix]) => matrix.values),
+    ),
+  };
+}
+
+/** The same sum on the union of the patterns. Blocks that a matrix repeats are added up. */
+export function merged(terms: Terms): SparseMatrix {
   const [[, first]] = terms;
   const size = valuesPerBlock(first.block);
   const most = terms.reduce((count, [, matrix]) => count + matrix.column.length, 0);

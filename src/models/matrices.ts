@@ -1,7 +1,7 @@
 import type { SparseMatrix } from "../../kernels/operators.js";
 import { show } from "../case/wording.js";
 import { InputError } from "../errors.js";
-import { diagonalOfSparse, transpose, weightedTotal } from "../linalg/sparse.js";
+import { diagonalOfSparse, merged, transpose, weightedTotal } from "../linalg/sparse.js";
 import type { System } from "../schemes/system.js";
 
 /** Compressed sparse rows: row i holds `values[k]` in column `columns[k]`, for `rowStart[i] ≤ k < rowStart[i + 1]`. */
@@ -80,8 +80,7 @@ function toSparse(matrix: Matrix, rowCount: number, columnCount: number, name: s
     throw new InputError(`${name}.columns[${stray}]`, `must be a whole number from 0 to ${columnCount - 1}`);
   const values = numbers(csr.values, columns.length, `${name}.values`);
   const pattern = { rowCount, columnCount, rowStart: Uint32Array.from(starts), column: Uint32Array.from(columns) };
-  // Summing adds up repeated entries.
-  return weightedTotal([[1, { kind: "sparse", block: { height: 1, width: 1 }, ...pattern, values }]]);
+  return merged([[1, { kind: "sparse", block: { height: 1, width: 1 }, ...pattern, values }]]);
 }
 
 function toSymmetric(given: Matrix, size: number, name: string): SparseMatrix {

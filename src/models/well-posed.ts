@@ -2,7 +2,8 @@ import type { Case } from "../case/types.js";
 import { InputError } from "../errors.js";
 import type { Grid } from "../fem/grid.js";
 import { nodesOn } from "../fem/patch.js";
-import { connectedPieces, unpreventedMotions } from "../fem/rigid-motions.js";
+import { type Piece, piecesOf } from "../fem/pieces.js";
+import { unpreventedMotions } from "../fem/rigid-motions.js";
 import type { Space } from "../fem/space.js";
 import type { Conditions } from "./conditions.js";
 import type { CellMaterials } from "./materials.js";
@@ -41,21 +42,34 @@ function canDilate({ displacement, free, materials }: Setting, cells: readonly n
   return force.some((value, at) => free[at] * Math.abs(value) > 1e-8 * size[Math.floor(at / stride)]);
 }
 
-function cellsOf({ star, dimension }: Grid, piece: Uint32Array): number[] {
-  const cells: number[] = [];
-  for (const vertex of piece) {
-    for (let k = star.first[vertex]; k < star.first[vertex + 1]; k++) {
-      if (star.positions[k] % (dimension + 1) === 0) cells.push(star.positions[k] / (dimension + 1));
-    }
+function nameOf({ dimension: d, coordinates }: Grid, { vertices }: Piece, pieces: readonly Piece[]): string {
+  const last = vertices.at(-1)!;
+  const where = coordinates.subarray(last * d, (last + 1) * d).join(", ");
+  return pieces.length === 1 ? "the body" : `the piece of the mesh at (${where}), one of ${pieces.length},`;
+}
+
+/** A piece is held by its own fixed values, and by the vertices that it shares with pieces that are held. */
+function requireHeld({ linear: { grid }, motions, freeAtVertices }: Setting, pieces: readonly Piece[]): void {
+  const free = freeAtVertices.slice();
+  const stride = free.length / grid.vertexCount;
+  const drifts = ({ vertices }: Piece): string[] => unpreventedMotions(grid.dimension, motions, vertices, free);
+  for (let loose = pieces; loose.length > 0;) {
+    const before = loose.length;
+    loose = loose.filter((piece) => {
+      if (drifts(piece).length > 0) return true;
+      for (const vertex of piece.vertices) free.fill(0, vertex * stride, (vertex + 1) * stride);
+      return false;
+    });
+    if (loose.length < before) continue;
+    const cause = `${nameOf(grid, loose[0], pieces)} is free to drift: it can ${drifts(loose[0]).join(", ")}`;
+    throw new InputError("boundaries", `${cause}. Fix more of its displacement`);
   }
-  return cells;
 }
 
 /** Refuses the problems that have no unique solution, for each connected piece of the mesh. */
 export function requireWellPosed(setting: Setting): void {
-  const { linear, materials, conditions, motions, freeAtVertices, initial } = setting;
+  const { linear, materials, conditions, initial } = setting;
   const { grid } = linear;
-  const d = grid.dimension;
   const drained = new Uint8Array(grid.vertexCount);
   for (const { patch } of [...conditions.pressure, ...conditions.robin]) {
     for (const vertex of nodesOn(patch, linear).cellNodes) drained[vertex] = 1;
@@ -77,24 +91,16 @@ export function requireWellPosed(setting: Setting): void {
     }
   }
 
-  const pieces = connectedPieces(grid);
-  for (const piece of pieces) {
-    const where = grid.coordinates.subarray(piece[0] * d, (piece[0] + 1) * d).join(", ");
-    const body = pieces.length === 1 ? "the body" : `the piece of the mesh at (${where}), one of ${pieces.length},`;
-    const drifts = unpreventedMotions(d, motions, piece, freeAtVertices);
-    if (drifts.length > 0) {
-      throw new InputError(
-        "boundaries",
-        `${body} is free to drift: it can ${drifts.join(", ")}. Fix more of its displacement`,
-      );
-    }
-
-    const isSealed = !piece.some((vertex) => drained[vertex]);
+  const { solid, connected } = piecesOf(grid);
+  requireHeld(setting, solid);
+  for (const piece of connected) {
+    const { cells, vertices } = piece;
+    const body = nameOf(grid, piece, connected);
+    const isSealed = !vertices.some((vertex) => drained[vertex]);
     if (isSealed && initial === "steady") {
       throw new InputError("initial", `"steady" needs a pressure or robin condition, but ${body} is sealed all round`);
     }
     if (!(isSealed || initial === "undrained") || materials.inUse.every(({ storage }) => storage > 0)) continue;
-    const cells = cellsOf(grid, piece);
     if (cells.every((cell) => materials.of(cell).storage === 0) && !canDilate(setting, cells)) {
       throw new InputError(
         isSealed ? "boundaries" : "initial",

@@ -4,7 +4,7 @@ import { Machine, usableThreads } from "../../kernels/cpu/machine.js";
 import { adapterName, findAdapter, openDevice } from "../../kernels/gpu/adapter.js";
 import { GpuBackend } from "../../kernels/gpu/backend.js";
 import { DeviceError } from "../errors.js";
-import type { Backends } from "../schemes/workspace.js";
+import type { Backends } from "../schemes/inverse.js";
 import type { RunOptions } from "./options.js";
 import type { Summary, Work } from "./results.js";
 

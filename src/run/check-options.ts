@@ -22,6 +22,8 @@ const RULES: Record<keyof RunOptions<never>, Rule> = {
 
 /** Throws an `InputError` for an option that is wrong, and the signal's reason if it is aborted already. */
 export function checkOptions(options: RunOptions<never>): void {
+  if (typeof options !== "object" || options === null)
+    throw new InputError("options", `must be an object, not ${show(options)}`);
   for (const [key, value] of Object.entries(options)) {
     const place = `options.${key}`;
     if (!Object.hasOwn(RULES, key)) throw new InputError(place, `unknown key; ${suggest(key, Object.keys(RULES))}`);
@@ -30,7 +32,10 @@ export function checkOptions(options: RunOptions<never>): void {
   }
   const { backend, device, precision, signal } = options;
   if (precision === "f64" && (backend === "gpu" || device)) {
-    throw new InputError("precision", 'WebGPU has no f64; use the backend "cpu", or a tighter solver.tolerance');
+    throw new InputError(
+      "options.precision",
+      'WebGPU has no f64; use the backend "cpu", or a tighter solver.tolerance',
+    );
   }
   if (device && backend === "cpu") throw new InputError("options.device", 'the backend "cpu" takes no device');
   signal?.throwIfAborted();

@@ -48,6 +48,11 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
   const backends = await openBackends(options, system.unknowns, pacer(signal));
   try {
     const workspace = await Workspace.create(system, backends, settings.solver ?? {}, end / steps);
+    if (workspace.isTooFineForF32) {
+      reporter.notice(
+        "Parts of the body move too far for their strain to show in f32, so every solve is refined in f64. That is slower.",
+      );
+    }
     const scheme = await chooseScheme(workspace, settings.scheme ?? {}, end / steps, reporter);
     let history = [await initialState(workspace)];
     const setup = stopwatch.seconds;

@@ -1,5 +1,5 @@
 import { checkSettings, type Settings } from "../case/check.js";
-import { suggest } from "../case/wording.js";
+import { show, suggest } from "../case/wording.js";
 import { InputError } from "../errors.js";
 import { type Matrices, matrixSystem } from "../models/matrices.js";
 import { checkOptions } from "./check-options.js";
@@ -30,6 +30,8 @@ const KEYS: (keyof MatrixProblem)[] = ["A", "B", "C", "D", "f", "g", "initial", 
 export async function integrate(problem: MatrixProblem, options: RunOptions<MatrixStep> = {}): Promise<MatrixResult> {
   const stopwatch = new Stopwatch();
   checkOptions(options);
+  if (typeof problem !== "object" || problem === null)
+    throw new InputError("problem", `must be an object, not ${show(problem)}`);
   const unknown = Object.keys(problem).find((key) => !(KEYS as string[]).includes(key));
   if (unknown !== undefined) throw new InputError(unknown, `unknown key; ${suggest(unknown, KEYS)}`);
   const { time, scheme, solver, ...matrices } = problem;

@@ -1,6 +1,8 @@
 import type { SchemeSettings } from "../case/types.js";
 import { bdf } from "./bdf.js";
+import { fixedStress } from "./fixed-stress.js";
 import { iterative } from "./iterative.js";
+import { monolithic } from "./monolithic.js";
 import type { Reporter, Scheme } from "./scheme.js";
 import { schurComplement } from "./schur.js";
 import type { Workspace } from "./workspace.js";
@@ -36,6 +38,8 @@ export function chooseScheme(
   if (name === "iterative" || name === "semi-explicit") return iterative(workspace, own, tau, reporter);
   if (name === "auto" && omega <= SWEEPS_WIN_UP_TO)
     return iterative(workspace, { ...own, relaxation: "chebyshev" }, tau, reporter);
-  const summary = { name: "implicit", order, iterations: null, omega: null } as const;
-  return bdf(workspace, { summary, tau, method: schurComplement, startSteps });
+  const isSplit = name === "fixed-stress";
+  const summary = { name: isSplit ? name : "implicit", order, iterations: null, omega: null } as const;
+  const coupled = name === "implicit" && settings.method === "minres" ? monolithic : schurComplement;
+  return bdf(workspace, { summary, tau, method: isSplit ? fixedStress(settings.stabilization) : coupled, startSteps });
 }

@@ -1,14 +1,21 @@
-import { noise } from "../linalg/arrays.js";
+import { combination, innerProduct, noise } from "../linalg/arrays.js";
 import { largestEigenvalue } from "../linalg/lanczos.js";
 import type { AnyOperator } from "../linalg/solver.js";
-import type { FlowWeights } from "./operators.js";
+import type { FlowWeights } from "./flow-matrices.js";
 import type { Workspace } from "./workspace.js";
 
 /** Lanczos comes from below and stops early, while a spectrum that reaches beyond ω makes the sweeps diverge. */
 export const MEASUREMENT_MARGIN = 1.1;
 
-/** The largest eigenvalue of F⁻¹ D A⁻¹ Dᵀ, for a flow operator F. With F = C + hB it is the coupling strength ω. */
-export async function measureCoupling(workspace: Workspace, weights: FlowWeights): Promise<number> {
+/**
+ * The largest eigenvalue of F⁻¹ D A⁻¹ Dᵀ, for a flow operator F. With F = C + hB it is the coupling strength ω.
+ * @param suspect A pressure that is thought to be rich in the mode sought.
+ */
+export async function measureCoupling(
+  workspace: Workspace,
+  weights: FlowWeights,
+  suspect?: Float64Array,
+): Promise<number> {
   const { backend, D, Dt } = workspace.device;
   const flow = (await workspace.flowInverse(weights)).plain;
   const [force, u] = [backend.vector(Dt.rows), backend.vector(Dt.rows)];
@@ -22,7 +29,9 @@ export async function measureCoupling(workspace: Workspace, weights: FlowWeights
       D.apply(u, dilation);
     },
   };
-  const omega = await largestEigenvalue(backend, response, flow, noise(D.rows), { fewest: 8, most: 40, settled: 2e-3 });
+  const load = suspect ? workspace.flowMatrices.diagonal(weights).map((entry, i) => entry * suspect[i]) : noise(D.rows);
+  const start = combination([1 / Math.sqrt(innerProduct(load, load))], [load]);
+  const omega = await largestEigenvalue(backend, response, flow, start, { fewest: 12, most: 40, settled: 2e-3 });
   force.release();
   u.release();
   return omega;

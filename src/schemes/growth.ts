@@ -9,8 +9,8 @@ export class GrowthWatch {
   private last?: { difference: Float64Array; norm: number };
   private streak = { steps: 0, factor: 1 };
 
-  /** Takes the latest two or three pressures, newest first. Returns the kind of growth, once it is sustained. */
-  observe(pressures: readonly Float64Array[]): keyof Instability | undefined {
+  /** Takes the latest two or three pressures, newest first. Reports sustained growth, and then starts afresh. */
+  observe(pressures: readonly Float64Array[]): { kind: keyof Instability; mode: Float64Array } | undefined {
     const difference = combination(pressures.length === 2 ? [1, -1] : [1, -2, 1], pressures);
     const norm = Math.sqrt(innerProduct(difference, difference));
     const { last, streak } = this;
@@ -23,6 +23,7 @@ export class GrowthWatch {
     streak.factor *= norm / last.norm;
     const sustained = streak.steps >= 2 && streak.factor >= (streak.steps === 2 ? 25 : 4);
     if (!sustained || norm < HARMLESS * Math.sqrt(innerProduct(pressures[0], pressures[0]))) return undefined;
-    return innerProduct(difference, last.difference) < 0 ? "alternating" : "monotone";
+    this.streak = { steps: 0, factor: 1 };
+    return { kind: innerProduct(difference, last.difference) < 0 ? "alternating" : "monotone", mode: difference };
   }
 }

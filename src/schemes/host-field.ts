@@ -3,7 +3,7 @@ import { vectorKernel } from "../../kernels/vector-kernel.js";
 import { vectorOf } from "../linalg/vectors.js";
 
 /** Errors do not add up from step to step, so a step may err by the tolerance of this many steps' change. */
-const STEPS_OF_CHANGE = Number(globalThis.process?.env.SC ?? 10);
+const STEPS_OF_CHANGE = 10;
 
 const balance = vectorKernel({
   name: "balance",
@@ -36,10 +36,15 @@ export class HostField {
   /** The length of the path of the predictions so far, in the energy norm. */
   private travelled?: number;
 
-  /** The field's equation is `operator` x − sign · `coupling` (the other field) = load. */
+  /** The field's equation is `operator` x − sign · `coupling` (the other field) = load. `norm` may replace its energy. */
   constructor(
     private readonly host: Backend,
-    private readonly equation: { operator: LinearOperator; coupling: LinearOperator; sign: 1 | -1 },
+    private readonly equation: {
+      operator: LinearOperator;
+      coupling: LinearOperator;
+      sign: 1 | -1;
+      norm?: LinearOperator;
+    },
     free: Float64Array,
     private readonly unit: number,
   ) {
@@ -70,6 +75,7 @@ export class HostField {
   async change(): Promise<number> {
     const { host, x, scalars } = this;
     const { image, before, imageBefore } = this.work;
+    this.equation.norm?.apply(x, image);
     host.run(advance, { x, image, before, imageBefore }, {}, scalars);
     const { norm2 } = await host.readScalars(scalars);
     const increment = this.travelled === undefined ? 0 : Math.sqrt(Math.max(norm2, 0));

@@ -8,13 +8,13 @@ import type { State } from "./system.js";
 import type { Workspace } from "./workspace.js";
 
 /** The initial state's error stays in the fluid content for good, while the state itself may decay. */
-const EXTRA_ACCURACY = Number(globalThis.process?.env.EA ?? 1e-2);
+const EXTRA_ACCURACY = 1e-4;
 
 /** A consistent state at t = 0: A u = f + Dᵀp. */
 export async function initialState(workspace: Workspace): Promise<State> {
-  const { system, host, units, tolerance } = workspace;
+  const { system, host, units, settings } = workspace;
   const { backend } = host;
-  const accuracy = { relative: Math.max(EXTRA_ACCURACY * tolerance, 1e-15), absolute: 0 };
+  const accuracy = { relative: Math.max(EXTRA_ACCURACY * settings.tolerance, 1e-15), absolute: 0 };
 
   /** An operator's or a solver's product with `scale · values`. */
   const times = async (operator: LinearOperator | Solver, values: Float64Array, scale = 1): Promise<Float64Array> => {
@@ -43,11 +43,11 @@ export async function initialState(workspace: Workspace): Promise<State> {
     const B = workspace.diffusionTime;
     system.impose(0, { p });
     const rest = combination([B * units.p, -1], [system.g(0), await times(host.flow({ B }), p, 1 / units.p)]);
-    addScaled(p, units.p, await times((await workspace.flowInverse({ B })).exact(), rest));
+    addScaled(p, units.p, await times((await workspace.flowInverse({ B })).on(backend), rest));
   }
 
   const force = [system.f(0), await times(host.Dt, p, 1 / units.p), await times(host.A, u, 1 / units.u)];
-  addScaled(u, units.u, await times(workspace.elastic.exact(), combination([units.u, 1, -1], force)));
+  addScaled(u, units.u, await times(workspace.elastic.on(backend), combination([units.u, 1, -1], force)));
   const parts = [await times(host.D, u, 1 / units.u), await times(host.flow({ C: 1 }), p, 1 / units.p)];
   return { time: 0, u, p, content: combination([1 / units.p, 1 / units.p], parts) };
 }

@@ -4,7 +4,7 @@ import { assign, update } from "../linalg/vectors.js";
 import { bdf, diffusionWeight } from "./bdf.js";
 import { measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
 import { GrowthWatch } from "./growth.js";
-import { instabilityOf, relaxationFactors, sweepsFor } from "./relaxation.js";
+import { type Instability, instabilityOf, relaxationFactors, sweepsFor } from "./relaxation.js";
 import type { Reporter, Scheme, SchemeSummary } from "./scheme.js";
 import type { Method } from "./stage.js";
 import type { Workspace } from "./workspace.js";
@@ -15,8 +15,8 @@ const MOST_SWEEPS = 100_000;
 function relaxedSweeps(factors: readonly number[]): Method {
   return async ({ workspace, h }) => {
     const { backend, D, Dt } = workspace.working;
-    const elastic = workspace.elastic.working();
-    const flow = (await workspace.flowInverse({ C: 1, B: h })).working();
+    const elastic = workspace.elasticSolver;
+    const flow = (await workspace.flowInverse({ C: 1, B: h })).on(backend);
     const force = backend.vector(Dt.rows);
     const [q, rest] = [backend.vector(D.rows), backend.vector(D.rows)];
 
@@ -38,7 +38,7 @@ function relaxedSweeps(factors: readonly number[]): Method {
   };
 }
 
-const rounded = (omega: number): number => Number(omega.toPrecision(3));
+const roundedUp = (omega: number): number => Number((omega * 1.005).toPrecision(3));
 
 /** The iterative scheme, and the semi-explicit one, which is its case K = 1. */
 export async function iterative(
@@ -49,44 +49,56 @@ export async function iterative(
 ): Promise<Scheme> {
   const { order, relaxation = "constant", extrapolate = true, startSteps } = settings;
   const name = settings.name === "semi-explicit" ? "semi-explicit" : "iterative";
-  const bound = workspace.system.bounds?.omega ?? Infinity;
-  const summary: SchemeSummary = { name, order, iterations: null, omega: null, relaxation };
-  const measure = async (): Promise<number> =>
-    (summary.measuredOmega ??= await measureCoupling(workspace, { C: 1, B: diffusionWeight(order, tau) }));
+  const { bounds, freePressure } = workspace.system;
+  const flow = { C: 1, B: diffusionWeight(order, tau) };
+  if (workspace.flowMatrices.diagonal(flow).some((entry, i) => entry === 0 && freePressure[i] > 0)) {
+    throw new InputError("scheme", `"${name}" needs storage or permeability everywhere; use "implicit"`);
+  }
 
-  let omega = settings.omega ?? bound;
-  if (omega === "measured" || omega === Infinity) omega = Math.min(MEASUREMENT_MARGIN * (await measure()), bound);
-  const predictorOrder = extrapolate ? order : 1;
+  const summary: SchemeSummary = { name, order, iterations: null, omega: null, relaxation };
+  const bound = bounds?.omega ?? Infinity;
+  const safely = (measured: number): number => Math.min(MEASUREMENT_MARGIN * measured, bound);
+  const measure = async (): Promise<number> => (summary.measuredOmega ??= await measureCoupling(workspace, flow));
+  const asked = settings.omega ?? bound;
+  const omega = asked === "measured" || asked === Infinity ? safely(await measure()) : asked;
   const K = name === "semi-explicit" ? 1 : (settings.iterations ?? sweepsFor(omega, order, relaxation));
   if (!(K <= MOST_SWEEPS)) {
-    throw new InputError("scheme", `ω = ${rounded(omega)} would take ${K} sweeps a step; use the implicit scheme`);
+    throw new InputError(
+      "scheme",
+      `ω = ${omega.toPrecision(3)} would take ${K} sweeps a step; use the implicit scheme`,
+    );
   }
-  const factors = relaxationFactors(K, omega, relaxation);
   Object.assign(summary, { iterations: K, omega });
 
-  const instability = (strength: number): ReturnType<typeof instabilityOf> =>
-    instabilityOf(factors, strength, predictorOrder);
+  const factors = relaxationFactors(K, omega, relaxation);
+  const instability = (strength: number): Instability | undefined =>
+    instabilityOf(factors, strength, extrapolate ? order : 1);
   const advice = (strength: number): string =>
     `${name === "iterative" ? `K = ${K} (scheme.iterations)` : "the semi-explicit scheme's single sweep"} is too few for ` +
-    `the coupling strength ω = ${rounded(strength)}. Use the iterative scheme with omega: ${rounded(strength * 1.005)} and ` +
-    `iterations: ${sweepsFor(rounded(strength * 1.005), order, relaxation)}, or the implicit scheme.`;
+    `the coupling strength ω = ${Number(strength.toPrecision(3))}. Use the iterative scheme with omega: ` +
+    `${roundedUp(strength)} and iterations: ${sweepsFor(roundedUp(strength), order, relaxation)}, or the implicit scheme.`;
   const isProven = bound < Infinity && !instability(bound);
   if (!isProven) {
     // A given ω is taken at its word for a warning, but not for the absence of one.
-    const strength = instability(omega) && summary.measuredOmega === undefined ? omega : await measure();
-    if (instability(strength)) reporter.notice(`Warning: the run may be unstable: ${advice(strength)}`);
+    const warn = (strength: number): void => reporter.notice(`Warning: the run may be unstable: ${advice(strength)}`);
+    if (typeof settings.omega === "number" && instability(omega)) warn(omega);
+    else if (instability(await measure())) warn(safely(await measure()));
   }
 
   const scheme = await bdf(workspace, { summary, tau, method: relaxedSweeps(factors), startSteps, extrapolate });
   if (isProven) return scheme;
-  const watch = new GrowthWatch();
+  let watch: GrowthWatch | undefined = new GrowthWatch();
   return {
     ...scheme,
     async step(history, time) {
       const state = await scheme.step(history, time);
-      const growth = watch.observe([state, ...history].map(({ p }) => p));
-      if (growth && instability((growth === "alternating" ? MEASUREMENT_MARGIN : 1) * (await measure()))?.[growth]) {
-        reporter.diverged(`The run diverged by t = ${time}: ${advice(Math.max(await measure(), omega))}`);
+      const growth = watch?.observe([state, ...history].map(({ p }) => p));
+      if (!growth) return state;
+      // A load can cause growth too. The scheme is to blame if the mode that grows is one that it amplifies.
+      const strength = await measureCoupling(workspace, flow, growth.mode);
+      if (instability(strength)?.[growth.kind]) {
+        watch = undefined;
+        reporter.diverged(`The run diverged by t = ${time}: ${advice(Math.max(safely(strength), omega))}`);
       }
       return state;
     },

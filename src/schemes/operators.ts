@@ -2,6 +2,7 @@ import type { Backend, LinearOperator } from "../../kernels/backend.js";
 import { memo } from "../../kernels/memo.js";
 import type { OperatorData } from "../../kernels/operators.js";
 import { weightedSum } from "../linalg/vectors.js";
+import type { FlowWeights } from "./flow-matrices.js";
 import type { System } from "./system.js";
 
 /**
@@ -12,13 +13,6 @@ export interface Units {
   u: number;
   p: number;
   time: number;
-}
-
-/** The weights of C, B and L in a flow operator; B's is a time. */
-export interface FlowWeights {
-  C?: number;
-  B?: number;
-  L?: number;
 }
 
 /** A system's matrix-free operators on one backend, in `Units`. Each is laid out when first asked for. */

@@ -4,7 +4,7 @@ import { update } from "../linalg/vectors.js";
 import type { Correction, Method } from "./stage.js";
 
 /** The share of the bound L that stands in best for D A⁻¹ Dᵀ, whose spectrum lies below it. */
-export const TYPICAL_STIFFNESS = Number(globalThis.process?.env.TS ?? 0.6);
+export const TYPICAL_STIFFNESS = 0.6;
 
 /**
  * The coupled step, by CG on the pressure's Schur complement C + hB + D A⁻¹ Dᵀ. The fixed-stress operator
@@ -13,8 +13,8 @@ export const TYPICAL_STIFFNESS = Number(globalThis.process?.env.TS ?? 0.6);
 export const schurComplement: Method = async ({ workspace, h, freePressure }) => {
   const { backend, D, Dt } = workspace.working;
   const flow = workspace.working.flow({ C: 1, B: h });
-  const elastic = workspace.elastic.working();
-  const stabilised = (await workspace.flowInverse({ C: 1, B: h, L: TYPICAL_STIFFNESS }, freePressure)).working();
+  const elastic = workspace.elasticSolver;
+  const stabilised = (await workspace.flowInverse({ C: 1, B: h, L: TYPICAL_STIFFNESS }, freePressure)).on(backend);
   const force = backend.vector(Dt.rows);
   const [rest, dilation] = [backend.vector(D.rows), backend.vector(D.rows)];
   const size = { rows: D.rows, columns: D.rows };

@@ -45,6 +45,22 @@ export interface StageInput {
   r: Float64Array;
 }
 
+/** Flow solves are cheap, and what they leave goes straight into the pressure, so they are held tighter. */
+const FLOW_SHARE = 0.3;
+
+/** What a correction's solves may leave, given how much each field is changing. */
+function accuracyFor(
+  { settings: { tolerance }, system }: Workspace,
+  change: Record<"u" | "p", number>,
+  scale: number,
+): Correction["accuracy"] {
+  // An error in u makes one in p that is up to √(ω/(1+ω)) times as large, and p may change much less than u.
+  const omega = system.bounds?.omega ?? Infinity;
+  const elasticChange = omega > 0 ? Math.min(change.u, change.p * Math.sqrt(1 + 1 / omega)) : change.u;
+  const demand = (relative: number, change: number): Accuracy => ({ relative, absolute: (relative * change) / scale });
+  return { u: demand(tolerance, elasticChange), p: demand(FLOW_SHARE * tolerance, change.p) };
+}
+
 /**
  * Solves the implicit system of a time step in mixed precision. The host finds the residual of a prediction
  * in f64, the method finds the correction on the device, and the host adds it in f64.
@@ -52,6 +68,8 @@ export interface StageInput {
 export class Stage {
   private readonly fields: Record<"u" | "p", HostField>;
   private readonly vectors: Record<"a" | "b" | "u" | "p", Vector>;
+  /** Carries displacements between the backends. */
+  private readonly transfer: Float64Array;
   private readonly diffusion: LinearOperator;
 
   private constructor(
@@ -60,13 +78,15 @@ export class Stage {
   ) {
     const { workspace, h, freePressure } = setting;
     const { host, working, system, units } = workspace;
-    const flow = host.flow({ C: 1, B: h });
+    const flow = workspace.flow(host, { C: 1, B: h });
+    const norm = workspace.flow(host, { C: 1, B: h, L: 1 });
     this.diffusion = host.flow({ B: h });
     this.fields = {
       u: new HostField(host.backend, { operator: host.A, coupling: host.Dt, sign: 1 }, system.A.free, units.u),
-      p: new HostField(host.backend, { operator: flow, coupling: host.D, sign: -1 }, freePressure, units.p),
+      p: new HostField(host.backend, { operator: flow, coupling: host.D, sign: -1, norm }, freePressure, units.p),
     };
     const [a, u, b, p] = [host.A, host.A, flow, flow].map(({ rows }) => working.backend.vector(rows));
+    this.transfer = new Float64Array(u.length);
     this.vectors = { a, b, u, p };
   }
 
@@ -82,7 +102,8 @@ export class Stage {
 
   async solve({ time, u, p, firstPressure = p, f, r }: StageInput): Promise<State> {
     const { fields, vectors } = this;
-    const { units, tolerance, ...workspace } = this.setting.workspace;
+    const { workspace } = this.setting;
+    const { units } = workspace;
     const [host, working] = [workspace.host.backend, workspace.working.backend];
     fields.u.predict(u, f);
     fields.p.predict(p, r);
@@ -95,21 +116,20 @@ export class Stage {
     const changes = { u: await fields.u.change(), p: await fields.p.change() };
 
     if (scale > 0) {
-      working.write(vectors.a, await host.read(fields.u.residual), 1 / scale);
+      working.write(vectors.a, await host.read(fields.u.residual, this.transfer), 1 / scale);
       working.write(vectors.b, await host.read(fields.p.residual), 1 / scale);
       working.write(vectors.p, guess, 1 / (scale * units.p));
-      const demand = (change: number): Accuracy => ({ relative: tolerance, absolute: (tolerance * change) / scale });
-      const accuracy = { u: demand(changes.u), p: demand(changes.p) };
+      const accuracy = accuracyFor(workspace, changes, scale);
       await this.correct({
         ...vectors,
         accuracy,
         async solve(field, solver, rightSide, x) {
           const report = await solver.apply(rightSide, x, accuracy[field]);
-          accuracy[field].absolute = Math.max(accuracy[field].absolute, tolerance * report.norm);
+          accuracy[field].absolute = Math.max(accuracy[field].absolute, accuracy[field].relative * report.norm);
           return report;
         },
       });
-      const [du, dp] = await Promise.all([working.read(vectors.u), working.read(vectors.p)]);
+      const [du, dp] = await Promise.all([working.read(vectors.u, this.transfer), working.read(vectors.p)]);
       addScaled(u, scale * units.u, du);
       addScaled(p, scale * units.p, dp);
     }

@@ -11,7 +11,7 @@ import type { DefiniteProblem } from "../linalg/preconditioner.js";
  */
 export interface System {
   A: DefiniteProblem;
-  /** The terms of a sum. */
+  /** The terms of a sum: one over the cells, then any over facets. */
   B: readonly OperatorData[];
   C: OperatorData;
   D: OperatorData;
@@ -24,6 +24,7 @@ export interface System {
   bounds?: { omega: number };
   unknowns: number;
 
+  /** The result holds until the next call. */
   f(t: number): Float64Array;
   g(t: number): Float64Array;
   /** Writes the fixed entries for that time. */

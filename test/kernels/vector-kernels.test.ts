@@ -126,10 +126,10 @@ describe.each(TARGETS)("on %s", (target) => {
     expect(Object.values(await backend.readScalars(scalars))).toEqual([1, 2, 3, 4, 5, 6, 7, 28].map((k) => 5001 * k));
   });
 
-  test("writing and reading scale in f64", async () => {
+  test("writing scales in f64", async () => {
     const backend = await openBackend(target);
     const x = backend.vector(2);
     backend.write(x, Float64Array.of(3 * 2 ** -200, -(2 ** -201)), 2 ** 200);
-    expect(await backend.read(x, 2 ** 300)).toEqual(Float64Array.of(3 * 2 ** 300, -(2 ** 299)));
+    expect(await backend.read(x)).toEqual(Float64Array.of(3, -0.5));
   });
 });

@@ -16,7 +16,9 @@ async function expectAgreement(name: string, backend: "cpu" | "gpu", within: num
   const expected: Pick<Result, "unknowns" | "probes"> = JSON.parse(readFileSync(`${path}.expected.json`, "utf8"));
   const result = await simulate({ ...(await loadCase(`${path}.json`)), solver }, { backend });
 
-  expect(result).toMatchObject({ backend, unknowns: expected.unknowns, notices: [], diverged: false });
+  // The stiff layer rides on the soft one almost rigidly, which f32 cannot resolve.
+  const notices = path.endsWith("stiff-on-soft") && !solver.tolerance ? [expect.stringMatching(/refined in f64/)] : [];
+  expect(result).toMatchObject({ backend, unknowns: expected.unknowns, notices, diverged: false });
   for (const field of ["displacement", "pressure"] as const) {
     const values = (probes: Record<string, Sample>) => Object.keys(expected.probes).flatMap((at) => probes[at][field]);
     expect(relativeError(values(result.probes), values(expected.probes)), field).toBeLessThan(within);

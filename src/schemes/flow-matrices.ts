@@ -1,0 +1,47 @@
+import type { Backend } from "../../kernels/backend.js";
+import type { SparseMatrix } from "../../kernels/operators.js";
+import { combination } from "../linalg/arrays.js";
+import { assemble } from "../linalg/assembly.js";
+import { addInto, diagonalOfSparse, weightedTotal } from "../linalg/sparse.js";
+import type { System } from "./system.js";
+
+/** The weights of C, B and L in a flow operator; B's is a time. */
+export interface FlowWeights {
+  C?: number;
+  B?: number;
+  L?: number;
+}
+
+type Part = keyof FlowWeights;
+
+/** C, B and L, assembled on the host. */
+export class FlowMatrices {
+  private readonly diagonals: Record<Part, Float64Array>;
+
+  private constructor(private readonly parts: Record<Part, SparseMatrix>) {
+    this.diagonals = { C: diagonalOfSparse(parts.C), B: diagonalOfSparse(parts.B), L: diagonalOfSparse(parts.L) };
+  }
+
+  static async assemble(host: Backend, { C, B, L }: System): Promise<FlowMatrices> {
+    const diffusion = await assemble(host, B[0]);
+    for (const term of B.slice(1)) addInto(diffusion, await assemble(host, term));
+    return new FlowMatrices({ C: await assemble(host, C), B: diffusion, L: await assemble(host, L) });
+  }
+
+  matrix(weights: FlowWeights): SparseMatrix {
+    return weightedTotal((Object.keys(weights) as Part[]).map((part) => [weights[part]!, this.parts[part]]));
+  }
+
+  diagonal({ C = 0, B = 0, L = 0 }: FlowWeights): Float64Array {
+    return combination([C, B, L], [this.diagonals.C, this.diagonals.B, this.diagonals.L]);
+  }
+
+  /** By how much diffusion outweighs the rest on the diagonal, where it does so most. It bounds the condition number. */
+  diffusiveness({ B, ...rest }: FlowWeights): number {
+    const [diffusion, storage] = [this.diagonal({ B }), this.diagonal(rest)];
+    let largest = 0;
+    for (let i = 0; i < storage.length; i++)
+      if (diffusion[i] > 0) largest = Math.max(largest, diffusion[i] / storage[i]);
+    return largest;
+  }
+}

@@ -1,0 +1,60 @@
+import type { LinearOperator } from "../../kernels/backend.js";
+import { Minres } from "../linalg/minres.js";
+import { RecyclingSolver } from "../linalg/recycling.js";
+import { RefiningSolver } from "../linalg/refinement.js";
+import type { Solver } from "../linalg/solver.js";
+import { Stack } from "../linalg/stack.js";
+import { assign, update } from "../linalg/vectors.js";
+import type { Operators } from "./operators.js";
+import { TYPICAL_STIFFNESS } from "./schur.js";
+import type { Method } from "./stage.js";
+
+/** The coupled step, by MINRES on both fields, preconditioned block by block with A and with C + hB + L. */
+export const monolithic: Method = async ({ workspace, h, freePressure }) => {
+  const { host, device, working, system } = workspace;
+  const stack = new Stack([system.A.free.length, freePressure.length]);
+
+  // The flow equation changes its sign, to make the system symmetric.
+  const coupled = (on: Operators): LinearOperator => {
+    const { backend, A, D, Dt } = on;
+    const flow = workspace.flow(on, { C: 1, B: h });
+    const [force, dilation] = [backend.vector(Dt.rows), backend.vector(D.rows)];
+    return stack.operator(backend, ([u, p], [a, b]) => {
+      A.apply(u, a);
+      Dt.apply(p, force);
+      update(backend, a, -1, force);
+      flow.apply(p, b);
+      D.apply(u, dilation);
+      update(backend, b, -1, dilation, -1);
+    });
+  };
+  const stabilised = await workspace.flowInverse({ C: 1, B: h, L: TYPICAL_STIFFNESS }, freePressure, "multigrid");
+  const preconditioner = stack.operator(device.backend, ([a, b], [u, p]) => {
+    workspace.elastic.preconditioner.apply(a, u);
+    stabilised.preconditioner.apply(b, p);
+  });
+  const limits = { label: "coupled", maximumIterations: 50_000, tally: workspace.tallies.elastic };
+  const minres = new Minres(device.backend, coupled(device), preconditioner, limits);
+  const { energy, load } = minres.leastSquares;
+  let solver: Solver = workspace.settings.recycle ? new RecyclingSolver(device.backend, energy, minres, load) : minres;
+  if (working !== device) {
+    const [exact, free] = [
+      { backend: host.backend, operator: coupled(host) },
+      stack.join([system.A.free, freePressure]),
+    ];
+    solver = new RefiningSolver(exact, { backend: device.backend, solver }, free, "coupled", workspace.elastic.reach);
+  }
+
+  const { backend } = working;
+  const [rightSide, solution] = [backend.vector(stack.length), backend.vector(stack.length)];
+  const [[force, content], [displacement, pressure]] = [rightSide, solution].map((whole) =>
+    stack.parts(backend, whole),
+  );
+  return async ({ a, b, u, p, solve }) => {
+    assign(backend, force, 1, a);
+    assign(backend, content, -1, b);
+    await solve("u", solver, rightSide, solution);
+    assign(backend, u, 1, displacement);
+    assign(backend, p, 1, pressure);
+  };
+};
