@@ -3,11 +3,12 @@ import { evaluate } from "../expr.js";
 import { memo } from "../memo.js";
 import { type OperatorData, type Pattern, sizeOf, type SparseMatrix } from "../operators.js";
 import type { VectorKernel } from "../vector-kernel.js";
-import { elementProduct } from "./element-product.js";
+import { ElementProducts } from "./element-product.js";
 import { Lanes } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { productValues } from "./matrix-product.js";
 import { scrapOffset, valueBytes } from "./product.js";
+import { MAXIMUM_PARTS } from "./protocol.js";
 import { sparseProduct } from "./sparse-product.js";
 import { VectorPass } from "./vector-pass.js";
 
@@ -23,6 +24,7 @@ interface CpuScalars<Name extends string> extends Scalars<Name> {
 export class CpuBackend implements Host {
   readonly queued = false;
   private readonly lanes: Lanes;
+  private readonly elements: ElementProducts;
   private readonly passes = new Map<VectorKernel, VectorPass>();
   private readonly counts = { dispatches: 0, scalarReads: 0, fieldReads: 0 };
   private gate?: CpuScalars<string>;
@@ -33,6 +35,7 @@ export class CpuBackend implements Host {
     private readonly pause?: Pause,
   ) {
     this.lanes = new Lanes(precision);
+    this.elements = new ElementProducts(machine, this.lanes);
   }
 
   get counters(): Counters {
@@ -40,7 +43,7 @@ export class CpuBackend implements Host {
   }
 
   vector(length: number): CpuVector {
-    const address = this.machine.heap.allocate(scrapOffset(length, this.lanes, this.machine.threads));
+    const address = this.machine.heap.allocate(scrapOffset(length, this.lanes, MAXIMUM_PARTS));
     return { length, address, release: this.releasing([address]) };
   }
 
@@ -56,7 +59,7 @@ export class CpuBackend implements Host {
   operator(data: OperatorData, scale = 1): LinearOperator & Resource {
     const { machine, lanes } = this;
     const { program, parts, table, allocations } =
-      data.kind === "sparse" ? sparseProduct(machine, lanes, data, scale) : elementProduct(machine, lanes, data, scale);
+      data.kind === "sparse" ? sparseProduct(machine, lanes, data, scale) : this.elements.make(data, scale);
     return {
       ...sizeOf(data),
       apply: (x, y) => {
@@ -92,14 +95,13 @@ export class CpuBackend implements Host {
   }
 
   write(vector: Vector, values: Float64Array, scale = 1): void {
-    const view = this.view(vector);
-    if (scale === 1) view.set(values);
-    else for (let i = 0; i < values.length; i++) view[i] = scale * values[i];
+    this.machine.heap.write((vector as CpuVector).address, values, this.precision, scale);
   }
 
   async read(vector: Vector, values: Float64Array = new Float64Array(vector.length)): Promise<Float64Array> {
     this.counts.fieldReads++;
-    values.set(this.view(vector));
+    const first = (vector as CpuVector).address / this.lanes.bytes;
+    values.set(this.machine.heap[this.precision].subarray(first, first + vector.length));
     await this.pause?.();
     return values;
   }
@@ -126,10 +128,5 @@ export class CpuBackend implements Host {
     if (gate && !(gate.values[gate.names[0]] > 0)) return false;
     this.counts.dispatches++;
     return true;
-  }
-
-  private view(vector: Vector): Float32Array | Float64Array {
-    const first = (vector as CpuVector).address / this.lanes.bytes;
-    return this.machine.heap[this.precision].subarray(first, first + vector.length);
   }
 }

@@ -1,5 +1,5 @@
 import { Expr } from "../expr.js";
-import { type ElementKernel, strideOf } from "../operators.js";
+import { type ElementKernel, type ElementShape, strideOf } from "../operators.js";
 import { Block, type Lanes } from "./lanes.js";
 import { SCRAP_BYTES, tableWord } from "./product.js";
 import { advance, type Code, fillWithZeros, i32, loopWhile, type Routine } from "./wasm.js";
@@ -40,44 +40,62 @@ function scatter(block: Block, addresses: readonly Code[], components: readonly 
 }
 
 /**
- * The element loop, over batches of as many cells as there are lanes. A batch holds byte offsets into x and into y
- * per node and lane, then the per-cell data per lane. A part's row of the table holds where its batches start
- * and end, the offset and size of the stretch of y that it owns, and the offset of its scrap.
+ * The element loop, over batches of as many cells as there are lanes. A part's row of the table holds where its list
+ * of batches starts and ends; the offset and size of the stretch of y that it owns, and the offset of its scrap;
+ * and the addresses of the cells' input nodes, output nodes, geometry and coefficients.
  */
 export function elementRoutine(routine: Routine, lanes: Lanes, kernel: ElementKernel): Code {
   const { input, output } = kernel;
   const prologue = new Block(routine, lanes);
   const [x, y] = [0, 1].map((k) => prologue.hold(routine.argument(k), "i32"));
-  const batch = prologue.variable(tableWord(routine, 0), "i32");
-  const end = prologue.hold(tableWord(routine, 1), "i32");
+  const next = prologue.variable(tableWord(routine, 0), "i32");
+  const [end, ownedAt, ownedBytes, scrapAt, inputNodes, outputNodes, geometry, ...coefficients] = range(
+    7 + kernel.coefficients.length,
+  ).map((k) => prologue.hold(tableWord(routine, 1 + k), "i32"));
+  const owned = prologue.hold(i32.plus(y, ownedAt), "i32");
+  const scrap = prologue.hold(i32.plus(y, scrapAt), "i32");
 
   const body = new Block(routine, lanes);
-  const addresses = (vector: Code, row: number): Code[] =>
-    range(lanes.count).map((lane) =>
-      body.hold(i32.plus(vector, i32.load(batch.get, 4 * (row * lanes.count + lane))), "i32"),
-    );
+  const batch = body.hold(i32.load(next.get), "i32");
+  const ofBatch = (array: Code, bytes: number): Code =>
+    body.hold(i32.plus(array, i32.times(batch, i32.of(bytes))), "i32");
+  /** For a local node, its byte offset in each of the batch's cells. */
+  const offsetsIn = (nodes: Code, shape: ElementShape): ((node: number) => Code[]) => {
+    const cells = ofBatch(nodes, 4 * lanes.count * shape.nodes);
+    const nodeBytes = i32.of(strideOf(shape.components) * lanes.bytes);
+    return (node) =>
+      range(lanes.count).map((lane) => i32.times(i32.load(cells, 4 * (lane * shape.nodes + node)), nodeBytes));
+  };
   const inputs = new Map<string, Code>();
   const provide = (label: string, value: Code): Expr => (inputs.set(label, value), Expr.input(label));
 
+  const inputOffsets = offsetsIn(inputNodes, input);
   const nodal = range(input.nodes).map((node) => {
-    const components = gather(body, addresses(x, node), input.components);
+    const addresses = inputOffsets(node).map((offset) => i32.plus(x, offset));
+    const components = gather(body, addresses, input.components);
     return range(input.components).map((c) => provide(`x${node}_${c}`, components[c]));
   });
-  const indexBytes = 4 * lanes.count * (input.nodes + output.nodes);
-  const data = [...kernel.geometry, ...kernel.coefficients].map((label, k) =>
-    provide(label, lanes.load(batch.get, indexBytes + 16 * k)),
-  );
+  const shapes = ofBatch(geometry, 16 * kernel.geometry.length);
+  const data = [
+    ...kernel.geometry.map((label, k) => provide(label, lanes.load(shapes, 16 * k))),
+    ...kernel.coefficients.map((label, k) => provide(label, body.hold(lanes.load(ofBatch(coefficients[k], 16))))),
+  ];
   const results = body.evaluate(kernel.body(nodal, data).flat(), (label) => inputs.get(label)!);
+
+  const outputOffsets = offsetsIn(outputNodes, output);
   for (const node of range(output.nodes)) {
-    const components = results.slice(node * output.components, (node + 1) * output.components);
-    scatter(body, addresses(y, input.nodes + node), components);
+    const addresses = outputOffsets(node).map((offset) => {
+      const address = body.hold(i32.plus(y, offset), "i32");
+      return body.hold(i32.select(i32.below(i32.minus(address, owned), ownedBytes), address, scrap), "i32");
+    });
+    scatter(body, addresses, results.slice(node * output.components, (node + 1) * output.components));
   }
 
   return [
     prologue.code,
-    fillWithZeros(i32.plus(y, tableWord(routine, 2)), tableWord(routine, 3)),
-    loopWhile(i32.below(batch.get, end), body.code, advance(batch, indexBytes + 16 * data.length)),
+    fillWithZeros(owned, ownedBytes),
+    loopWhile(i32.below(next.get, end), body.code, advance(next, 4)),
     // Behind a slice, the scrap is part of the whole vector.
-    fillWithZeros(i32.plus(y, tableWord(routine, 4)), i32.of(SCRAP_BYTES)),
+    fillWithZeros(scrap, i32.of(SCRAP_BYTES)),
   ];
 }

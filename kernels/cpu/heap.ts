@@ -1,4 +1,6 @@
+import type { Precision } from "../backend.js";
 import { DeviceError } from "../errors.js";
+import { memo } from "../memo.js";
 import { MAXIMUM_PAGES } from "./wasm.js";
 
 const PAGE = 65536;
@@ -21,6 +23,7 @@ export class Heap {
   f32!: Float32Array;
   f64!: Float64Array;
 
+  private readonly constants = new Map<ArrayBufferView, number>();
   private readonly used = new Map<number, number>();
   /** Sorted by address; neighbours are merged. */
   private readonly gaps: Span[] = [{ address: PAGE, bytes: (MAXIMUM_PAGES - 2) * PAGE }];
@@ -50,10 +53,38 @@ export class Heap {
     return address;
   }
 
-  copyOf(array: ArrayBufferView): number {
-    const address = this.allocate(array.byteLength, false);
+  /** Copies an array in, with that many zero bytes behind it. */
+  copyOf(array: ArrayBufferView, padding = 0): number {
+    const address = this.allocate(array.byteLength + padding, false);
+    this.u8.fill(0, address + array.byteLength, address + array.byteLength + padding);
     this.u8.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
     return address;
+  }
+
+  /** A copy that all who ask share, and nobody frees. */
+  constant(array: ArrayBufferView, padding: number): number {
+    return memo(this.constants, array, () => this.copyOf(array, padding));
+  }
+
+  /** Copies `scale` times the values in, with a SIMD register of zeros behind them. */
+  reals(values: Float64Array, precision: Precision, scale = 1): number {
+    const bytes = values.length * this[precision].BYTES_PER_ELEMENT;
+    const address = this.allocate(bytes + 16, false);
+    this.u8.fill(0, address + bytes, address + bytes + 16);
+    this.write(address, values, precision, scale);
+    return address;
+  }
+
+  write(address: number, values: Float64Array, precision: Precision, scale: number): void {
+    if (scale === 1) return this[precision].set(values, address / this[precision].BYTES_PER_ELEMENT);
+    // A loop for each type: one that meets both runs at a fraction of the speed.
+    if (precision === "f32") {
+      const target = this.f32.subarray(address / 4);
+      for (let i = 0; i < values.length; i++) target[i] = scale * values[i];
+    } else {
+      const target = this.f64.subarray(address / 8);
+      for (let i = 0; i < values.length; i++) target[i] = scale * values[i];
+    }
   }
 
   free(address: number): void {

@@ -2,7 +2,7 @@ import { DeviceError } from "../errors.js";
 import { memo } from "../memo.js";
 import { nodeModule } from "../platform.js";
 import { Heap } from "./heap.js";
-import { JOB, MAXIMUM_THREADS, takeParts, Word, type WorkerStart } from "./protocol.js";
+import { JOB, MAXIMUM_PARTS, takeParts, Word, type WorkerStart } from "./protocol.js";
 import { type Code, type Entry, instantiate, Routine } from "./wasm.js";
 
 /** A routine, ready to run on one machine. */
@@ -21,7 +21,7 @@ export function usableThreads(wanted?: number): number {
   const os = nodeModule("node:os");
   if (!os && !globalThis.crossOriginIsolated) return 1;
   // Beyond eight, memory bandwidth and the cells shared between parts eat the gain.
-  return Math.min(wanted ?? Math.min(os?.availableParallelism() ?? navigator.hardwareConcurrency, 8), MAXIMUM_THREADS);
+  return Math.min(wanted ?? Math.min(os?.availableParallelism() ?? navigator.hardwareConcurrency, 8), MAXIMUM_PARTS);
 }
 
 /** A worker that fails to start costs only speed, because the other threads take its parts. */
@@ -50,8 +50,8 @@ export class Machine {
     if (threads === 1) return;
     this.control = new Int32Array(this.heap.memory.buffer, 0, 1024);
     try {
-      for (let own = 1; own < threads; own++) {
-        this.workers.push(startWorker({ memory: this.heap.memory, own, parts: threads }));
+      for (let thread = 1; thread < threads; thread++) {
+        this.workers.push(startWorker({ memory: this.heap.memory, thread, threads }));
       }
     } catch {
       // A page's policy may forbid workers.
@@ -71,12 +71,17 @@ export class Machine {
     });
   }
 
-  /** Into how many parts to cut a job of about that many SIMD instructions: a hand-over costs a few thousand. */
-  partsFor(instructions: number): number {
-    return instructions < 20_000 ? 1 : this.threads;
+  /**
+   * Into how many parts to cut a job of about that many SIMD instructions. A hand-over costs a few thousand,
+   * and with several parts each, threads that run at different speeds still finish together.
+   */
+  partsFor(instructions: number, perThread = Number(process.env.VP ?? 4)): number {
+    if (this.threads === 1 || instructions < 20_000) return 1;
+    const most = Math.min(perThread, Math.floor(MAXIMUM_PARTS / this.threads));
+    return this.threads * Math.min(most, Math.ceil(instructions / 40_000 / this.threads));
   }
 
-  /** Runs a program to its end, in one part or in one per thread. */
+  /** Runs a program to its end. */
   execute(program: Program, parts: number, words: readonly number[]): void {
     const { control, heap } = this;
     for (let k = 0; k < words.length; k++) heap.u32[JOB / 4 + k] = words[k];
@@ -85,10 +90,11 @@ export class Machine {
     control[Word.codeAddress] = program.codeAddress;
     control[Word.codeBytes] = program.codeBytes;
     control[Word.pages] = heap.u8.length / 65536;
+    control[Word.parts] = parts;
     Atomics.store(control, Word.pending, parts);
     for (let part = 0; part < parts; part++) Atomics.store(control, Word.open + 16 * part, 1);
     this.announce(control);
-    takeParts(control, 0, parts, () => program.entry);
+    takeParts(control, 0, this.threads, () => program.entry);
     // A page's main thread may not block, and the wait is short.
     while (Atomics.load(control, Word.pending) > 0);
     if (Atomics.load(control, Word.failed)) throw new DeviceError("A WebAssembly kernel failed.");

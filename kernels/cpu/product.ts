@@ -12,7 +12,7 @@ export interface Product {
   allocations: number[];
 }
 
-export const TABLE_WORDS = 8;
+export const TABLE_WORDS = 16;
 
 /** The k-th word of the running part's row in the table. */
 export function tableWord(routine: Routine, k: number): Code {

@@ -2,7 +2,7 @@ import type { Entry } from "./wasm.js";
 
 // The first page of the shared memory, through which the calling thread hands out one job at a time.
 
-export const MAXIMUM_THREADS = 32;
+export const MAXIMUM_PARTS = 32;
 
 /** Indices of 32-bit words. Those that threads spin on have a cache line each. */
 export const Word = {
@@ -17,6 +17,7 @@ export const Word = {
   codeAddress: 48,
   codeBytes: 49,
   pages: 50,
+  parts: 51,
   /** Then a line per part, whose first word is 1 until a thread takes the part. */
   open: 64,
 } as const;
@@ -27,12 +28,14 @@ export const RESULTS = 8192;
 export const RESULT_BYTES_PER_PART = 256;
 
 /**
- * Does the thread's own part, then any that nobody has taken: a worker that is asleep, still starting,
- * or without a core of its own then delays nothing. The job is only read once a part has been won.
+ * Does the thread's own parts, then, from the back, any that nobody has taken: a worker that is asleep, slow or still
+ * starting then delays little. The job is only read once a part has been won.
  */
-export function takeParts(control: Int32Array, own: number, parts: number, entry: () => Entry): void {
+export function takeParts(control: Int32Array, thread: number, threads: number, entry: () => Entry): void {
+  const parts = Atomics.load(control, Word.parts);
+  const [first, own] = [Math.floor((thread * parts) / threads), Math.ceil(parts / threads)];
   for (let k = 0; k < parts; k++) {
-    const part = (own + k) % parts;
+    const part = (first + (k < own ? k : parts + own - 1 - k)) % parts;
     if (Atomics.compareExchange(control, Word.open + 16 * part, 1, 0) !== 1) continue;
     try {
       entry()(JOB, part);
@@ -45,6 +48,6 @@ export function takeParts(control: Int32Array, own: number, parts: number, entry
 
 export interface WorkerStart {
   memory: WebAssembly.Memory;
-  own: number;
-  parts: number;
+  thread: number;
+  threads: number;
 }

@@ -7,22 +7,26 @@ import { advance, type Code, i32, loopWhile, type Routine } from "./wasm.js";
 /**
  * The product by rows. Blocks are stored without padding, so the load of a column may run into the next one;
  * those lanes are cleared when the row is stored. A part's row of the table holds where its row ends start and
- * stop, its first column offset, its first value, and its offset in y.
+ * stop, its first column, its first value, its offset in y, and the first of all columns.
  */
 function sparseRoutine(routine: Routine, lanes: Lanes, shape: BlockShape): Code {
   const prologue = new Block(routine, lanes);
   const x = prologue.hold(routine.argument(0), "i32");
   const [rowEnd, lastRowEnd, column, values] = [0, 1, 2, 3].map((k) => prologue.variable(tableWord(routine, k), "i32"));
   const y = prologue.variable(i32.plus(routine.argument(1), tableWord(routine, 4)), "i32");
+  const columns = prologue.hold(tableWord(routine, 5), "i32");
 
   const stride = strideOf(shape.height);
   const count = Math.min(stride, lanes.count);
   const row = new Block(routine, lanes);
-  const columnsEnd = row.hold(i32.load(rowEnd.get), "i32");
+  const columnsEnd = row.hold(i32.plus(columns, i32.times(i32.load(rowEnd.get), i32.of(4))), "i32");
   const totals = Array.from({ length: stride / count }, () => row.variable(lanes.constant(0)));
 
   const entry = new Block(routine, lanes);
-  const node = entry.hold(i32.plus(x, i32.load(column.get)), "i32");
+  const node = entry.hold(
+    i32.plus(x, i32.times(i32.load(column.get), i32.of(strideOf(shape.width) * lanes.bytes))),
+    "i32",
+  );
   const splats = Array.from({ length: shape.scalar ? 1 : shape.width }, (_, j) =>
     entry.hold(lanes.loadSplat(shape.scalar ? values.get : node, j * lanes.bytes)),
   );
@@ -64,28 +68,26 @@ export function sparseProduct(machine: Machine, lanes: Lanes, matrix: SparseMatr
   const program = machine.program(name, (routine) => sparseRoutine(routine, lanes, block));
   const parts = machine.partsFor(5 * column.length + values.length);
 
-  const sizes = [4 * TABLE_WORDS * parts, 4 * rowCount, 4 * column.length, lanes.bytes * values.length + 16];
-  const allocations = sizes.map((bytes) => heap.allocate(bytes));
-  const [table, rowEnds, columns, entries] = allocations;
-  const { u32 } = heap;
-  const reals = heap[lanes.precision].subarray(entries / lanes.bytes);
-  const nodeBytes = strideOf(block.width) * lanes.bytes;
-  for (let row = 0; row < rowCount; row++) u32[rowEnds / 4 + row] = columns + 4 * rowStart[row + 1];
-  for (let k = 0; k < column.length; k++) u32[columns / 4 + k] = column[k] * nodeBytes;
-  if (scale === 1) reals.set(values);
-  else for (let k = 0; k < values.length; k++) reals[k] = scale * values[k];
+  const allocations = [
+    heap.allocate(4 * TABLE_WORDS * parts),
+    heap.copyOf(rowStart),
+    heap.copyOf(column),
+    heap.reals(values, lanes.precision, scale),
+  ];
+  const [table, rowStarts, columns, entries] = allocations;
 
   for (let part = 0, first = 0; part < parts; part++) {
     let end = first;
     while (end < rowCount && (part === parts - 1 || rowStart[end] < ((part + 1) * column.length) / parts)) end++;
     const words = [
-      rowEnds + 4 * first,
-      rowEnds + 4 * end,
+      rowStarts + 4 * (first + 1),
+      rowStarts + 4 * (end + 1),
       columns + 4 * rowStart[first],
       entries + lanes.bytes * valuesPerBlock(block) * rowStart[first],
       lanes.bytes * strideOf(block.height) * first,
+      columns,
     ];
-    u32.set(words, table / 4 + TABLE_WORDS * part);
+    heap.u32.set(words, table / 4 + TABLE_WORDS * part);
     first = end;
   }
   return { program, parts, table, allocations };

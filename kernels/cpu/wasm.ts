@@ -33,8 +33,10 @@ export const i32 = {
   load: (address: Code, offset = 0): Code => [address, 0x28, memoryOffset(offset)],
   store: (address: Code, value: Code): Code => [address, value, 0x36, memoryOffset(0)],
   plus: (a: Code, b: Code): Code => [a, b, 0x6a],
+  minus: (a: Code, b: Code): Code => [a, b, 0x6b],
   times: (a: Code, b: Code): Code => [a, b, 0x6c],
   below: (a: Code, b: Code): Code => [a, b, 0x49],
+  select: (condition: Code, then: Code, otherwise: Code): Code => [then, otherwise, condition, 0x1b],
   min: (a: Code, b: Code): Code => [a, b, a, b, 0x49, 0x1b],
 };
 

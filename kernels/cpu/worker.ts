@@ -6,7 +6,7 @@ import { type Entry, instantiate } from "./wasm.js";
 /** Kernels follow each other within microseconds, and waking a thread takes tens: spin this often before sleeping. */
 const SPINS = 40_000;
 
-function serve({ memory, own, parts }: WorkerStart): void {
+function serve({ memory, thread, threads }: WorkerStart): void {
   const control = new Int32Array(memory.buffer, 0, 1024);
   const entries = new Map<number, Entry>();
   let pages = 0;
@@ -24,7 +24,7 @@ function serve({ memory, own, parts }: WorkerStart): void {
   for (;;) {
     const epoch = Atomics.load(control, Word.epoch);
     if (Atomics.load(control, Word.stop)) return;
-    takeParts(control, own, parts, entry);
+    takeParts(control, thread, threads, entry);
     let spins = SPINS;
     while (spins > 0 && Atomics.load(control, Word.epoch) === epoch) spins--;
     if (spins > 0) continue;

@@ -54,6 +54,8 @@ export class LagrangeElement {
   /** Each node's barycentric coordinates. */
   readonly nodes: readonly (readonly number[])[];
   private readonly basis: readonly Polynomial[];
+  private readonly knownSlopes = new Map<string, number[]>();
+  private readonly knownMasses = new Map<LagrangeElement, number[][]>();
 
   constructor(
     readonly dimension: number,
@@ -84,12 +86,16 @@ export class LagrangeElement {
 
   /** The basis functions' derivatives at a point, along the edge from vertex `from` to vertex `to`. */
   slopes(lambda: readonly number[], from: number, to: number): number[] {
-    return this.basis.map((phi) => valueAt(derivative(phi, to), lambda) - valueAt(derivative(phi, from), lambda));
+    return memo(this.knownSlopes, `${lambda.join()} ${from} ${to}`, () =>
+      this.basis.map((phi) => valueAt(derivative(phi, to), lambda) - valueAt(derivative(phi, from), lambda)),
+    );
   }
 
   /** The mean over the simplex of each of this element's functions (rows) times each of another's (columns). */
   mass(other: LagrangeElement = this): number[][] {
-    return this.basis.map((phi) => other.basis.map((psi) => mean(product(phi, psi))));
+    return memo(this.knownMasses, other, () =>
+      this.basis.map((phi) => other.basis.map((psi) => mean(product(phi, psi)))),
+    );
   }
 }
 

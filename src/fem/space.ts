@@ -64,19 +64,12 @@ export function valueAtNode(space: Space, node: number, f: PointFunction, t: num
   return f(coordinateOf(space, node, 0), coordinateOf(space, node, 1), coordinateOf(space, node, 2), t);
 }
 
-/** The matrix that writes a linear field with that many components in a space's nodes. */
-export function embeddingOfLinear({ grid, ends, nodeCount }: Space, components: number): SparseMatrix {
+/** The matrix that writes a linear field with that many components in a space's nodes: the mean of their ends. */
+export function embeddingOfLinear({ grid, ends: column, nodeCount }: Space, components: number): SparseMatrix {
+  // Vertices too get two halves, since rows of one length are the fastest to run through.
   const rowStart = new Uint32Array(nodeCount + 1);
-  const column = new Uint32Array(2 * nodeCount - grid.vertexCount);
-  const values = new Float64Array(column.length);
-  for (let node = 0, k = 0; node < nodeCount; node++) {
-    const count = ends[2 * node] === ends[2 * node + 1] ? 1 : 2;
-    for (let end = 0; end < count; end++, k++) {
-      column[k] = ends[2 * node + end];
-      values[k] = 1 / count;
-    }
-    rowStart[node + 1] = k;
-  }
+  for (let node = 0; node <= nodeCount; node++) rowStart[node] = 2 * node;
+  const values = new Float64Array(column.length).fill(0.5);
   const block = { height: components, width: components, scalar: true };
   return { kind: "sparse", block, rowCount: nodeCount, columnCount: grid.vertexCount, rowStart, column, values };
 }

@@ -11,7 +11,7 @@ export interface Accuracy {
  * However loose `absolute` is, no solve leaves more than this share of its solution. The solution is a time step's
  * O(τ²) correction, so the solver's error shrinks with the scheme's, and second order survives at any tolerance.
  */
-export const LOOSEST = 0.02;
+export const LOOSEST = 0.1;
 
 export function allowedError({ relative, absolute }: Accuracy, norm: number): number {
   return Math.max(relative * norm, Math.min(absolute, LOOSEST * norm));

@@ -54,11 +54,13 @@ export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Sc
   const { summary, tau, method, startSteps = 1, extrapolate } = options;
   const { system } = workspace;
   const stage = await Stage.create(workspace, diffusionWeight(summary.order, tau), method);
+  let hasOrigin = false;
   return {
     summary,
     order: summary.order,
     async start([initial], time) {
       const euler = await Stage.create(workspace, tau / startSteps, schurComplement);
+      euler.setOrigin(initial);
       let state = initial;
       for (let left = startSteps - 1; left >= 0; left--) {
         state = await bdfStep(system, euler, tau / startSteps, [state], time - (left * tau) / startSteps);
@@ -66,6 +68,10 @@ export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Sc
       euler.release();
       return state;
     },
-    step: (history, time) => bdfStep(system, stage, tau, history, time, extrapolate),
+    step(history, time) {
+      if (!hasOrigin) stage.setOrigin(history.at(-1)!);
+      hasOrigin = true;
+      return bdfStep(system, stage, tau, history, time, extrapolate);
+    },
   };
 }

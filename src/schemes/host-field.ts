@@ -2,13 +2,10 @@ import type { Backend, LinearOperator, Scalars, Vector } from "../../kernels/bac
 import { vectorKernel } from "../../kernels/vector-kernel.js";
 import { vectorOf } from "../linalg/vectors.js";
 
-/** Errors do not add up from step to step, so a step may err by the tolerance of this many steps' change. */
-const STEPS_OF_CHANGE = 10;
-
 const balance = vectorKernel({
   name: "balance",
   vectors: ["residual", "image", "coupled", "free"],
-  scalars: ["norm2"],
+  scalars: ["norm2", "change2"],
   constants: ["sign"],
   each: ({ residual, image, coupled, free, sign }) => {
     const rest = free.times(residual.minus(image).plus(sign.times(coupled)));
@@ -16,13 +13,12 @@ const balance = vectorKernel({
   },
 });
 
-const advance = vectorKernel({
-  name: "increment",
-  vectors: ["x", "image", "before", "imageBefore"],
-  scalars: ["norm2"],
-  each: ({ x, image, before, imageBefore }) => ({
-    set: { before: x, imageBefore: image },
-    sum: { norm2: x.minus(before).times(image.minus(imageBefore)) },
+const compare = vectorKernel({
+  name: "compare",
+  vectors: ["x", "image", "origin", "originImage"],
+  scalars: ["norm2", "change2"],
+  each: ({ x, image, origin, originImage }) => ({
+    sum: { norm2: x.times(image), change2: x.minus(origin).times(image.minus(originImage)) },
   }),
 });
 
@@ -30,11 +26,9 @@ const advance = vectorKernel({
 export class HostField {
   readonly x: Vector;
   readonly residual: Vector;
-  private readonly work: Record<"image" | "coupled" | "before" | "imageBefore", Vector>;
+  private readonly work: Record<"image" | "coupled" | "origin" | "originImage", Vector>;
   private readonly free: Vector;
-  private readonly scalars: Scalars<"norm2">;
-  /** The length of the path of the predictions so far, in the energy norm. */
-  private travelled?: number;
+  private readonly scalars: Scalars<"norm2" | "change2">;
 
   /** The field's equation is `operator` x − sign · `coupling` (the other field) = load. `norm` may replace its energy. */
   constructor(
@@ -48,12 +42,12 @@ export class HostField {
     free: Float64Array,
     private readonly unit: number,
   ) {
-    const [x, residual, image, coupled, before, imageBefore] = Array.from({ length: 6 }, () =>
+    const [x, residual, image, coupled, origin, originImage] = Array.from({ length: 6 }, () =>
       host.vector(free.length),
     );
-    [this.x, this.residual, this.work] = [x, residual, { image, coupled, before, imageBefore }];
+    [this.x, this.residual, this.work] = [x, residual, { image, coupled, origin, originImage }];
     this.free = vectorOf(host, free);
-    this.scalars = host.scalars(["norm2"]);
+    this.scalars = host.scalars(compare.scalars);
   }
 
   predict(values: Float64Array, load: Float64Array): void {
@@ -71,16 +65,25 @@ export class HostField {
     return Math.sqrt((await host.readScalars(scalars)).norm2);
   }
 
-  /** After `balance`: the change, in the energy norm, that errors are judged against. A resting value has no part in it. */
-  async change(): Promise<number> {
+  /** Sets the state from which change is counted. Until then it is zero. */
+  setOrigin(values: Float64Array): void {
+    const { origin, originImage } = this.work;
+    const { operator, norm = operator } = this.equation;
+    this.host.write(origin, values, 1 / this.unit);
+    norm.apply(origin, originImage);
+  }
+
+  /**
+   * After `balance`: what errors are judged against, in the energy norm. It is the change since the origin, so that
+   * a large resting value hides nothing, or the field's own size, if it has decayed below that.
+   */
+  async size(): Promise<number> {
     const { host, x, scalars } = this;
-    const { image, before, imageBefore } = this.work;
+    const { image, origin, originImage } = this.work;
     this.equation.norm?.apply(x, image);
-    host.run(advance, { x, image, before, imageBefore }, {}, scalars);
-    const { norm2 } = await host.readScalars(scalars);
-    const increment = this.travelled === undefined ? 0 : Math.sqrt(Math.max(norm2, 0));
-    this.travelled = (this.travelled ?? 0) + increment;
-    return Math.min(this.travelled, STEPS_OF_CHANGE * increment);
+    host.run(compare, { x, image, origin, originImage }, {}, scalars);
+    const { norm2, change2 } = await host.readScalars(scalars);
+    return Math.sqrt(Math.max(Math.min(norm2, change2), 0));
   }
 
   release(): void {

@@ -46,7 +46,7 @@ export interface StageInput {
 }
 
 /** Flow solves are cheap, and what they leave goes straight into the pressure, so they are held tighter. */
-const FLOW_SHARE = 0.3;
+const FLOW_SHARE = 0.15;
 
 /** What a correction's solves may leave, given how much each field is changing. */
 function accuracyFor(
@@ -100,6 +100,12 @@ export class Stage {
     return new Stage(setting, await method(setting));
   }
 
+  /** Errors are judged against the change from this state. */
+  setOrigin({ u, p }: State): void {
+    this.fields.u.setOrigin(u);
+    this.fields.p.setOrigin(p);
+  }
+
   async solve({ time, u, p, firstPressure = p, f, r }: StageInput): Promise<State> {
     const { fields, vectors } = this;
     const { workspace } = this.setting;
@@ -113,7 +119,7 @@ export class Stage {
     const scale = Math.hypot(await fields.u.balance(fields.p), await fields.p.balance(fields.u), guessSize);
     if (!Number.isFinite(scale))
       throw new SolverError(`The run diverged: at t = ${time} its numbers are no longer finite.`);
-    const changes = { u: await fields.u.change(), p: await fields.p.change() };
+    const changes = { u: await fields.u.size(), p: await fields.p.size() };
 
     if (scale > 0) {
       working.write(vectors.a, await host.read(fields.u.residual, this.transfer), 1 / scale);

@@ -17,7 +17,7 @@ async function expectAgreement(name: string, backend: "cpu" | "gpu", within: num
   const result = await simulate({ ...(await loadCase(`${path}.json`)), solver }, { backend });
 
   // The stiff layer rides on the soft one almost rigidly, which f32 cannot resolve.
-  const notices = path.endsWith("stiff-on-soft") && !solver.tolerance ? [expect.stringMatching(/refined in f64/)] : [];
+  const notices = path.endsWith("stiff-on-soft") && !solver?.tolerance ? [expect.stringMatching(/refined in f64/)] : [];
   expect(result).toMatchObject({ backend, unknowns: expected.unknowns, notices, diverged: false });
   for (const field of ["displacement", "pressure"] as const) {
     const values = (probes: Record<string, Sample>) => Object.keys(expected.probes).flatMap((at) => probes[at][field]);
