@@ -58,7 +58,7 @@ export interface Backend {
   /** `scale` times the given operator; the product is formed in f64, before any rounding. */
   operator(data: OperatorData, scale?: number): LinearOperator & Resource;
 
-  /** Runs a vector kernel. A vector that it sets must not be passed under a second name. */
+  /** Runs a vector kernel, on scalars that were made with its names. A vector that it sets must not be passed under a second name. */
   run<V extends string, S extends string, C extends string>(
     kernel: VectorKernel<V, S, C>,
     vectors: Record<NoInfer<V>, Vector>,

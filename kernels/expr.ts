@@ -154,10 +154,27 @@ export function shareCommon(results: readonly Expr[]): Expr[] {
   return results.map((result) => shared.get(result)!.node);
 }
 
-/** The value of a small expression in f64, given its inputs by name. */
-export function evaluate(node: Expr, inputs: Readonly<Record<string, number>>): number {
-  if (node.kind === "constant") return node.value!;
-  if (node.kind === "input") return inputs[node.label!];
-  const [a, b, c] = node.operands.map((operand) => evaluate(operand, inputs));
-  return MEANING[node.kind](a, b, c);
+/** A function that computes small expressions in f64, given their inputs in the order of `labels`. Its next call reuses its result. */
+export function interpreter(
+  results: readonly Expr[],
+  labels: readonly string[],
+): (inputs: Float64Array) => Float64Array {
+  const nodes = schedule(results);
+  const values = Float64Array.from(nodes, (node) => node.value ?? 0);
+  const inputs = nodes.flatMap((node, at) =>
+    node.kind === "input" ? [{ at, from: labels.indexOf(node.label!) }] : [],
+  );
+  const steps = nodes.flatMap(({ kind, operands }, at) => {
+    if (kind === "input" || kind === "constant") return [];
+    const [a, b = a, c = a] = operands.map((operand) => nodes.indexOf(operand));
+    return [{ at, a, b, c, meaning: MEANING[kind] }];
+  });
+  const places = results.map((result) => nodes.indexOf(result));
+  const output = new Float64Array(places.length);
+  return (given) => {
+    for (const { at, from } of inputs) values[at] = given[from];
+    for (const { at, a, b, c, meaning } of steps) values[at] = meaning(values[a], values[b], values[c]);
+    for (let k = 0; k < places.length; k++) output[k] = values[places[k]];
+    return output;
+  };
 }

@@ -1,5 +1,4 @@
 import type { Counters, Host, LinearOperator, Pause, Precision, Resource, Scalars, Vector } from "../backend.js";
-import { evaluate } from "../expr.js";
 import { memo } from "../memo.js";
 import { type OperatorData, type Pattern, sizeOf, type SparseMatrix } from "../operators.js";
 import type { VectorKernel } from "../vector-kernel.js";
@@ -16,8 +15,8 @@ interface CpuVector extends Vector {
   address: number;
 }
 
-interface CpuScalars<Name extends string> extends Scalars<Name> {
-  values: Record<Name, number>;
+interface CpuScalars<Name extends string = string> extends Scalars<Name> {
+  values: Float64Array;
 }
 
 /** WebAssembly SIMD kernels in one precision. Every call finishes before it returns. */
@@ -27,7 +26,7 @@ export class CpuBackend implements Host {
   private readonly elements: ElementProducts;
   private readonly passes = new Map<VectorKernel, VectorPass>();
   private readonly counts = { dispatches: 0, scalarReads: 0, fieldReads: 0 };
-  private gate?: CpuScalars<string>;
+  private gate?: CpuScalars;
 
   constructor(
     private readonly machine: Machine,
@@ -52,8 +51,7 @@ export class CpuBackend implements Host {
   }
 
   scalars<Name extends string>(names: readonly Name[]): CpuScalars<Name> {
-    const values = Object.fromEntries(names.map((name) => [name, 0])) as Record<Name, number>;
-    return { names, values, release: () => undefined };
+    return { names, values: new Float64Array(names.length), release: () => undefined };
   }
 
   operator(data: OperatorData, scale = 1): LinearOperator & Resource {
@@ -81,17 +79,14 @@ export class CpuBackend implements Host {
     scalars?: Scalars<string>,
   ): void {
     if (!this.dispatch()) return;
-    const values = (scalars as CpuScalars<string> | undefined)?.values ?? {};
-    const numbers = { ...values, ...constants };
     const pass = memo(this.passes, kernel, () => new VectorPass(this.machine, this.lanes, kernel));
     const addresses = kernel.vectors.map((name) => (vectors[name] as CpuVector).address);
-    pass.run(addresses, valueBytes(vectors[kernel.vectors[0]].length, this.lanes), numbers);
-    for (const [name] of kernel.sum) values[name] = numbers[name];
-    for (const [name, value] of kernel.after) values[name] = evaluate(value, numbers);
+    const bytes = valueBytes(vectors[kernel.vectors[0]].length, this.lanes);
+    pass.run(addresses, bytes, constants, (scalars as CpuScalars | undefined)?.values);
   }
 
   skipUnless(gate: Scalars<string> | undefined): void {
-    this.gate = gate as CpuScalars<string> | undefined;
+    this.gate = gate as CpuScalars | undefined;
   }
 
   write(vector: Vector, values: Float64Array, scale = 1): void {
@@ -108,9 +103,11 @@ export class CpuBackend implements Host {
 
   async readScalars<Name extends string>(scalars: Scalars<Name>): Promise<Record<Name, number>> {
     this.counts.scalarReads++;
-    const values = { ...(scalars as CpuScalars<Name>).values };
+    const { names, values } = scalars as CpuScalars<Name>;
+    const named = {} as Record<Name, number>;
+    names.forEach((name, k) => (named[name] = values[k]));
     await this.pause?.();
-    return values;
+    return named;
   }
 
   dispose(): void {
@@ -125,7 +122,7 @@ export class CpuBackend implements Host {
   /** Counts a kernel, unless the gate is shut. */
   private dispatch(): boolean {
     const { gate } = this;
-    if (gate && !(gate.values[gate.names[0]] > 0)) return false;
+    if (gate && !(gate.values[0] > 0)) return false;
     this.counts.dispatches++;
     return true;
   }

@@ -1,6 +1,6 @@
 import { memo } from "../memo.js";
 import { cellCountOf, type ElementOperator, type NodeMap, sizeOf, strideOf } from "../operators.js";
-import { elementRoutine } from "./element-routine.js";
+import { elementRoutine, ON_CUT } from "./element-routine.js";
 import type { Lanes } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { type Product, scrapOffset, TABLE_WORDS } from "./product.js";
@@ -22,6 +22,8 @@ function partsByBatch({ cellNodes, nodesPerCell }: NodeMap, lanes: number, nodes
     for (const end = Math.min(k + perBatch, cellNodes.length); k < end; k++) mask |= 1 << (cellNodes[k] / nodesPerPart);
     masks[batch] = mask;
   }
+  // Node 0, of the cells that fill the last batch, is the first part's.
+  if (cellNodes.length % perBatch > 0) masks[masks.length - 1] |= 1;
   return masks;
 }
 
@@ -81,15 +83,16 @@ export class ElementProducts {
 
   private share(map: NodeMap): Share[] {
     const { machine, lanes } = this;
-    const parts = machine.partsFor(10 * map.cellNodes.length, Number(process.env.EP ?? 1));
+    const parts = machine.partsFor(10 * map.cellNodes.length, 1);
     const nodesPerPart = Math.ceil(map.nodeCount / parts);
     const masks = partsByBatch(map, lanes.count, nodesPerPart);
     return Array.from({ length: parts }, (_, part) => {
       const batches = new Uint32Array(masks.length);
       let count = 0;
-      for (let batch = 0; batch < masks.length; batch++) if (masks[batch] & (1 << part)) batches[count++] = batch;
+      for (let batch = 0; batch < masks.length; batch++) {
+        if (masks[batch] & (1 << part)) batches[count++] = masks[batch] === 1 << part ? batch : batch + ON_CUT;
+      }
       const [first, end] = [part, part + 1].map((k) => Math.min(k * nodesPerPart, map.nodeCount));
-      if (process.env.DBG) console.log(map.nodesPerCell, lanes.count, part, count / masks.length);
       return { first, end, count, address: machine.heap.copyOf(batches.subarray(0, count)) };
     });
   }

@@ -2,7 +2,10 @@ import { Expr } from "../expr.js";
 import { type ElementKernel, type ElementShape, strideOf } from "../operators.js";
 import { Block, type Lanes } from "./lanes.js";
 import { SCRAP_BYTES, tableWord } from "./product.js";
-import { advance, type Code, fillWithZeros, i32, loopWhile, type Routine } from "./wasm.js";
+import { advance, type Code, either, fillWithZeros, i32, loopWhile, type Routine } from "./wasm.js";
+
+/** In a list of batches, marks those with a node that another part owns. */
+export const ON_CUT = 2 ** 30;
 
 const range = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
 
@@ -56,7 +59,8 @@ export function elementRoutine(routine: Routine, lanes: Lanes, kernel: ElementKe
   const scrap = prologue.hold(i32.plus(y, scrapAt), "i32");
 
   const body = new Block(routine, lanes);
-  const batch = body.hold(i32.load(next.get), "i32");
+  const entry = body.hold(i32.load(next.get), "i32");
+  const batch = body.hold(i32.and(entry, i32.of(ON_CUT - 1)), "i32");
   const ofBatch = (array: Code, bytes: number): Code =>
     body.hold(i32.plus(array, i32.times(batch, i32.of(bytes))), "i32");
   /** For a local node, its byte offset in each of the batch's cells. */
@@ -83,13 +87,24 @@ export function elementRoutine(routine: Routine, lanes: Lanes, kernel: ElementKe
   const results = body.evaluate(kernel.body(nodal, data).flat(), (label) => inputs.get(label)!);
 
   const outputOffsets = offsetsIn(outputNodes, output);
-  for (const node of range(output.nodes)) {
-    const addresses = outputOffsets(node).map((offset) => {
-      const address = body.hold(i32.plus(y, offset), "i32");
-      return body.hold(i32.select(i32.below(i32.minus(address, owned), ownedBytes), address, scrap), "i32");
-    });
-    scatter(body, addresses, results.slice(node * output.components, (node + 1) * output.components));
-  }
+  const scatterTo = (addressOf: (address: Code) => Code): Code => {
+    const block = new Block(routine, lanes);
+    for (const node of range(output.nodes)) {
+      const addresses = outputOffsets(node).map((offset) =>
+        block.hold(addressOf(block.hold(i32.plus(y, offset), "i32")), "i32"),
+      );
+      scatter(block, addresses, results.slice(node * output.components, (node + 1) * output.components));
+    }
+    return block.code;
+  };
+  const ifOwned = (address: Code): Code => i32.select(i32.below(i32.minus(address, owned), ownedBytes), address, scrap);
+  body.code.push(
+    either(
+      i32.and(entry, i32.of(ON_CUT)),
+      scatterTo(ifOwned),
+      scatterTo((address) => address),
+    ),
+  );
 
   return [
     prologue.code,

@@ -75,7 +75,7 @@ export class Machine {
    * Into how many parts to cut a job of about that many SIMD instructions. A hand-over costs a few thousand,
    * and with several parts each, threads that run at different speeds still finish together.
    */
-  partsFor(instructions: number, perThread = Number(process.env.VP ?? 4)): number {
+  partsFor(instructions: number, perThread = 2): number {
     if (this.threads === 1 || instructions < 20_000) return 1;
     const most = Math.min(perThread, Math.floor(MAXIMUM_PARTS / this.threads));
     return this.threads * Math.min(most, Math.ceil(instructions / 40_000 / this.threads));

@@ -1,4 +1,5 @@
-import type { VectorKernel } from "../vector-kernel.js";
+import { interpreter } from "../expr.js";
+import type { Assignment, VectorKernel } from "../vector-kernel.js";
 import { Block, Lanes } from "./lanes.js";
 import type { Machine, Program } from "./machine.js";
 import { JOB, RESULT_BYTES_PER_PART, RESULTS } from "./protocol.js";
@@ -53,36 +54,58 @@ function write(routine: Routine, lanes: Lanes, kernel: VectorKernel): Code {
   ];
 }
 
-/** A vector kernel's pass over the entries, on the CPU. */
+const NO_SCALARS = new Float64Array();
+
+/** A vector kernel on the CPU. The few operations on its scalars are interpreted. */
 export class VectorPass {
   private readonly program: Program;
+  /** The scalars, then the constants. */
+  private readonly numbers: Float64Array;
+  private readonly after: ReturnType<typeof interpreter>;
+  /** Where the sums, and the results of `after`, go among the scalars. */
+  private readonly targets: Record<"sum" | "after", number[]>;
 
   constructor(
     private readonly machine: Machine,
     private readonly lanes: Lanes,
     private readonly kernel: VectorKernel,
   ) {
-    this.program = machine.program(`${kernel.name}_${lanes.precision}`, (routine) => write(routine, lanes, kernel));
+    const { name, scalars, constants, sum, after } = kernel;
+    this.program = machine.program(`${name}_${lanes.precision}`, (routine) => write(routine, lanes, kernel));
+    this.numbers = new Float64Array(scalars.length + constants.length);
+    this.after = interpreter(
+      after.map(([, value]) => value),
+      [...scalars, ...constants],
+    );
+    const targetsOf = (assignments: readonly Assignment[]): number[] =>
+      assignments.map(([target]) => scalars.indexOf(target));
+    this.targets = { sum: targetsOf(sum), after: targetsOf(after) };
   }
 
-  /** Runs on vectors of that many bytes, reading scalars and constants from `numbers` and storing the sums there. */
-  run(addresses: readonly number[], bytes: number, numbers: Record<string, number>): void {
-    const { machine, lanes, kernel } = this;
+  /** Runs on vectors of that many bytes. */
+  run(
+    addresses: readonly number[],
+    bytes: number,
+    constants: Record<string, number> = {},
+    scalars: Float64Array = NO_SCALARS,
+  ): void {
+    const { machine, lanes, kernel, numbers, targets } = this;
     const { heap } = machine;
-    let slot = (JOB + NUMBERS) / lanes.bytes;
-    for (const name of kernel.scalars) heap[lanes.precision][slot++] = numbers[name];
-    for (const name of kernel.constants) heap[lanes.precision][slot++] = numbers[name];
+    numbers.set(scalars);
+    kernel.constants.forEach((name, k) => (numbers[scalars.length + k] = constants[name]));
+    heap.write(JOB + NUMBERS, numbers, lanes.precision, 1);
 
     const parts = machine.partsFor((bytes / 8) * addresses.length);
     machine.execute(this.program, parts, [bytes, 64 * Math.ceil(bytes / parts / 64), ...addresses]);
 
-    kernel.sum.forEach(([name], k) => {
+    targets.sum.forEach((target, k) => {
       let total = 0;
       for (let part = 0; part < parts; part++) {
         const at = (RESULTS + part * RESULT_BYTES_PER_PART) / 8 + 2 * k;
         total += heap.f64[at] + heap.f64[at + 1];
       }
-      numbers[name] = total;
+      scalars[target] = numbers[target] = total;
     });
+    if (targets.after.length > 0) this.after(numbers).forEach((value, k) => (scalars[targets.after[k]] = value));
   }
 }

@@ -35,6 +35,7 @@ export const i32 = {
   plus: (a: Code, b: Code): Code => [a, b, 0x6a],
   minus: (a: Code, b: Code): Code => [a, b, 0x6b],
   times: (a: Code, b: Code): Code => [a, b, 0x6c],
+  and: (a: Code, b: Code): Code => [a, b, 0x71],
   below: (a: Code, b: Code): Code => [a, b, 0x49],
   select: (condition: Code, then: Code, otherwise: Code): Code => [then, otherwise, condition, 0x1b],
   min: (a: Code, b: Code): Code => [a, b, a, b, 0x49, 0x1b],
@@ -49,10 +50,12 @@ export interface Local {
 
 export const advance = (pointer: Local, bytes: number): Code => pointer.set(i32.plus(pointer.get, i32.of(bytes)));
 
-const [IF, LOOP, NO_RESULT, BRANCH_IF, END] = [0x04, 0x03, 0x40, 0x0d, 0x0b];
+const [IF, ELSE, LOOP, NO_RESULT, BRANCH_IF, END] = [0x04, 0x05, 0x03, 0x40, 0x0d, 0x0b];
 
 /** Runs the body if the condition is not 0. */
 export const when = (condition: Code, ...body: Code[]): Code => [condition, IF, NO_RESULT, body, END];
+
+export const either = (condition: Code, then: Code, otherwise: Code): Code => when(condition, then, ELSE, otherwise);
 
 export const loopWhile = (condition: Code, ...body: Code[]): Code =>
   when(condition, LOOP, NO_RESULT, body, condition, BRANCH_IF, 0, END);

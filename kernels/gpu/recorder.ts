@@ -2,6 +2,7 @@ import { GROUPS_PER_ROW, PARAM_WORDS, SCALAR_SLOTS, type Shader, WORKGROUP_SIZE 
 import { DeviceError } from "../errors.js";
 import { memo } from "../memo.js";
 import { Buffers, ErrorWatch, Usage } from "./buffers.js";
+import { patiently } from "./waiting.js";
 
 const COMPUTE_STAGE = 0x4;
 const MAP_MODE_READ = 0x1;
@@ -124,7 +125,7 @@ export class Recorder {
     const copying = staging
       .mapAsync(MAP_MODE_READ)
       .then(() => new Float32Array(staging.getMappedRange(), 0, count).slice());
-    const [copy, check] = await Promise.allSettled([copying, this.errors.check()]);
+    const [copy, check] = await patiently(Promise.allSettled([copying, this.errors.check()]));
     if (check.status === "rejected") throw check.reason;
     if (copy.status === "rejected") throw new DeviceError("The GPU device was lost.", { cause: copy.reason });
     staging.unmap();

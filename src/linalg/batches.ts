@@ -1,10 +1,11 @@
 import type { Backend, Scalars } from "../../kernels/backend.js";
 import type { Expr } from "../../kernels/expr.js";
 import { SolverError } from "../errors.js";
+import { IterationForecast } from "./forecast.js";
 import { type Accuracy, LOOSEST, type Tally } from "./solver.js";
 
 /** The scalars that every Krylov method keeps first. `running` gates its kernels; `error2` must fall to `target2`. */
-export const STATUS = ["running", "iterations", "error2", "target2"] as const;
+export const STATUS = ["running", "iterations", "error2", "firstError2", "target2"] as const;
 type Status = (typeof STATUS)[number];
 
 /** An `Accuracy` as constants of a kernel. */
@@ -37,10 +38,16 @@ export interface IterationLimits {
   tally?: Tally;
 }
 
+/** A generous guess at what an unfinished solve still needs, from its rate so far. */
+function iterationsLeft({ iterations, error2, firstError2, target2 }: Record<Status, number>): number {
+  const perIteration = iterations > 0 ? Math.log(firstError2 / error2) / iterations : 0.7;
+  const left = perIteration > 0 ? Math.log(error2 / target2) / perIteration : Infinity;
+  return Math.min(Math.ceil(1.2 * left) + 1, Math.max(32, 2 * iterations));
+}
+
 /** Runs a Krylov method whose convergence test is on the device, looking at the outcome about once per solve. */
 export class Batches<Name extends string> {
-  /** The iteration counts of the latest solves. */
-  private readonly recent = [16];
+  private readonly forecast = new IterationForecast();
 
   constructor(
     private readonly backend: Backend,
@@ -50,11 +57,11 @@ export class Batches<Name extends string> {
 
   /** Repeats `iterate` until the device reports that it has stopped, and returns the scalars. */
   async run(iterate: () => void | Promise<void>): Promise<Record<Status | Name, number>> {
-    const { backend, scalars, recent } = this;
+    const { backend, scalars, forecast } = this;
     const { label, maximumIterations, nested, tally = { solves: 0, iterations: 0 } } = this.limits;
     // A skipped iteration costs only its launches, and a read stalls the queue, so a batch errs on the long side.
     const batched = backend.queued && !nested;
-    let size = batched ? Math.ceil(1.1 * Math.max(...recent)) + 1 : 0;
+    let size = batched ? Math.ceil(1.1 * forecast.next) : 0;
     for (;;) {
       if (batched) backend.skipUnless(scalars);
       try {
@@ -69,7 +76,7 @@ export class Batches<Name extends string> {
         throw new SolverError(`The ${label} solver met a number that is not finite.`);
       }
       if (running === 0) {
-        if (recent.push(iterations) > 2) recent.shift();
+        forecast.record(iterations);
         tally.solves++;
         tally.iterations += iterations;
         return status;
@@ -81,7 +88,7 @@ export class Batches<Name extends string> {
             `large. The system may be singular, or too ill-conditioned for its preconditioner.`,
         );
       }
-      size = batched ? Math.min(Math.max(8, iterations), maximumIterations - iterations) : 1;
+      size = batched ? Math.min(iterationsLeft(status), maximumIterations - iterations) : 1;
     }
   }
 }

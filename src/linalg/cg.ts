@@ -54,7 +54,16 @@ const judge = vectorKernel({
     // Rounding may take r·z a little below zero, but only an indefinite preconditioner takes it far.
     const indefinite = errors.error2.negate().minus(errors.target2).ifPositive(1, s.indefinite);
     const beta = s.rz.overPositive(s.rzBefore);
-    return { ...errors, running: indefinite.ifPositive(0, running), indefinite, rzFirst, gain, beta, rzBefore: s.rz };
+    return {
+      ...errors,
+      running: indefinite.ifPositive(0, running),
+      indefinite,
+      rzFirst,
+      firstError2: gain.times(rzFirst),
+      gain,
+      beta,
+      rzBefore: s.rz,
+    };
   },
 });
 

@@ -32,7 +32,15 @@ const start = vectorKernel({
   after: (s) => {
     const gamma = s.vz.max(0).sqrt();
     const rotations = { c: ONE, cBefore: ONE, s: ZERO, sBefore: ZERO };
-    return { ...verdict(s.vz, s.norm2, s), ...rotations, iterations: ZERO, gamma, gammaBefore: ONE, eta: gamma };
+    return {
+      ...verdict(s.vz, s.norm2, s),
+      ...rotations,
+      iterations: ZERO,
+      firstError2: s.vz,
+      gamma,
+      gammaBefore: ONE,
+      eta: gamma,
+    };
   },
 });
 

@@ -3,9 +3,9 @@ import { EnergyBasis } from "./basis.js";
 import { F32_REACH, type KrylovSolver, type Solver, type SolveReport } from "./solver.js";
 import { assign, update } from "./vectors.js";
 
-const CAPACITY = Number(globalThis.process?.env.CAP ?? 36);
+const CAPACITY = 36;
 /** A full basis starts again from this many of the latest solutions. */
-const KEPT = Number(globalThis.process?.env.KEPT ?? 8);
+const KEPT = 8;
 
 /**
  * Starts each solve from the projection on earlier solutions (Fischer 1998). The operator never changes and
