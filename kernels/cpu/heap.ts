@@ -28,9 +28,17 @@ export class Heap {
   /** Sorted by address; neighbours are merged. */
   private readonly gaps: Span[] = [{ address: PAGE, bytes: (MAXIMUM_PAGES - 2) * PAGE }];
 
-  constructor(readonly shared: boolean) {
+  /** @param expectedBytes Reserved at once, since each growth sets off a garbage collection. */
+  constructor(
+    readonly shared: boolean,
+    expectedBytes = 0,
+  ) {
     try {
-      this.memory = new WebAssembly.Memory({ initial: 16, maximum: MAXIMUM_PAGES, shared });
+      this.memory = new WebAssembly.Memory({
+        initial: Math.min(16 + Math.ceil(expectedBytes / PAGE), MAXIMUM_PAGES / 4),
+        maximum: MAXIMUM_PAGES,
+        shared,
+      });
     } catch (cause) {
       throw new DeviceError("No address space is left for a WebAssembly memory.", { cause });
     }

@@ -45,8 +45,11 @@ export class Machine {
   private readonly workers: { terminate(): unknown }[] = [];
   private readonly control?: Int32Array;
 
-  constructor(readonly threads: number) {
-    this.heap = new Heap(threads > 1);
+  constructor(
+    readonly threads: number,
+    expectedBytes?: number,
+  ) {
+    this.heap = new Heap(threads > 1, expectedBytes);
     if (threads === 1) return;
     this.control = new Int32Array(this.heap.memory.buffer, 0, 1024);
     try {

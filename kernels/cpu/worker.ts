@@ -3,8 +3,8 @@ import { nodeModule } from "../platform.js";
 import { takeParts, Word, type WorkerStart } from "./protocol.js";
 import { type Entry, instantiate } from "./wasm.js";
 
-/** Kernels follow each other within microseconds, and waking a thread takes tens: spin this often before sleeping. */
-const SPINS = 40_000;
+/** Waking a thread costs the caller more than many a kernel takes, so spin for a millisecond or two before sleeping. */
+const SPINS = 400_000;
 
 function serve({ memory, thread, threads }: WorkerStart): void {
   const control = new Int32Array(memory.buffer, 0, 1024);

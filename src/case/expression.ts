@@ -6,7 +6,7 @@ import { show, suggest } from "./wording.js";
 /** An expression, ready to evaluate. The flags let callers evaluate it once instead of at every point or step. */
 export interface SpaceTimeFunction {
   /** Throws an `InputError` if the value is not a finite number. */
-  at(x: number, y: number, z: number, t: number): number;
+  at: Evaluate;
   readonly variesInSpace: boolean;
   readonly variesInTime: boolean;
 }

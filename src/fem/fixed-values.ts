@@ -1,11 +1,11 @@
 import { strideOf } from "../../kernels/operators.js";
 import { distinctNodes, nodesOn, type Patch } from "./patch.js";
-import { type PointFunction, type Space, valueAtNode } from "./space.js";
+import { type Space, type SpaceTimeData, valueAtNode } from "./space.js";
 
 export interface Fixing {
   patch: Patch;
   component: number;
-  value: PointFunction;
+  value: SpaceTimeData;
 }
 
 /** A field's Dirichlet conditions on one space. Where they meet, the later one wins. */
@@ -36,7 +36,10 @@ export class FixedValues {
   impose(field: Float64Array, t: number): void {
     const { space, stride } = this;
     for (const { nodes, component, value } of this.fixings) {
-      for (const node of nodes) field[node * stride + component] = valueAtNode(space, node, value, t);
+      const uniform = value.variesInSpace ? undefined : value.at(0, 0, 0, t);
+      for (let k = 0; k < nodes.length; k++) {
+        field[nodes[k] * stride + component] = uniform ?? valueAtNode(space, nodes[k], value.at, t);
+      }
     }
   }
 }

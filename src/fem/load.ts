@@ -2,13 +2,7 @@ import { lagrange } from "../../kernels/forms/lagrange.js";
 import { strideOf } from "../../kernels/operators.js";
 import { addScaled } from "../linalg/arrays.js";
 import { distinctNodes, nodesOn, type Patch } from "./patch.js";
-import { type PointFunction, type Space, valueAtNode } from "./space.js";
-
-export interface Density {
-  at: PointFunction;
-  variesInSpace: boolean;
-  variesInTime: boolean;
-}
+import { type PointFunction, type Space, type SpaceTimeData, valueAtNode } from "./space.js";
 
 /** The factor on the density for one simplex of the patch and one component of the field. */
 export type Weight = (simplex: number, component: number) => number;
@@ -29,7 +23,7 @@ export class Load {
   }
 
   /** Integrates whatever can be integrated once and for all. */
-  add(patch: Patch, density: Density, weight: Weight = () => 1): void {
+  add(patch: Patch, density: SpaceTimeData, weight: Weight = () => 1): void {
     if (density.variesInSpace) {
       const integrate = this.interpolating(patch, density.at, weight);
       if (density.variesInTime) this.varying.push(integrate);

@@ -60,6 +60,13 @@ export function coordinateOf({ grid, ends }: Space, node: number, axis: number):
 /** A function of place and time. */
 export type PointFunction = (x: number, y: number, z: number, t: number) => number;
 
+/** A function that tells what it depends on, so that it need not be evaluated at every node or time. */
+export interface SpaceTimeData {
+  at: PointFunction;
+  variesInSpace: boolean;
+  variesInTime: boolean;
+}
+
 export function valueAtNode(space: Space, node: number, f: PointFunction, t: number): number {
   return f(coordinateOf(space, node, 0), coordinateOf(space, node, 1), coordinateOf(space, node, 2), t);
 }

@@ -2,8 +2,11 @@
 
 /** Σ weights[k] · arrays[k], in a new array. There may be more arrays than weights. */
 export function combination(weights: readonly number[], arrays: readonly Float64Array[]): Float64Array {
-  const total = new Float64Array(arrays[0].length);
-  weights.forEach((weight, k) => addScaled(total, weight, arrays[k]));
+  const [a, b = 0] = weights;
+  const [x, y] = [arrays[0], arrays[weights.length > 1 ? 1 : 0]];
+  const total = new Float64Array(x.length);
+  for (let i = 0; i < total.length; i++) total[i] = a * x[i] + b * y[i];
+  for (let k = 2; k < weights.length; k++) addScaled(total, weights[k], arrays[k]);
   return total;
 }
 

@@ -1,6 +1,7 @@
 import type { Backend, LinearOperator, Scalars, Vector } from "../../kernels/backend.js";
 import { sum } from "../../kernels/expr.js";
 import { vectorKernel } from "../../kernels/vector-kernel.js";
+import { assign } from "./vectors.js";
 
 /** Basis vectors are separate buffers, since one for all would outgrow a binding, and a kernel can bind this many. */
 const GROUP = 6;
@@ -72,16 +73,27 @@ export class EnergyBasis {
     return (this.vectors[size] ??= backend.vector(this.operator.rows));
   }
 
-  /** Adds the candidate's new direction. One that lies nearly in the span needs two passes of Gram–Schmidt. */
-  accept(passes: number): void {
+  /**
+   * Adds the candidate's new direction.
+   * @param imageOf Sets its argument to the operator times the candidate, where that is known already.
+   */
+  accept(imageOf?: (image: Vector) => void): void {
     const { backend, image, norm, candidate: w } = this;
-    for (let pass = 0; pass < passes; pass++) {
-      this.operator.apply(w, image);
-      this.addProjection(image, w, 1, -1);
-    }
+    if (imageOf) imageOf(image);
+    else this.operator.apply(w, image);
+    this.addProjection(image, w, 1, -1);
     backend.run(measure, { w, image }, {}, norm);
     backend.run(normalise, { w }, {}, norm);
     this.size++;
+  }
+
+  /** Adds the new direction of a vector that may lie nearly in the span, which takes Gram–Schmidt two passes. */
+  include(x: Vector): void {
+    const { backend, image, candidate: w } = this;
+    assign(backend, w, 1, x);
+    this.operator.apply(w, image);
+    this.addProjection(image, w, 1, -1);
+    this.accept();
   }
 
   /** x = keep · x + sign · W Wᵀ b */

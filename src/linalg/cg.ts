@@ -23,17 +23,17 @@ const fresh = { running: ONE, iterations: ZERO, rzBefore: ZERO, gained: ZERO, in
 
 const startFromZero = vectorKernel({
   name: "cg_start",
-  vectors: ["x", "r", "b"],
+  vectors: ["x", "r", "first", "b"],
   scalars,
-  each: ({ b }) => ({ set: { x: ZERO, r: b } }),
+  each: ({ b }) => ({ set: { x: ZERO, r: b, first: b } }),
   after: () => ({ ...fresh, known: ZERO }),
 });
 
 const startFromGuess = vectorKernel({
   name: "cg_start_from_guess",
-  vectors: ["x", "r", "b", "guess", "q"],
+  vectors: ["x", "r", "first", "b", "guess", "q"],
   scalars,
-  each: ({ b, guess, q }) => ({ set: { x: ZERO, r: b.minus(q) }, sum: { known: guess.times(q) } }),
+  each: ({ b, guess, q }) => ({ set: { x: ZERO, r: b.minus(q), first: b.minus(q) }, sum: { known: guess.times(q) } }),
   after: () => fresh,
 });
 
@@ -97,11 +97,17 @@ const advance = vectorKernel({
   each: ({ x, r, p, q, alpha }) => ({ set: { x: x.plus(alpha.times(p)), r: r.minus(alpha.times(q)) } }),
 });
 
+const residualDrop = vectorKernel({
+  name: "cg_residual_drop",
+  vectors: ["y", "first", "r"],
+  each: ({ first, r }) => ({ set: { y: first.minus(r) } }),
+});
+
 /** Preconditioned conjugate gradients. Its scalars and its test for convergence stay on the device. */
 export class ConjugateGradient implements KrylovSolver {
   readonly rows: number;
   readonly columns: number;
-  private readonly work: Record<"r" | "z" | "p" | "q", Vector>;
+  private readonly work: Record<"first" | "r" | "z" | "p" | "q", Vector>;
   private readonly scalars: Scalars<Name>;
   private readonly batches: Batches<Name>;
 
@@ -112,22 +118,25 @@ export class ConjugateGradient implements KrylovSolver {
     private readonly limits: IterationLimits,
   ) {
     this.rows = this.columns = operator.rows;
-    const [r, z, p, q] = Array.from({ length: 4 }, () => backend.vector(operator.rows));
-    this.work = { r, z, p, q };
+    const [first, r, z, p, q] = Array.from({ length: 5 }, () => backend.vector(operator.rows));
+    this.work = { first, r, z, p, q };
     this.scalars = backend.scalars(scalars);
     this.batches = new Batches(backend, this.scalars, limits);
   }
 
   apply(b: Vector, x: Vector, accuracy = F32_REACH): Promise<SolveReport> {
-    this.backend.run(startFromZero, { x, b, r: this.work.r }, {}, this.scalars);
+    this.backend.run(startFromZero, { ...this.work, x, b }, {}, this.scalars);
     return this.iterate(x, accuracy);
   }
 
   async complete(b: Vector, guess: Vector, x: Vector, accuracy: Accuracy): Promise<SolveReport> {
-    const { r, q } = this.work;
-    await this.operator.apply(guess, q);
-    this.backend.run(startFromGuess, { x, r, b, guess, q }, {}, this.scalars);
+    await this.operator.apply(guess, this.work.q);
+    this.backend.run(startFromGuess, { ...this.work, x, b, guess }, {}, this.scalars);
     return this.iterate(x, accuracy);
+  }
+
+  imageOfSolution(y: Vector): void {
+    this.backend.run(residualDrop, { ...this.work, y });
   }
 
   private async iterate(x: Vector, accuracy: Accuracy): Promise<SolveReport> {

@@ -45,7 +45,7 @@ export class RecyclingSolver implements Solver {
       report = await krylov.complete(b, x, missing, accuracy);
       if (report.iterations > 0) update(backend, x, 1, missing);
     }
-    if (report.iterations > 0) basis.accept(1);
+    if (report.iterations > 0) basis.accept(krylov.imageOfSolution?.bind(krylov));
     if (basis.size > CAPACITY - KEPT) this.remember(x);
     return report;
   }
@@ -58,11 +58,7 @@ export class RecyclingSolver implements Solver {
   }
 
   private restart(): void {
-    const { backend, basis } = this;
-    basis.size = 0;
-    for (const solution of this.latest) {
-      assign(backend, basis.candidate, 1, solution);
-      basis.accept(2);
-    }
+    this.basis.size = 0;
+    for (const solution of this.latest) this.basis.include(solution);
   }
 }

@@ -36,6 +36,8 @@ export interface Solver extends LinearOperator<Promise<SolveReport>> {
 export interface KrylovSolver extends Solver {
   /** Finds what a guess lacks: the solution is `guess + x`. Kept apart, a small x loses no digits to the guess. */
   complete(b: Vector, guess: Vector, x: Vector, accuracy: Accuracy): Promise<SolveReport>;
+  /** Sets y to the operator times the x of the latest solve, if the method can tell without applying it. */
+  imageOfSolution?(y: Vector): void;
 }
 
 /** Counts what solvers have done. */

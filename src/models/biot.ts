@@ -38,9 +38,7 @@ function robinOperator(space: Space, patch: Patch, conductance: number): Element
 function initialOf({ initial = { pressure: 0 } }: Case, space: Space): System["initial"] {
   if (typeof initial === "string") return initial;
   const pressure = compileExpression(initial.pressure, "initial.pressure");
-  return new Float64Array(space.nodeCount).map((_, node) =>
-    valueAtNode(space, node, (x, y, z, t) => pressure.at(x, y, z, t), 0),
-  );
+  return new Float64Array(space.nodeCount).map((_, node) => valueAtNode(space, node, pressure.at, 0));
 }
 
 export function biotModel(problem: Case, mesh: Mesh): BiotModel {

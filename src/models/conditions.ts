@@ -43,10 +43,11 @@ export function applyBoundaries(grid: Grid, { boundaries = [] }: Case, f: Load, 
     const names = [on].flat();
     for (const name of names) requireGroup(grid.mesh, "boundaries", name, place("on"));
     const patch = facetPatch(grid, names);
-    const fixing = (expression: Expression, component: number, key: string): Fixing => {
-      const compiled = compileExpression(expression, place(key));
-      return { patch, component, value: (x, y, z, t) => compiled.at(x, y, z, t) };
-    };
+    const fixing = (expression: Expression, component: number, key: string): Fixing => ({
+      patch,
+      component,
+      value: compileExpression(expression, place(key)),
+    });
 
     if (displacement) requireComponents(displacement, grid.dimension, place("displacement"));
     displacement?.forEach((expression, c) => {

@@ -10,6 +10,8 @@ import type { Summary, Work } from "./results.js";
 
 /** Below this many unknowns, no kernel is long enough to share among threads. */
 const UNKNOWNS_FOR_THREADS = 5000;
+/** About what a run keeps in WebAssembly memory. */
+const BYTES_PER_UNKNOWN = 700;
 
 export interface OpenBackends extends Backends, Pick<Summary, "backend" | "adapter"> {
   counters(): Pick<Work, "dispatches" | "scalarReads" | "fieldReads" | "peakBytes">;
@@ -39,7 +41,7 @@ async function findGpu({
 export async function openBackends(choice: Choice, unknowns: number, pause?: Pause): Promise<OpenBackends> {
   const found = await findGpu(choice);
   const threads = usableThreads(choice.threads ?? (unknowns < UNKNOWNS_FOR_THREADS ? 1 : undefined));
-  const machine = new Machine(threads);
+  const machine = new Machine(threads, BYTES_PER_UNKNOWN * unknowns);
   const host = new CpuBackend(machine, "f64", pause);
 
   if (!found) {

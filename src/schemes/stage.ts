@@ -46,7 +46,7 @@ export interface StageInput {
 }
 
 /** Flow solves are cheap, and what they leave goes straight into the pressure, so they are held tighter. */
-const FLOW_SHARE = 0.15;
+const FLOW_SHARE = 0.3;
 
 /** What a correction's solves may leave, given how much each field is changing. */
 function accuracyFor(

@@ -8,7 +8,7 @@ import { type Backends, Inverse } from "./inverse.js";
 import { Operators, type Units } from "./operators.js";
 import type { System } from "./system.js";
 
-const DEFAULT_TOLERANCE = 2e-5;
+const DEFAULT_TOLERANCE = 1e-5;
 /** Corrections stay on the device while what f32 may get wrong is at most this many times the tolerance. */
 const F32_SLACK = 5;
 /** Limits on a flow operator's diffusiveness. Jacobi's iterations grow with its square root. */
