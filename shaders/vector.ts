@@ -62,8 +62,8 @@ export function entriesShader(parts: VectorParts, vectors: readonly string[], st
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
   if (skipped()) { return; }
   ${lines([...numbers(parts, stage, "vec4f"), ...sums.map((sum) => `var sum_${sum} = vec4f();`)])}
-  let step = params.groups * ${WORKGROUP_SIZE}u;
-  for (var i = group.x * ${WORKGROUP_SIZE}u + thread; i < params.count; i += step) {
+  let all_threads = params.groups * ${WORKGROUP_SIZE}u;
+  for (var i = group.x * ${WORKGROUP_SIZE}u + thread; i < params.count; i += all_threads) {
     ${lines(
       [
         ...vectors.filter((vector) => stage.reads.has(vector)).map((vector) => `let ${vector} = ${vector}_entries[i];`),

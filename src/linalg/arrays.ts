@@ -21,6 +21,16 @@ export function innerProduct(x: Float64Array, y: Float64Array): number {
   return total;
 }
 
+/** NaN if any value is. */
+export function largestMagnitude(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) {
+    const magnitude = Math.abs(values[i]);
+    if (!(magnitude <= largest)) largest = Math.max(largest, magnitude);
+  }
+  return largest;
+}
+
 /** The same numbers in (−1, 1) at every call, so that runs repeat exactly. */
 export function noise(length: number): Float64Array {
   const values = new Float64Array(length);

@@ -2,20 +2,28 @@ import type { Backend, Scalars } from "../../kernels/backend.js";
 import type { Expr } from "../../kernels/expr.js";
 import { SolverError } from "../errors.js";
 import { IterationForecast } from "./forecast.js";
-import { type Accuracy, LOOSEST, type Tally } from "./solver.js";
+import { type Accuracy, type Tally } from "./solver.js";
 
 /** The scalars that every Krylov method keeps first. `running` gates its kernels; `error2` must fall to `target2`. */
 export const STATUS = ["running", "iterations", "error2", "firstError2", "target2"] as const;
 type Status = (typeof STATUS)[number];
 
 /** An `Accuracy` as constants of a kernel. */
-export const BOUNDS = ["relative2", "absolute2", "negligible"] as const;
+export const BOUNDS = ["relative2", "absolute2", "loosest2", "negligible"] as const;
 type Bound = (typeof BOUNDS)[number];
 
-export function boundsFor({ precision }: Backend, { relative, absolute }: Accuracy): Record<Bound, number> {
+export function boundsFor(
+  { precision }: Backend,
+  { relative, absolute, loosest = 1 }: Accuracy,
+): Record<Bound, number> {
   // Right-hand sides are scaled to order one, so the ends of the precision's range mean "anything" and "nothing".
   const huge = precision === "f32" ? 1e30 : 1e280;
-  return { relative2: relative ** 2, absolute2: Math.min(absolute ** 2, huge), negligible: 1 / huge };
+  return {
+    relative2: relative ** 2,
+    absolute2: Math.min(absolute ** 2, huge),
+    loosest2: loosest ** 2,
+    negligible: 1 / huge,
+  };
 }
 
 /** `allowedError` on the device, for an error and a solution of these squared norms. */
@@ -24,7 +32,7 @@ export function verdict(
   norm2: Expr,
   bounds: Record<Bound, Expr>,
 ): Record<"running" | "error2" | "target2", Expr> {
-  const absolute2 = bounds.absolute2.min(norm2.times(LOOSEST ** 2));
+  const absolute2 = bounds.absolute2.min(norm2.times(bounds.loosest2));
   const target2 = bounds.relative2.times(norm2).max(absolute2).max(bounds.negligible);
   return { running: error2.minus(target2).ifPositive(1, 0), error2, target2 };
 }

@@ -41,7 +41,11 @@ export class RefiningSolver implements Solver {
       device.write(onDevice.residual, await host.read(residual), 1 / scale);
       const absolute = (total.norm > 0 ? allowedError(accuracy, total.norm) : accuracy.absolute) / scale;
       const relative = Math.max(accuracy.relative, this.reach);
-      const pass = await rough.solver.apply(onDevice.residual, onDevice.correction, { relative, absolute });
+      const pass = await rough.solver.apply(onDevice.residual, onDevice.correction, {
+        relative,
+        absolute,
+        loosest: accuracy.loosest,
+      });
       host.write(work, await device.read(onDevice.correction));
       update(host, x, scale, work);
 

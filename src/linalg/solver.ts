@@ -1,20 +1,16 @@
 import type { LinearOperator, Vector } from "../../kernels/backend.js";
 
-/** The error that a solve may leave, in the energy norm of its operator. The looser of the two applies. */
+/** The error that a solve may leave, in the energy norm of its operator. */
 export interface Accuracy {
-  /** As a share of the solution. */
+  /** This share of the solution is always allowed. */
   relative: number;
+  /** So is this much, as long as it is no more than the share `loosest` of the solution. */
   absolute: number;
+  loosest?: number;
 }
 
-/**
- * However loose `absolute` is, no solve leaves more than this share of its solution. The solution is a time step's
- * O(τ²) correction, so the solver's error shrinks with the scheme's, and second order survives at any tolerance.
- */
-export const LOOSEST = 0.1;
-
-export function allowedError({ relative, absolute }: Accuracy, norm: number): number {
-  return Math.max(relative * norm, Math.min(absolute, LOOSEST * norm));
+export function allowedError({ relative, absolute, loosest = 1 }: Accuracy, norm: number): number {
+  return Math.max(relative * norm, Math.min(absolute, loosest * norm));
 }
 
 export interface SolveReport {

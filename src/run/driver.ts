@@ -1,5 +1,6 @@
 import type { Settings } from "../case/check.js";
 import { SolverError } from "../errors.js";
+import { largestMagnitude } from "../linalg/arrays.js";
 import { chooseScheme } from "../schemes/choose.js";
 import { initialState } from "../schemes/initial.js";
 import type { Reporter } from "../schemes/scheme.js";
@@ -18,12 +19,6 @@ export interface Run<S> {
   stopwatch: Stopwatch;
   /** Makes of a state what the caller gets to see. */
   present(state: State, index: number): S;
-}
-
-function isFinite(values: Float64Array): boolean {
-  let zero = 0;
-  for (let i = 0; i < values.length; i++) zero += 0 * values[i];
-  return zero === 0;
 }
 
 /** Takes a system from its initial state to the end. It owns time, progress, cancellation and the backends. */
@@ -60,7 +55,7 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
 
     for (let step = 0; ; step++) {
       const [state] = history;
-      if (!isFinite(state.u) || !isFinite(state.p)) {
+      if (!Number.isFinite(largestMagnitude(state.u) + largestMagnitude(state.p))) {
         throw new SolverError(`The run diverged: at t = ${state.time} its numbers are no longer finite.`);
       }
       finishedAt.push(performance.now() / 1000);

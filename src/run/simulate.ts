@@ -1,21 +1,19 @@
 import { checkCase } from "../case/check.js";
 import type { Case, MeshSource } from "../case/types.js";
-import { InputError } from "../errors.js";
-import { type Location, Locator, valueAt } from "../fem/evaluate.js";
 import { boxMesh } from "../mesh/box.js";
 import { checkMesh } from "../mesh/check.js";
 import { type Mesh, scaleMesh } from "../mesh/mesh.js";
 import { parseMesh } from "../mesh/read.js";
 import { biotFields } from "../models/biot-fields.js";
 import { biotModel } from "../models/biot.js";
-import { requireComponents } from "../models/groups.js";
-import type { State } from "../schemes/system.js";
+import type { State, System } from "../schemes/system.js";
 import { checkOptions } from "./check-options.js";
 import { Stopwatch } from "./clock.js";
 import { drive } from "./driver.js";
 import { readBytes } from "./files.js";
 import type { RunOptions } from "./options.js";
-import type { Result, Sample, Step } from "./results.js";
+import { Probes } from "./probes.js";
+import type { Result, Step } from "./results.js";
 
 async function loadMesh(source: MeshSource): Promise<Mesh> {
   if ("box" in source) return boxMesh(source.box);
@@ -37,33 +35,17 @@ export async function simulate(input: Case, options: RunOptions<Step> = {}): Pro
 
   const stopwatch = new Stopwatch();
   const model = biotModel(problem, mesh);
-  let locator: Locator | undefined;
-  const locate = (point: readonly number[], place: string): Location => {
-    requireComponents(point, mesh.dimension, place);
-    const location = (locator ??= new Locator(model.pressure.grid)).find(point);
-    if (!location) throw new InputError(place, `the point (${point.join(", ")}) lies outside the mesh`);
-    return location;
-  };
-  const probes = Object.entries(problem.probes ?? {}).map(([name, point]) => ({
-    name,
-    at: locate(point, `probes.${name}`),
-  }));
+  const probes = new Probes(model, problem.probes);
+  const system: System = { ...model.system, watchedShare: (solution) => probes.share(solution) };
+  const present = (state: State, index: number): Step => ({
+    index,
+    time: state.time,
+    mesh,
+    probes: probes.read(state),
+    fields: () => biotFields(model, state),
+    sample: (point) => probes.sample(state, point),
+  });
 
-  const present = (state: State, index: number): Step => {
-    const sampleAt = (location: Location): Sample => ({
-      displacement: valueAt(model.displacement, state.u, mesh.dimension, location),
-      pressure: valueAt(model.pressure, state.p, 1, location)[0],
-    });
-    return {
-      index,
-      time: state.time,
-      mesh,
-      probes: Object.fromEntries(probes.map(({ name, at }) => [name, sampleAt(at)])),
-      fields: () => biotFields(model, state),
-      sample: (point) => sampleAt(locate(point, "sample")),
-    };
-  };
-
-  const { final, ...summary } = await drive({ system: model.system, settings: problem, options, stopwatch, present });
+  const { final, ...summary } = await drive({ system, settings: problem, options, stopwatch, present });
   return { ...summary, seconds: { ...summary.seconds, read }, probes: final.probes, final };
 }

@@ -19,7 +19,7 @@ const KEYS: Record<Name, readonly (keyof SchemeSettings)[]> = {
 };
 
 /** Up to this coupling strength, Chebyshev's sweeps cost less than the coupled step. */
-const SWEEPS_WIN_UP_TO = 10;
+const SWEEPS_WIN_UP_TO = 8;
 
 /** Builds the scheme that the settings ask for. */
 export function chooseScheme(

@@ -24,8 +24,8 @@ export async function measureCoupling(
     columns: D.rows,
     async apply(p, dilation) {
       Dt.apply(p, force);
-      // The Rayleigh quotient is an energy, so its error is the square of this one.
-      await workspace.elastic.plain.apply(force, u, { relative: 1e-2, absolute: 0 });
+      // Errors in these solves can lift the estimate above the true value, though by far less than their own size.
+      await workspace.elastic.plain.apply(force, u, { relative: 1e-3, absolute: 0 });
       D.apply(u, dilation);
     },
   };

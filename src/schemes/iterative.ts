@@ -1,6 +1,7 @@
 import type { SchemeSettings } from "../case/types.js";
 import { InputError } from "../errors.js";
 import { assign, update } from "../linalg/vectors.js";
+import { tightenForSweeps } from "./accuracy.js";
 import { bdf, diffusionWeight } from "./bdf.js";
 import { measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
 import { GrowthWatch } from "./growth.js";
@@ -12,7 +13,7 @@ import type { Workspace } from "./workspace.js";
 const MOST_SWEEPS = 100_000;
 
 /** The sweeps of Altmann and Deiml's (3.6): elasticity, flow, and a relaxation after all but the last. */
-function relaxedSweeps(factors: readonly number[]): Method {
+function relaxedSweeps(factors: readonly number[], omega: number): Method {
   return async ({ workspace, h }) => {
     const { backend, D, Dt } = workspace.working;
     const elastic = workspace.elasticSolver;
@@ -20,7 +21,8 @@ function relaxedSweeps(factors: readonly number[]): Method {
     const force = backend.vector(Dt.rows);
     const [q, rest] = [backend.vector(D.rows), backend.vector(D.rows)];
 
-    return async ({ a, b, u, p, solve }) => {
+    return async ({ a, b, u, p, solve, accuracy }) => {
+      tightenForSweeps(accuracy, omega);
       assign(backend, q, 1, p);
       for (let k = 0; k <= factors.length; k++) {
         // A u = a + Dᵀq
@@ -85,7 +87,7 @@ export async function iterative(
     else if (instability(await measure())) warn(safely(await measure()));
   }
 
-  const scheme = await bdf(workspace, { summary, tau, method: relaxedSweeps(factors), startSteps, extrapolate });
+  const scheme = await bdf(workspace, { summary, tau, method: relaxedSweeps(factors, omega), startSteps, extrapolate });
   if (isProven) return scheme;
   let watch: GrowthWatch | undefined = new GrowthWatch();
   return {

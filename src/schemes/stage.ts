@@ -1,7 +1,8 @@
 import type { LinearOperator, Vector } from "../../kernels/backend.js";
 import { SolverError } from "../errors.js";
-import { addScaled, combination } from "../linalg/arrays.js";
-import type { Accuracy, Solver, SolveReport } from "../linalg/solver.js";
+import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
+import type { Solver, SolveReport } from "../linalg/solver.js";
+import { accuracyFor, focusFor, type StepAccuracy } from "./accuracy.js";
 import { HostField } from "./host-field.js";
 import type { State } from "./system.js";
 import type { Workspace } from "./workspace.js";
@@ -18,7 +19,7 @@ export interface Correction {
   u: Vector;
   /** Holds the first guess, which is 0 but for fixed entries that the prediction has already moved. */
   p: Vector;
-  accuracy: Record<"u" | "p", Accuracy>;
+  accuracy: StepAccuracy;
   /** Solves for u or p, to the accuracy of the largest solution that this correction has met so far. */
   solve: (field: "u" | "p", solver: Solver, rightSide: Vector, x: Vector) => Promise<SolveReport>;
 }
@@ -43,22 +44,6 @@ export interface StageInput {
   /** The right-hand sides of A u − Dᵀp = f and D u + (C + hB) p = r. */
   f: Float64Array;
   r: Float64Array;
-}
-
-/** Flow solves are cheap, and what they leave goes straight into the pressure, so they are held tighter. */
-const FLOW_SHARE = 0.3;
-
-/** What a correction's solves may leave, given how much each field is changing. */
-function accuracyFor(
-  { settings: { tolerance }, system }: Workspace,
-  change: Record<"u" | "p", number>,
-  scale: number,
-): Correction["accuracy"] {
-  // An error in u makes one in p that is up to √(ω/(1+ω)) times as large, and p may change much less than u.
-  const omega = system.bounds?.omega ?? Infinity;
-  const elasticChange = omega > 0 ? Math.min(change.u, change.p * Math.sqrt(1 + 1 / omega)) : change.u;
-  const demand = (relative: number, change: number): Accuracy => ({ relative, absolute: (relative * change) / scale });
-  return { u: demand(tolerance, elasticChange), p: demand(FLOW_SHARE * tolerance, change.p) };
 }
 
 /**
@@ -114,18 +99,19 @@ export class Stage {
     fields.u.predict(u, f);
     fields.p.predict(p, r);
     const guess = combination([1, -1], [firstPressure, p]);
-    const guessSize = guess.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0) / units.p;
+    const guessSize = largestMagnitude(guess) / units.p;
     // The correction is scaled to order one, however small it is.
     const scale = Math.hypot(await fields.u.balance(fields.p), await fields.p.balance(fields.u), guessSize);
     if (!Number.isFinite(scale))
       throw new SolverError(`The run diverged: at t = ${time} its numbers are no longer finite.`);
-    const changes = { u: await fields.u.size(), p: await fields.p.size() };
+    const focus = focusFor(workspace.system.watchedShare?.({ u, p }) ?? 1);
+    const sizes = { u: focus * (await fields.u.size()), p: focus * (await fields.p.size()) };
 
     if (scale > 0) {
       working.write(vectors.a, await host.read(fields.u.residual, this.transfer), 1 / scale);
       working.write(vectors.b, await host.read(fields.p.residual), 1 / scale);
       working.write(vectors.p, guess, 1 / (scale * units.p));
-      const accuracy = accuracyFor(workspace, changes, scale);
+      const accuracy = accuracyFor(workspace.settings.tolerance, workspace.system.bounds?.omega, sizes, scale);
       await this.correct({
         ...vectors,
         accuracy,

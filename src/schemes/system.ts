@@ -29,6 +29,8 @@ export interface System {
   g(t: number): Float64Array;
   /** Writes the fixed entries for that time. */
   impose(t: number, fields: { u?: Float64Array; p?: Float64Array }): void;
+  /** The size of the values that the user watches, as a share of their field's. Errors are judged against those. */
+  watchedShare?: (fields: { u: Float64Array; p: Float64Array }) => number;
   /** A pressure at every entry, or one of the two states that follow from the data at t = 0. */
   initial: Float64Array | "steady" | "undrained";
 }
