@@ -9,10 +9,9 @@ const FLOW_SHARE = 0.3;
 
 /**
  * However loose the tolerance, no solve leaves more than this share of its solution. That is a step's O(τ²)
- * correction, so the solvers' error shrinks with the scheme's, and second order survives. A Krylov method
- * builds on its inner solves, and so needs them closer than sweeps do.
+ * correction, so the solvers' error shrinks with the scheme's, and second order survives.
  */
-const LOOSEST = { coupled: 0.02, sweeps: 0.1 };
+const LOOSEST = 0.02;
 
 /** The coupling strength up to which the default tolerance has enough in hand for the sweeps. */
 const MODERATE_COUPLING = 3;
@@ -37,7 +36,7 @@ export function accuracyFor(
   const demand = (relative: number, size: number): Required<Accuracy> => ({
     relative,
     absolute: (relative * size) / scale,
-    loosest: LOOSEST.coupled,
+    loosest: LOOSEST,
   });
   return { u: demand(tolerance, elasticSize), p: demand(FLOW_SHARE * tolerance, sizes.p) };
 }
@@ -48,10 +47,10 @@ export function accuracyFor(
  * step's correction, so `loosest` must allow for the worst, or errors would feed themselves.
  */
 export function tightenForSweeps(accuracy: StepAccuracy, omega: number): void {
-  const inHand = (1 + MODERATE_COUPLING) / (1 + omega);
+  const inHand = Math.min((1 + MODERATE_COUPLING) / (1 + omega), 1);
   for (const field of [accuracy.u, accuracy.p]) {
-    field.relative *= Math.min(Math.sqrt(inHand), 1);
-    field.absolute *= Math.min(Math.sqrt(inHand), 1);
-    field.loosest = LOOSEST.sweeps * Math.min(inHand, 1);
+    field.relative *= Math.sqrt(inHand);
+    field.absolute *= Math.sqrt(inHand);
+    field.loosest *= inHand;
   }
 }
