@@ -24,11 +24,11 @@ export function requireWithin(error, limit, what = "the error") {
 }
 
 /** A run's result with its `error`, if that is small enough. */
-export function checked(result, expected) {
+export function checked(result, expected, limit = ALLOWED_ERROR) {
   if (expected.unknowns !== undefined && result.unknowns !== expected.unknowns) {
     throw new Error(`wrong answer: ${result.unknowns} unknowns, not ${expected.unknowns}`);
   }
   const error = probeError(result.probes, expected.probes);
-  requireWithin(error, ALLOWED_ERROR);
+  requireWithin(error, limit);
   return { ...result, error };
 }

@@ -14,8 +14,11 @@ const SCRIPT = fileURLToPath(new URL("dolfinx_biot.py", import.meta.url));
 const RANKS = 2;
 
 const TOLERANCES = [1e-3, 1e-4, 1e-5, 3e-6, 1e-6, 1e-7];
-/** Where the search for a tolerance starts, for cases on which looser ones are known to miss. */
-const LOOSEST_FOR = { footing: 1e-4, brain: 3e-6, "brain-coarse": 3e-6 };
+/**
+ * The peer's error varies from run to run with its partition of the mesh. On these cases it is about 1e-4 at the given
+ * tolerance, which is then kept even where a run misses: that favours the peer.
+ */
+const KNOWN_TOLERANCES = { footing: 1e-4, brain: 3e-6, "brain-coarse": 3e-6 };
 
 async function lastLineOf(pythonArguments) {
   const mpi = [...(isRoot ? ["--allow-run-as-root"] : []), "-n", `${RANKS}`];
@@ -62,7 +65,7 @@ export function peerRun({ name, problem }, expected) {
     // One rough step fills the cache of compiled forms. They depend on the case's conditions and group numbers.
     await solve({ ...problem, time: { end: problem.time.end / problem.time.steps, steps: 1 } }, 0.1);
     let result;
-    for (tolerance of TOLERANCES.filter((value) => value <= (LOOSEST_FOR[name] ?? 1))) {
+    for (tolerance of name in KNOWN_TOLERANCES ? [KNOWN_TOLERANCES[name]] : TOLERANCES) {
       result = await solve(problem, tolerance);
       if (probeError(result.probes, expected.probes) <= ALLOWED_ERROR) break;
     }

@@ -3,8 +3,11 @@ import { nodeModule } from "../platform.js";
 import { takeParts, Word, type WorkerStart } from "./protocol.js";
 import { type Entry, instantiate } from "./wasm.js";
 
-/** Waking a thread costs the caller more than many a kernel takes, so spin for a millisecond or two before sleeping. */
-const SPINS = 400_000;
+/**
+ * Waking a thread costs the caller more than many a kernel takes, so a worker spins before it sleeps: for a
+ * millisecond or two while jobs keep coming, and only briefly during set-up, when the compiler needs the core.
+ */
+const SPINS = { fewest: 10_000, most: 400_000 };
 
 function serve({ memory, thread, threads }: WorkerStart): void {
   const control = new Int32Array(memory.buffer, 0, 1024);
@@ -21,12 +24,13 @@ function serve({ memory, thread, threads }: WorkerStart): void {
     });
   };
 
-  for (;;) {
+  for (let patience = SPINS.fewest; ;) {
     const epoch = Atomics.load(control, Word.epoch);
     if (Atomics.load(control, Word.stop)) return;
     takeParts(control, thread, threads, entry);
-    let spins = SPINS;
+    let spins = patience;
     while (spins > 0 && Atomics.load(control, Word.epoch) === epoch) spins--;
+    patience = spins > 0 ? Math.min(patience + SPINS.fewest, SPINS.most) : Math.max(patience / 2, SPINS.fewest);
     if (spins > 0) continue;
     Atomics.add(control, Word.sleepers, 1);
     Atomics.wait(control, Word.epoch, epoch);

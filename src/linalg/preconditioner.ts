@@ -26,10 +26,12 @@ export interface Placement {
   host: Host;
   backend: Backend;
   scale: number;
+  /** Names the system in errors. */
+  label?: string;
 }
 
 /** The unknowns at which a dense factor becomes cheaper than one more level. */
-const DIRECT_SIZE = 400;
+const DIRECT_SIZE = 200;
 /** Lanczos comes from below, and a smoother must not overshoot at the top of the spectrum. */
 const RADIUS_MARGIN = 1.1;
 /** The Jacobi step of a V-cycle, times the spectral radius. */
@@ -84,7 +86,10 @@ async function algebraicCycle(
   if (matrix.rowCount * matrix.block.height <= DIRECT_SIZE) {
     const { factor, isDefinite } = inverseFactor(matrix, inverseDiagonal);
     // Aggregates may repeat each other, but on the problem's own level a row left out would go unsolved.
-    if (free && !isDefinite) throw new SolverError("The system is singular or not positive definite.");
+    if (free && !isDefinite)
+      throw new SolverError(
+        `The ${placement.label ?? "linear"} system is singular or not positive definite, to working precision.`,
+      );
     return directLevel(placement, factor);
   }
 

@@ -39,10 +39,13 @@ async function findGpu({
 
 /** Opens what the options ask for. The host's f64 backend is there in every case. */
 export async function openBackends(choice: Choice, unknowns: number, pause?: Pause): Promise<OpenBackends> {
-  const found = await findGpu(choice);
   const threads = usableThreads(choice.threads ?? (unknowns < UNKNOWNS_FOR_THREADS ? 1 : undefined));
   const machine = new Machine(threads, BYTES_PER_UNKNOWN * unknowns);
   const host = new CpuBackend(machine, "f64", pause);
+  const found = await findGpu(choice).catch((error: unknown) => {
+    machine.dispose();
+    throw error;
+  });
 
   if (!found) {
     const device = choice.precision === "f64" ? host : new CpuBackend(machine, "f32", pause);

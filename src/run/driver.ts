@@ -3,7 +3,7 @@ import { SolverError } from "../errors.js";
 import { largestMagnitude } from "../linalg/arrays.js";
 import { chooseScheme } from "../schemes/choose.js";
 import { initialState } from "../schemes/initial.js";
-import type { Reporter } from "../schemes/scheme.js";
+import { type Reporter, requireFinite } from "../schemes/scheme.js";
 import type { State, System } from "../schemes/system.js";
 import { Workspace } from "../schemes/workspace.js";
 import { openBackends } from "./backends.js";
@@ -45,7 +45,7 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
     const workspace = await Workspace.create(system, backends, settings.solver ?? {}, end / steps);
     if (workspace.isTooFineForF32) {
       reporter.notice(
-        "Parts of the body move too far for their strain to show in f32, so every solve is refined in f64. That is slower.",
+        "The solution varies too little from node to node for f32, so every solve is refined in f64. That is slower.",
       );
     }
     const scheme = await chooseScheme(workspace, settings.scheme ?? {}, end / steps, reporter);
@@ -55,9 +55,7 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
 
     for (let step = 0; ; step++) {
       const [state] = history;
-      if (!Number.isFinite(largestMagnitude(state.u) + largestMagnitude(state.p))) {
-        throw new SolverError(`The run diverged: at t = ${state.time} its numbers are no longer finite.`);
-      }
+      requireFinite(largestMagnitude(state.u) + largestMagnitude(state.p), state.time);
       finishedAt.push(performance.now() / 1000);
       if (onStep) await stopwatch.excluding(() => onStep(run.present(state, step)));
       onProgress?.({ step, steps, time: state.time, secondsLeft: secondsLeft(finishedAt, steps) });

@@ -47,6 +47,8 @@ export class Probes {
 
   private locate(point: readonly number[], place: string): Location {
     const { grid } = this.model.pressure;
+    if (!Array.isArray(point) || !point.every(Number.isFinite))
+      throw new InputError(place, "the point must be a list of numbers");
     requireComponents(point, grid.dimension, place);
     const location = (this.locator ??= new Locator(grid)).find(point);
     if (!location) throw new InputError(place, `the point (${point.join(", ")}) lies outside the mesh`);

@@ -12,6 +12,9 @@ export interface FlowWeights {
   L?: number;
 }
 
+/** The share of the bound L that stands in best for D A⁻¹ Dᵀ, whose spectrum lies below it. */
+export const TYPICAL_SHARE = 0.6;
+
 type Part = keyof FlowWeights;
 
 /** C, B and L, assembled on the host. */
@@ -34,6 +37,14 @@ export class FlowMatrices {
 
   diagonal({ C = 0, B = 0, L = 0 }: FlowWeights): Float64Array {
     return combination([C, B, L], [this.diagonals.C, this.diagonals.B, this.diagonals.L]);
+  }
+
+  /** Whether the sum has a zero row among the free ones, or leaves a constant pressure alone. */
+  isPlainlySingular(weights: FlowWeights, free: Float64Array): boolean {
+    if (this.diagonal(weights).some((entry, i) => entry === 0 && free[i] > 0)) return true;
+    if (free.includes(0) || this.diagonal({ ...weights, B: 0 }).some((entry) => entry > 0)) return false;
+    const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
+    return total(this.parts.B.values) < 1e-14 * total(this.diagonals.B);
   }
 
   /** By how much diffusion outweighs the rest on the diagonal, where it does so most. It bounds the condition number. */

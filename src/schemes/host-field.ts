@@ -86,6 +86,14 @@ export class HostField {
     return Math.sqrt(Math.max(Math.min(norm2, change2), 0));
   }
 
+  /** An operator's product with a field, both in the system's own units. */
+  async imageUnder(operator: LinearOperator, values: Float64Array): Promise<Float64Array> {
+    const { host, x, unit } = this;
+    host.write(x, values, 1 / unit ** 2);
+    operator.apply(x, this.work.image);
+    return host.read(this.work.image);
+  }
+
   release(): void {
     for (const vector of [this.x, this.residual, this.free, ...Object.values(this.work)]) vector.release();
   }

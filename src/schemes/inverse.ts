@@ -47,7 +47,7 @@ export class Inverse {
 
   static async create(backends: Backends, setting: InverseSetting): Promise<Inverse> {
     const { problem, diagonal, scale, useMultigrid } = setting;
-    const placement = { host: backends.host, backend: backends.device, scale };
+    const placement = { host: backends.host, backend: backends.device, scale, label: setting.label };
     return new Inverse(backends, setting, await (useMultigrid ? multigrid : jacobi)(placement, problem, diagonal));
   }
 
@@ -68,7 +68,8 @@ export class Inverse {
 
   /**
    * Widens `reach` to the share of a typical solution's energy norm that rounding it to f32 adds. That is large
-   * for slender bodies, which move far and strain little. The response to a uniform load serves as the solution.
+   * for slender bodies, which move far and strain little, and for sealed ones in which pressure evens out at once.
+   * The response to a uniform load serves as the solution.
    */
   async measureReach(): Promise<void> {
     const { diagonal, scale, useMultigrid } = this.setting;

@@ -1,4 +1,5 @@
 import type { LinearOperator } from "../../kernels/backend.js";
+import { InputError } from "../errors.js";
 import { Minres } from "../linalg/minres.js";
 import { RecyclingSolver } from "../linalg/recycling.js";
 import { RefiningSolver } from "../linalg/refinement.js";
@@ -6,12 +7,16 @@ import type { Solver } from "../linalg/solver.js";
 import { Stack } from "../linalg/stack.js";
 import { assign, update } from "../linalg/vectors.js";
 import type { Operators } from "./operators.js";
-import { TYPICAL_STIFFNESS } from "./schur.js";
+import { TYPICAL_SHARE } from "./flow-matrices.js";
 import type { Method } from "./stage.js";
 
 /** The coupled step, by MINRES on both fields, preconditioned block by block with A and with C + hB + L. */
-export const monolithic: Method = async ({ workspace, h, freePressure }) => {
+export const monolithic: Method = async ({ workspace, h, freePressure, budget }) => {
   const { host, device, working, system } = workspace;
+  // MINRES sees its error only through the preconditioner, and Jacobi hides the smooth part.
+  if (workspace.settings.preconditioner === "jacobi") {
+    throw new InputError("solver.preconditioner", 'the method "minres" needs multigrid; "schur" works with "jacobi"');
+  }
   const stack = new Stack([system.A.free.length, freePressure.length]);
 
   // The flow equation changes its sign, to make the system symmetric.
@@ -28,7 +33,7 @@ export const monolithic: Method = async ({ workspace, h, freePressure }) => {
       update(backend, b, -1, dilation, -1);
     });
   };
-  const stabilised = await workspace.flowInverse({ C: 1, B: h, L: TYPICAL_STIFFNESS }, freePressure, "multigrid");
+  const stabilised = await workspace.flowInverse({ C: 1, B: h, L: TYPICAL_SHARE }, freePressure, "multigrid");
   const preconditioner = stack.operator(device.backend, ([a, b], [u, p]) => {
     workspace.elastic.preconditioner.apply(a, u);
     stabilised.preconditioner.apply(b, p);
@@ -42,7 +47,7 @@ export const monolithic: Method = async ({ workspace, h, freePressure }) => {
       { backend: host.backend, operator: coupled(host) },
       stack.join([system.A.free, freePressure]),
     ];
-    solver = new RefiningSolver(exact, { backend: device.backend, solver }, free, "coupled", workspace.elastic.reach);
+    solver = new RefiningSolver(exact, { backend: device.backend, solver }, free, "coupled", workspace.reach);
   }
 
   const { backend } = working;
@@ -50,10 +55,10 @@ export const monolithic: Method = async ({ workspace, h, freePressure }) => {
   const [[force, content], [displacement, pressure]] = [rightSide, solution].map((whole) =>
     stack.parts(backend, whole),
   );
-  return async ({ a, b, u, p, solve }) => {
+  return async ({ a, b, u, p }) => {
     assign(backend, force, 1, a);
     assign(backend, content, -1, b);
-    await solve("u", solver, rightSide, solution);
+    await budget.solve("u", solver, rightSide, solution);
     assign(backend, u, 1, displacement);
     assign(backend, p, 1, pressure);
   };

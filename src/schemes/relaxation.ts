@@ -11,9 +11,10 @@ const LEAST_THETA = [-1, -1 / 3];
 /** The fewest sweeps that are safe for a coupling strength. */
 export function sweepsFor(omega: number, order: number, relaxation: Relaxation): number {
   if (relaxation === "chebyshev") {
-    for (let K = 1; ; K++) {
-      const z = Math.cos(Math.PI / (2 * K));
-      if (Math.cosh(K * Math.acosh(Math.max(z + (z + 1) / omega, 1))) >= 1 / CHEBYSHEV_ERROR) return K;
+    // max |θ| = 1 / T_K(z + (z + 1)/ω), with z = cos(π/2K). T_K stays below 1 until K is about π √ω / 4.
+    for (let K = Math.max(Math.floor(0.7 * Math.sqrt(omega)), 1); ; K += Math.ceil(K / 1000)) {
+      const excess = (1 + Math.cos(Math.PI / (2 * K))) / omega - 2 * Math.sin(Math.PI / (4 * K)) ** 2;
+      if (Math.cosh(2 * K * Math.asinh(Math.sqrt(Math.max(excess, 0) / 2))) >= 1 / CHEBYSHEV_ERROR) return K;
     }
   }
   // The least K with ω^K < |θ| (2 + ω)^(K−1), Altmann and Deiml's (4.3). The nudge keeps it strict at ties.

@@ -1,3 +1,4 @@
+import { SolverError } from "../errors.js";
 import type { State } from "./system.js";
 
 /** The scheme that ran, with every default filled in. */
@@ -13,7 +14,7 @@ export interface SchemeSummary {
   measuredOmega?: number;
 }
 
-/** A time integrator for one system and one step size. Its whole memory is the history that it is given. */
+/** A time integrator for one system and one step size. To solver tolerance, a step depends only on the history. */
 export interface Scheme {
   readonly summary: SchemeSummary;
   /** Its order, and the number of states that `step` needs. */
@@ -28,4 +29,12 @@ export interface Reporter {
   notice(message: string): void;
   /** Throws, unless the run was asked to go on. */
   diverged(message: string): void;
+}
+
+export function divergedBy(time: number): string {
+  return `The run diverged by t = ${Number(time.toPrecision(10))}`;
+}
+
+export function requireFinite(size: number, time: number): void {
+  if (!Number.isFinite(size)) throw new SolverError(`${divergedBy(time)}: its numbers are no longer finite.`);
 }

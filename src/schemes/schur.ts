@@ -1,39 +1,41 @@
 import { ConjugateGradient } from "../linalg/cg.js";
 import type { AnyOperator } from "../linalg/solver.js";
 import { update } from "../linalg/vectors.js";
-import type { Correction, Method } from "./stage.js";
+import { LOOSEST } from "./budget.js";
+import { TYPICAL_SHARE } from "./flow-matrices.js";
+import type { Method } from "./stage.js";
 
-/** The share of the bound L that stands in best for D A⁻¹ Dᵀ, whose spectrum lies below it. */
-export const TYPICAL_STIFFNESS = 0.6;
+/** Enough for a preconditioner. */
+const ROUGHLY = { relative: 1e-3, absolute: 0 };
 
 /**
  * The coupled step, by CG on the pressure's Schur complement C + hB + D A⁻¹ Dᵀ. The fixed-stress operator
  * C + hB + L preconditions it, so it needs no storage.
  */
-export const schurComplement: Method = async ({ workspace, h, freePressure }) => {
+export const schurComplement: Method = async ({ workspace, h, freePressure, budget }) => {
   const { backend, D, Dt } = workspace.working;
   const flow = workspace.working.flow({ C: 1, B: h });
   const elastic = workspace.elasticSolver;
-  const stabilised = (await workspace.flowInverse({ C: 1, B: h, L: TYPICAL_STIFFNESS }, freePressure)).on(backend);
-  const force = backend.vector(Dt.rows);
+  const stabilised = (await workspace.flowInverse({ C: 1, B: h, L: TYPICAL_SHARE }, freePressure)).on(backend);
+  const [force, response] = [backend.vector(Dt.rows), backend.vector(Dt.rows)];
   const [rest, dilation] = [backend.vector(D.rows), backend.vector(D.rows)];
   const size = { rows: D.rows, columns: D.rows };
-  let current: Correction;
 
   const complement: AnyOperator = {
     ...size,
-    // Directions shrink as CG converges while the allowed error stays, so later solves are cheap.
+    // Directions shrink as CG converges while the allowed error stays, so later solves are cheap. But CG needs
+    // each direction's curvature, however short it is.
     async apply(direction, image) {
       Dt.apply(direction, force);
-      await current.solve("u", elastic, force, current.u);
-      D.apply(current.u, dilation);
+      await budget.solve("u", elastic, force, response, { loosest: LOOSEST });
+      D.apply(response, dilation);
       flow.apply(direction, image);
       update(backend, image, 1, dilation);
     },
   };
   const preconditioner: AnyOperator = {
     ...size,
-    apply: (r, z) => stabilised.apply(r, z, { relative: 1e-3, absolute: 0 }),
+    apply: (r, z) => stabilised.apply(r, z, ROUGHLY),
   };
   const cg = new ConjugateGradient(backend, complement, preconditioner, {
     label: "coupled",
@@ -41,14 +43,22 @@ export const schurComplement: Method = async ({ workspace, h, freePressure }) =>
     nested: true,
   });
 
-  return async (correction) => {
-    const { a, b, u, p, solve } = (current = correction);
-    await solve("u", elastic, a, u);
+  return async ({ a, b, u, p }) => {
+    // This solve matters only through the pressure. Where the fluid drives the step, a is little but rounding.
+    const { norm } = await stabilised.apply(b, p, ROUGHLY);
+    const needed = budget.elasticFor(budget.accuracy("p").relative * norm);
+    await budget.solve(
+      "u",
+      elastic,
+      a,
+      u,
+      needed > budget.accuracy("u").absolute ? { absolute: needed, loosest: 1 } : {},
+    );
     D.apply(u, rest);
     update(backend, rest, 1, b, -1);
-    await solve("p", cg, rest, p);
+    await budget.solve("p", cg, rest, p);
     Dt.apply(p, force);
     update(backend, force, 1, a);
-    await solve("u", elastic, force, u);
+    await budget.solve("u", elastic, force, u);
   };
 };

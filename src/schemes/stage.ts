@@ -1,9 +1,8 @@
 import type { LinearOperator, Vector } from "../../kernels/backend.js";
-import { SolverError } from "../errors.js";
 import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
-import type { Solver, SolveReport } from "../linalg/solver.js";
-import { accuracyFor, focusFor, type StepAccuracy } from "./accuracy.js";
+import { ErrorBudget, type Field } from "./budget.js";
 import { HostField } from "./host-field.js";
+import { requireFinite } from "./scheme.js";
 import type { State } from "./system.js";
 import type { Workspace } from "./workspace.js";
 
@@ -17,11 +16,8 @@ export interface Correction {
   a: Vector;
   b: Vector;
   u: Vector;
-  /** Holds the first guess, which is 0 but for fixed entries that the prediction has already moved. */
+  /** Holds the pressure that a splitting starts from, less the prediction. */
   p: Vector;
-  accuracy: StepAccuracy;
-  /** Solves for u or p, to the accuracy of the largest solution that this correction has met so far. */
-  solve: (field: "u" | "p", solver: Solver, rightSide: Vector, x: Vector) => Promise<SolveReport>;
 }
 
 /** What a stage tells the method that it is built with. */
@@ -29,6 +25,7 @@ export interface StageSetting {
   workspace: Workspace;
   h: number;
   freePressure: Float64Array;
+  budget: ErrorBudget;
 }
 
 /** A way to solve for a correction, exactly or not. It is set up once for a stage. */
@@ -51,7 +48,7 @@ export interface StageInput {
  * in f64, the method finds the correction on the device, and the host adds it in f64.
  */
 export class Stage {
-  private readonly fields: Record<"u" | "p", HostField>;
+  private readonly fields: Record<Field, HostField>;
   private readonly vectors: Record<"a" | "b" | "u" | "p", Vector>;
   /** Carries displacements between the backends. */
   private readonly transfer: Float64Array;
@@ -81,7 +78,8 @@ export class Stage {
     method: Method,
     freePressure = workspace.system.freePressure,
   ): Promise<Stage> {
-    const setting = { workspace, h, freePressure };
+    const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega);
+    const setting = { workspace, h, freePressure, budget };
     return new Stage(setting, await method(setting));
   }
 
@@ -93,7 +91,7 @@ export class Stage {
 
   async solve({ time, u, p, firstPressure = p, f, r }: StageInput): Promise<State> {
     const { fields, vectors } = this;
-    const { workspace } = this.setting;
+    const { workspace, budget } = this.setting;
     const { units } = workspace;
     const [host, working] = [workspace.host.backend, workspace.working.backend];
     fields.u.predict(u, f);
@@ -102,25 +100,18 @@ export class Stage {
     const guessSize = largestMagnitude(guess) / units.p;
     // The correction is scaled to order one, however small it is.
     const scale = Math.hypot(await fields.u.balance(fields.p), await fields.p.balance(fields.u), guessSize);
-    if (!Number.isFinite(scale))
-      throw new SolverError(`The run diverged: at t = ${time} its numbers are no longer finite.`);
-    const focus = focusFor(workspace.system.watchedShare?.({ u, p }) ?? 1);
-    const sizes = { u: focus * (await fields.u.size()), p: focus * (await fields.p.size()) };
+    requireFinite(scale, time);
 
     if (scale > 0) {
+      budget.begin(
+        { u: await fields.u.size(), p: await fields.p.size() },
+        scale,
+        workspace.system.watchedShare?.({ u, p }),
+      );
       working.write(vectors.a, await host.read(fields.u.residual, this.transfer), 1 / scale);
       working.write(vectors.b, await host.read(fields.p.residual), 1 / scale);
       working.write(vectors.p, guess, 1 / (scale * units.p));
-      const accuracy = accuracyFor(workspace.settings.tolerance, workspace.system.bounds?.omega, sizes, scale);
-      await this.correct({
-        ...vectors,
-        accuracy,
-        async solve(field, solver, rightSide, x) {
-          const report = await solver.apply(rightSide, x, accuracy[field]);
-          accuracy[field].absolute = Math.max(accuracy[field].absolute, accuracy[field].relative * report.norm);
-          return report;
-        },
-      });
+      await this.correct(vectors);
       const [du, dp] = await Promise.all([working.read(vectors.u, this.transfer), working.read(vectors.p)]);
       addScaled(u, scale * units.u, du);
       addScaled(p, scale * units.p, dp);
@@ -128,9 +119,7 @@ export class Stage {
 
     // The content is what the flow equation leaves, not D u + C p: fluid is then conserved exactly,
     // and what the solvers left undone does not add up over the steps.
-    fields.p.predict(p, r);
-    this.diffusion.apply(fields.p.x, fields.p.residual);
-    const content = combination([1, -1 / units.p], [r, await host.read(fields.p.residual)]);
+    const content = combination([1, -1], [r, await fields.p.imageUnder(this.diffusion, p)]);
     return { time, u, p, content };
   }
 

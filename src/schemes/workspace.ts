@@ -1,9 +1,10 @@
 import type { Backend, LinearOperator } from "../../kernels/backend.js";
 import { memo } from "../../kernels/memo.js";
 import type { SolverSettings } from "../case/types.js";
+import { InputError } from "../errors.js";
 import { diagonalOf } from "../linalg/assembly.js";
 import { F32_REACH, type Solver, type Tally } from "../linalg/solver.js";
-import { FlowMatrices, type FlowWeights } from "./flow-matrices.js";
+import { FlowMatrices, type FlowWeights, TYPICAL_SHARE } from "./flow-matrices.js";
 import { type Backends, Inverse } from "./inverse.js";
 import { Operators, type Units } from "./operators.js";
 import type { System } from "./system.js";
@@ -14,6 +15,8 @@ const F32_SLACK = 5;
 /** Limits on a flow operator's diffusiveness. Jacobi's iterations grow with its square root. */
 const JACOBI_UP_TO = 300;
 const ASSEMBLED_UP_TO = 1000;
+/** Rounding a pressure to f32 adds up to 6e-8 √diffusiveness of its energy norm. Beyond this, the share is measured. */
+const TRUSTED_UP_TO = 1e5;
 
 /** The power of two that brings a diagonal's mean to about one, when applied to both sides. */
 function unitFor(diagonal: Float64Array): number {
@@ -32,6 +35,8 @@ export class Workspace {
     flow: { solves: 0, iterations: 0 },
   };
   elastic!: Inverse;
+  /** The share of a solution that a solve on the device may get wrong. */
+  reach = F32_REACH.relative;
   private readonly flowInverses = new Map<Float64Array, Map<string, Promise<Inverse>>>();
 
   private constructor(
@@ -63,12 +68,17 @@ export class Workspace {
       recycle: workspace.settings.recycle,
     });
     await workspace.elastic.measureReach();
+    workspace.reach = workspace.elastic.reach;
+    const stabilised = { C: 1, B: tau, L: TYPICAL_SHARE };
+    if (matrices.diffusiveness({ C: 1, B: tau }) > TRUSTED_UP_TO) {
+      workspace.reach = Math.max(workspace.reach, (await workspace.flowInverse(stabilised)).reach);
+    }
     return workspace;
   }
 
   /** Where corrections run: on the device, unless the tolerance is beyond f32. Then each solve is refined in f64. */
   get working(): Operators {
-    return this.elastic.reach > F32_SLACK * this.settings.tolerance ? this.host : this.device;
+    return this.reach > F32_SLACK * this.settings.tolerance ? this.host : this.device;
   }
 
   /** Whether the problem, rather than a tight tolerance, has moved the corrections to the host. */
@@ -99,11 +109,18 @@ export class Workspace {
   /** @param preferred The preconditioner to take if the settings leave the choice. */
   flowInverse(weights: FlowWeights, free = this.system.freePressure, preferred?: "multigrid"): Promise<Inverse> {
     const { flowMatrices, settings } = this;
-    const pays = preferred !== undefined || flowMatrices.diffusiveness(weights) > JACOBI_UP_TO;
+    if (flowMatrices.isPlainlySingular(weights, free)) {
+      throw new InputError(
+        "scheme",
+        "its flow equation is singular: the pressure needs storage, drainage or stabilization",
+      );
+    }
+    const diffusiveness = flowMatrices.diffusiveness(weights);
+    const pays = preferred !== undefined || diffusiveness > JACOBI_UP_TO;
     const useMultigrid = settings.preconditioner === "auto" ? pays : settings.preconditioner === "multigrid";
     const known = memo(this.flowInverses, free, () => new Map<string, Promise<Inverse>>());
-    return memo(known, JSON.stringify([weights, useMultigrid]), () =>
-      Inverse.create(this.backends, {
+    return memo(known, JSON.stringify([weights, useMultigrid]), async () => {
+      const inverse = await Inverse.create(this.backends, {
         label: "flow",
         tally: this.tallies.flow,
         problem: { operator: flowMatrices.matrix(weights), free },
@@ -112,8 +129,10 @@ export class Workspace {
         operatorOn: (backend) => this.flow(this.on(backend), weights),
         useMultigrid,
         recycle: settings.recycle,
-      }),
-    );
+      });
+      if (diffusiveness > TRUSTED_UP_TO) await inverse.measureReach();
+      return inverse;
+    });
   }
 
   private on(backend: Backend): Operators {

@@ -40,9 +40,10 @@ test.each([
   };
   const reference = await history({ ...layer(omega, 8192, { name: "implicit" }), solver: { tolerance: 1e-8 } }, "f64");
   const errors = [];
-  // Beyond these, the error falls below the default tolerance.
-  for (const steps of [32, 512]) {
-    const result = await history(layer(omega, steps, CHEBYSHEV), "mixed");
+  for (const steps of [64, 1024]) {
+    // The errors fall below the default tolerance. This one still leaves the sweeps in f32, with two reads a step.
+    const result = await history({ ...layer(omega, steps, CHEBYSHEV), solver: { tolerance: 3e-6 } }, "mixed");
+    expect(result.work.fieldReads).toBeLessThan(3 * steps);
     expect(result).toMatchObject({ notices: [], scheme: { iterations: sweeps, relaxation: "chebyshev" } });
     errors.push(relativeError(result.values, reference.values));
   }
@@ -87,4 +88,16 @@ test.each([
   [30, { name: "implicit" }],
 ])("at ω = %d, auto chooses %j", async (omega, scheme) => {
   expect((await simulate(layer(omega, 2, {}), { backend: "cpu" })).scheme).toMatchObject(scheme);
+});
+
+test("auto does not overshoot after a sudden load, as the sweeps alone do", async () => {
+  const secondStep = async (scheme: SchemeSettings) =>
+    pressures(await simulate({ ...layer(2, 2, scheme, "(t > 0)"), time: { end: 1e-3, steps: 2 } }, { backend: "cpu" }));
+  const coupled = await secondStep({ name: "implicit" });
+  expect(relativeError(await secondStep(CHEBYSHEV), coupled)).toBeGreaterThan(1e-2);
+  expect(relativeError(await secondStep({}), coupled)).toBeLessThan(1e-4);
+});
+
+test.each([1e12, 1e30])("ω = %d is refused at once", async (omega) => {
+  await expect(simulate(layer(omega, 2, CHEBYSHEV), { backend: "cpu" })).rejects.toThrow(/over 500 sweeps/);
 });

@@ -1,0 +1,81 @@
+import type { Vector } from "../../kernels/backend.js";
+import type { Accuracy, Solver, SolveReport } from "../linalg/solver.js";
+
+export type Field = "u" | "p";
+
+/** Flow solves are cheap, and what they leave goes straight into the pressure, so they are held tighter. */
+const FLOW_SHARE = 0.3;
+
+/**
+ * However loose the tolerance, no solve leaves more than this share of the largest correction so far.
+ * Corrections are O(τ²), so the solvers' error shrinks with the scheme's, and second order survives.
+ */
+export const LOOSEST = 0.02;
+
+/** The coupling strength up to which the default tolerance has enough in hand for sweeps. */
+const MODERATE_COUPLING = 3;
+
+/** Decides how much error each solve of a stage may leave. Norms are energies, in the units of the correction. */
+export class ErrorBudget {
+  /** What errors are judged against in this step. */
+  sizes = { u: 0, p: 0 };
+  /** The largest solutions of this step, and of the steps before it. */
+  found = { u: 0, p: 0 };
+  private earlier = { u: 0, p: 0 };
+  private scale = 1;
+  private inHand = 1;
+
+  /** @param omega A bound on the coupling strength. */
+  constructor(
+    private readonly tolerance: number,
+    private readonly omega = Infinity,
+  ) {}
+
+  /**
+   * A sweep's flow solve meets an error in u with C + hB alone, where the coupled step has D A⁻¹ Dᵀ to help. What the
+   * solves leave is therefore amplified: by about √(1 + ω) in runs, and by 1 + ω at worst. It returns in the next
+   * step's correction, so the share of that must allow for the worst, or errors would feed themselves.
+   */
+  allowForSweeps(omega: number): void {
+    this.inHand = Math.min((1 + MODERATE_COUPLING) / (1 + omega), 1);
+  }
+
+  /**
+   * Begins a step whose correction is divided by `scale`.
+   * @param watchedShare What the probes hold of their field's largest value.
+   */
+  begin(sizes: Record<Field, number>, scale: number, watchedShare = 1): void {
+    // The default tolerance has a factor of ten in hand, and probes that hold next to nothing show only rounding.
+    const focus = Math.min(Math.max(10 * watchedShare, 0.01), 1);
+    for (const field of ["u", "p"] as const) {
+      this.earlier[field] = (Math.max(this.earlier[field], this.found[field]) * this.scale) / scale;
+      this.sizes[field] = (focus * sizes[field]) / scale;
+      this.found[field] = 0;
+    }
+    this.scale = scale;
+  }
+
+  /** The error in u that makes no more than this error in p. */
+  elasticFor(pressureError: number): number {
+    return this.omega > 0 ? pressureError * Math.sqrt(1 + 1 / this.omega) : Infinity;
+  }
+
+  accuracy(field: Field): Accuracy {
+    const { sizes, found, earlier, inHand } = this;
+    const relative = this.tolerance * Math.sqrt(inHand) * (field === "p" ? FLOW_SHARE : 1);
+    const size = field === "u" ? Math.min(sizes.u, this.elasticFor(sizes.p)) : sizes.p;
+    const loosest = LOOSEST * inHand;
+    if (earlier[field] === 0) return { relative, absolute: relative * Math.max(size, found[field]), loosest };
+    return {
+      relative,
+      absolute: Math.max(Math.min(relative * size, loosest * earlier[field]), relative * found[field]),
+    };
+  }
+
+  /** Solves for a field, within the budget but for the given changes. */
+  async solve(field: Field, solver: Solver, b: Vector, x: Vector, changes?: Partial<Accuracy>): Promise<SolveReport> {
+    const report = await solver.apply(b, x, { ...this.accuracy(field), ...changes });
+    this.found[field] = Math.max(this.found[field], report.norm);
+    return report;
+  }
+}
