@@ -55,8 +55,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if (${item} >= params.count || skipped()) { return; }`;
 }
 
-/** The type of one, two or four f32 values. */
+/** The type of one to four f32 values. In arrays, three take the room of four, but the fourth is not loaded. */
 export const floats = (count: number): string => (count === 1 ? "f32" : `vec${count}f`);
+
+/** Stores fill the room of a value, so that no store covers only part of a memory word. */
+export const padded = (count: number): string => floats(count === 3 ? 4 : count);
+export const pad = (value: string, count: number): string => (count === 3 ? `vec4f(${value}, 0.0)` : value);
 
 /** The k-th f32 of a value of type `floats(count)`. */
 export const component = (value: string, k: number, count = 4): string =>

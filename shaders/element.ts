@@ -1,9 +1,9 @@
-import { component, floats, forEachItem, lines, range, type Shader, shader, wgsl } from "./common.js";
+import { component, floats, forEachItem, lines, pad, padded, range, type Shader, shader, wgsl } from "./common.js";
 
 export interface ElementParts {
   name: string;
-  /** `stride` is the number of floats per node. */
-  input: { nodes: number; components: number; stride: number };
+  input: { nodes: number; components: number };
+  /** Floats per node of the output. */
   outputStride: number;
   /** The names under which `statements` read the cell's data. They read node i's components as `xi_c`. */
   data: readonly string[];
@@ -20,7 +20,7 @@ export interface ElementParts {
 export function elementShader({ name, input, outputStride, data, statements, results }: ElementParts): Shader {
   const quads = (count: number): number[] => range(Math.ceil(count / 4));
   const fourAt = (name: string, k: number): string => component(`${name}${k >> 2}`, k & 3);
-  const padded = (node: readonly string[]): string =>
+  const entry = (node: readonly string[]): string =>
     range(outputStride)
       .map((c) => node[c] ?? "0.0")
       .join(", ");
@@ -29,7 +29,7 @@ export function elementShader({ name, input, outputStride, data, statements, res
     [
       { name: "cell_nodes", type: "vec4u" },
       { name: "cell_data", type: "vec4f" },
-      { name: "x", type: floats(input.stride) },
+      { name: "x", type: floats(input.components) },
       { name: "contributions", type: floats(outputStride), written: true },
     ],
     wgsl`${forEachItem("cell")}
@@ -40,7 +40,7 @@ export function elementShader({ name, input, outputStride, data, statements, res
     range(input.nodes).map((i) =>
       [
         `let x${i} = x[${fourAt("nodes", i)}];`,
-        ...range(input.components).map((c) => `let x${i}_${c} = ${component(`x${i}`, c, input.stride)};`),
+        ...range(input.components).map((c) => `let x${i}_${c} = ${component(`x${i}`, c, input.components)};`),
       ].join(" "),
     ),
   )}
@@ -50,21 +50,21 @@ export function elementShader({ name, input, outputStride, data, statements, res
 
   ${lines(statements)}
 
-  ${lines(results.map((node, i) => `contributions[${i}u * cells + cell] = ${floats(outputStride)}(${padded(node)});`))}
+  ${lines(results.map((node, i) => `contributions[${i}u * cells + cell] = ${floats(outputStride)}(${entry(node)});`))}
 }`,
   );
 }
 
 /** Adds up the cells' contributions to each node, in a fixed order: a thread per node. */
-export function gatherShader(stride: number): Shader {
-  const type = floats(stride);
+export function gatherShader(components: number): Shader {
+  const type = floats(components);
   return shader(
     `gather_${type}`,
     [
       { name: "first", type: "u32" },
       { name: "sources", type: "u32" },
       { name: "contributions", type },
-      { name: "y", type, written: true },
+      { name: "y", type: padded(components), written: true },
     ],
     wgsl`${forEachItem("node")}
   var total = ${type}();
@@ -72,7 +72,7 @@ export function gatherShader(stride: number): Shader {
   for (var k = first[node]; k < end; k++) {
     total += contributions[sources[k]];
   }
-  y[node] = total;
+  y[node] = ${pad("total", components)};
 }`,
   );
 }

@@ -1,18 +1,17 @@
-import { component, floats, forEachItem, range, type Shader, shader, wgsl } from "./common.js";
+import { component, floats, forEachItem, pad, padded, range, type Shader, shader, wgsl } from "./common.js";
 
 export interface SparseParts {
   name: string;
-  /** The columns of a block, or 0 where a block is one number times the identity. */
+  height: number;
   width: number;
-  /** Floats per node of x and of y. */
-  inputStride: number;
-  outputStride: number;
+  /** Whether a block is one number times the identity. */
+  scalar?: boolean;
 }
 
 /** The block-sparse product: a thread per four floats of a node of y. Blocks are stored by padded columns. */
-export function sparseShader({ name, width, inputStride, outputStride }: SparseParts): Shader {
-  const [inputLanes, outputLanes] = [Math.min(inputStride, 4), Math.min(outputStride, 4)];
-  const [inputPieces, pieces] = [inputStride / inputLanes, outputStride / outputLanes];
+export function sparseShader({ name, height, width, scalar }: SparseParts): Shader {
+  const [inputLanes, outputLanes] = [Math.min(width, 4), Math.min(height, 4)];
+  const [inputPieces, pieces] = [Math.ceil(width / 4), Math.ceil(height / 4)];
   const terms = range(width).map(
     (j) => `values[block + ${j * pieces}u] * ${component(`x${j >> 2}`, j & 3, inputLanes)}`,
   );
@@ -21,9 +20,9 @@ export function sparseShader({ name, width, inputStride, outputStride }: SparseP
     [
       { name: "row_start", type: "u32" },
       { name: "columns", type: "u32" },
-      { name: "values", type: floats(width === 0 ? 1 : outputLanes) },
+      { name: "values", type: floats(scalar ? 1 : outputLanes) },
       { name: "x", type: floats(inputLanes) },
-      { name: "y", type: floats(outputLanes), written: true },
+      { name: "y", type: padded(outputLanes), written: true },
     ],
     wgsl`${forEachItem("item")}
   let row = item / ${pieces}u;
@@ -32,7 +31,7 @@ export function sparseShader({ name, width, inputStride, outputStride }: SparseP
   let end = row_start[row + 1u];
   for (var k = row_start[row]; k < end; k++) {
     let node = columns[k] * ${inputPieces}u;
-#if ${width === 0}
+#if ${scalar}
     total += values[k] * x[node + piece];
 #else
     let block = k * ${width * pieces}u + piece;
@@ -42,7 +41,7 @@ export function sparseShader({ name, width, inputStride, outputStride }: SparseP
     total += ${terms.join("\n      + ")};
 #endif
   }
-  y[item] = total;
+  y[item] = ${pad("total", outputLanes)};
 }`,
   );
 }

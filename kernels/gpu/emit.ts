@@ -64,7 +64,7 @@ export function elementKernelShader(kernel: ElementKernel): Shader {
   );
   return elementShader({
     name,
-    input: { ...input, stride: strideOf(input.components) },
+    input,
     outputStride: strideOf(output.components),
     data,
     statements,

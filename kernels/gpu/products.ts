@@ -68,7 +68,7 @@ export class Products {
     const cellData = buffers.holding(`${kernel.name} data`, data);
 
     const loop = memo(shaders, kernel.name, () => elementKernelShader(kernel));
-    const gather = gatherShader(stride);
+    const gather = gatherShader(kernel.output.components);
     return {
       own: [cellData],
       record(x, y) {
@@ -87,8 +87,7 @@ export class Products {
       for (let i = 0; i < height; i++) entries[to + i] = scale * values[from + i];
     }
     const name = `sparse_${block.height}x${block.width}${block.scalar ? "_scalar" : ""}`;
-    const width = block.scalar ? 0 : block.width;
-    const shader = sparseShader({ name, width, inputStride: strideOf(block.width), outputStride });
+    const shader = sparseShader({ name, ...block });
     const own = [rowStart, column, entries].map((array) => recorder.buffers.holding(name, array));
     const count = rowCount * Math.ceil(outputStride / 4);
     return { own, record: (x, y) => recorder.dispatch(shader, [...whole(...own), x, y], { count }) };
