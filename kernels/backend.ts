@@ -82,6 +82,8 @@ export interface Backend {
 
 /** The f64 backend that holds a run's state and sets its solvers up. */
 export interface Host extends Backend {
+  /** The values of a vector, without a copy. The view is void after the next allocation. */
+  view(vector: Vector): Float64Array;
   /** The values of the product of two matrices of full blocks, on its known pattern. */
   productValues(a: SparseMatrix, b: SparseMatrix, pattern: Pattern): Float64Array;
 }

@@ -68,6 +68,11 @@ export class CpuBackend implements Host {
     };
   }
 
+  view(vector: Vector): Float64Array {
+    const first = (vector as CpuVector).address / 8;
+    return this.machine.heap.f64.subarray(first, first + vector.length);
+  }
+
   productValues(a: SparseMatrix, b: SparseMatrix, pattern: Pattern): Float64Array {
     return productValues(this.machine, a, b, pattern);
   }
@@ -95,8 +100,7 @@ export class CpuBackend implements Host {
 
   async read(vector: Vector, values: Float64Array = new Float64Array(vector.length)): Promise<Float64Array> {
     this.counts.fieldReads++;
-    const first = (vector as CpuVector).address / this.lanes.bytes;
-    values.set(this.machine.heap[this.precision].subarray(first, first + vector.length));
+    this.machine.heap.read((vector as CpuVector).address, vector.length, this.precision, values);
     await this.pause?.();
     return values;
   }

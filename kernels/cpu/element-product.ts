@@ -1,6 +1,7 @@
 import { memo } from "../memo.js";
 import { cellCountOf, type ElementOperator, type NodeMap, sizeOf, strideOf } from "../operators.js";
 import { elementRoutine, ON_CUT } from "./element-routine.js";
+import type { Heap } from "./heap.js";
 import type { Lanes } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { type Product, scrapOffset, TABLE_WORDS } from "./product.js";
@@ -27,15 +28,16 @@ function partsByBatch({ cellNodes, nodesPerCell }: NodeMap, lanes: number, nodes
   return masks;
 }
 
-/** Cell after cell, as batches with a cell to a lane. */
-function interleaved(values: Float64Array, cells: number, lanes: number): Float64Array {
+/** Stores values that are given cell after cell as batches with a cell to a lane, and returns their address. */
+function interleave(heap: Heap, { count, bytes, precision }: Lanes, values: Float64Array, cells: number): number {
   const perCell = values.length / cells;
-  const batches = new Float64Array(Math.ceil(cells / lanes) * lanes * perCell);
+  const address = heap.allocate(16 * Math.ceil(cells / count) * perCell);
+  const batches = heap[precision].subarray(address / bytes);
   for (let cell = 0, from = 0; cell < cells; cell++) {
-    const to = (cell - (cell % lanes)) * perCell + (cell % lanes);
-    for (let i = 0; i < perCell; i++) batches[to + i * lanes] = values[from++];
+    const to = (cell - (cell % count)) * perCell + (cell % count);
+    for (let i = 0; i < perCell; i++) batches[to + i * count] = values[from++];
   }
-  return batches;
+  return address;
 }
 
 /**
@@ -64,9 +66,7 @@ export class ElementProducts {
     const [inputNodes, outputNodes] = [input, output].map(({ cellNodes, nodesPerCell }) =>
       heap.constant(cellNodes, 16 * nodesPerCell),
     );
-    const geometryAt = memo(this.geometries, geometry, () =>
-      heap.reals(interleaved(geometry, cells, lanes.count), lanes.precision),
-    );
+    const geometryAt = memo(this.geometries, geometry, () => interleave(heap, lanes, geometry, cells));
     const coefficientsAt = coefficients.map((values) => heap.reals(values, lanes.precision, scale));
     const shares = memo(this.shares, output, () => this.share(output));
 

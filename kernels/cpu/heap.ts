@@ -55,7 +55,7 @@ export class Heap {
     gap.address += bytes;
     gap.bytes -= bytes;
     // Memory that was never handed out is zero already, and touching it would only fault its pages in early.
-    if (zeroed) this.u8.fill(0, address, Math.min(address + bytes, this.peakBytes));
+    if (zeroed) this.f64.fill(0, address / 8, Math.min(address + bytes, this.peakBytes) / 8);
     this.peakBytes = Math.max(this.peakBytes, address + bytes);
     this.used.set(address, bytes);
     return address;
@@ -84,8 +84,8 @@ export class Heap {
   }
 
   write(address: number, values: Float64Array, precision: Precision, scale: number): void {
-    if (scale === 1) return this[precision].set(values, address / this[precision].BYTES_PER_ELEMENT);
-    // A loop for each type: one that meets both runs at a fraction of the speed.
+    if (precision === "f64" && scale === 1) return this.f64.set(values, address / 8);
+    // Plain loops, one for each type: on shared memory, a `set` that converts is slower than these.
     if (precision === "f32") {
       const target = this.f32.subarray(address / 4);
       for (let i = 0; i < values.length; i++) target[i] = scale * values[i];
@@ -93,6 +93,13 @@ export class Heap {
       const target = this.f64.subarray(address / 8);
       for (let i = 0; i < values.length; i++) target[i] = scale * values[i];
     }
+  }
+
+  read(address: number, count: number, precision: Precision, values: Float64Array): void {
+    if (precision === "f32") {
+      const source = this.f32.subarray(address / 4);
+      for (let i = 0; i < count; i++) values[i] = source[i];
+    } else values.set(this.f64.subarray(address / 8, address / 8 + count));
   }
 
   free(address: number): void {

@@ -1,6 +1,5 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import { strideOf } from "../../kernels/operators.js";
-import { addScaled } from "../linalg/arrays.js";
 import { distinctNodes, nodesOn, type Patch } from "./patch.js";
 import { type PointFunction, type Space, type SpaceTimeData, valueAtNode } from "./space.js";
 
@@ -31,7 +30,12 @@ export class Load {
     } else if (density.variesInTime || density.at(0, 0, 0, 0) !== 0) {
       const shape = new Float64Array(this.constant.length);
       this.integrator(patch, 0, weight)(shape, () => 1);
-      const addTo = (total: Float64Array, t: number): void => addScaled(total, density.at(0, 0, 0, t), shape);
+      const [nodes, stride] = [distinctNodes(nodesOn(patch, this.space)), strideOf(this.components)];
+      const addTo = (total: Float64Array, t: number): void => {
+        const value = density.at(0, 0, 0, t);
+        for (const node of nodes)
+          for (let at = node * stride; at < (node + 1) * stride; at++) total[at] += value * shape[at];
+      };
       if (density.variesInTime) this.varying.push(addTo);
       else addTo(this.constant, 0);
     }

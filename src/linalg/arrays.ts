@@ -22,7 +22,7 @@ export function innerProduct(x: Float64Array, y: Float64Array): number {
 }
 
 /** NaN if any value is. */
-export function largestMagnitude(values: ArrayLike<number>): number {
+export function largestMagnitude(values: Float64Array): number {
   let largest = 0;
   for (let i = 0; i < values.length; i++) {
     const magnitude = Math.abs(values[i]);

@@ -53,11 +53,19 @@ export function jacobi(
   return diagonalOperator(backend, vectorOf(backend, invert(diagonal, free), 1 / scale));
 }
 
-async function spectralRadius(host: Backend, matrix: SparseMatrix, inverseDiagonal: Float64Array): Promise<number> {
-  const [operator, weights] = [host.operator(matrix), vectorOf(host, inverseDiagonal)];
-  const start = noise(inverseDiagonal.length).map((value, i) => value / Math.sqrt(inverseDiagonal[i] || 1));
-  const radius = await largestEigenvalue(host, operator, diagonalOperator(host, weights), start, { fewest: 10 });
-  operator.release();
+/** Of the matrix times its inverse diagonal. Each step reads back, so the host stands in for a backend with a queue. */
+async function spectralRadius(
+  { host, backend, scale }: Placement,
+  matrix: SparseMatrix,
+  onBackend: LinearOperator,
+  inverseDiagonal: Float64Array,
+): Promise<number> {
+  const [on, copy] = backend.queued ? [host, host.operator(matrix, scale)] : [backend, undefined];
+  const weights = vectorOf(on, inverseDiagonal, 1 / scale);
+  const start = noise(inverseDiagonal.length);
+  for (let i = 0; i < start.length; i++) start[i] *= inverseDiagonal[i] > 0 ? Math.sqrt(scale / inverseDiagonal[i]) : 0;
+  const radius = await largestEigenvalue(on, copy ?? onBackend, diagonalOperator(on, weights), start, { fewest: 10 });
+  copy?.release();
   weights.release();
   return radius;
 }
@@ -93,7 +101,8 @@ async function algebraicCycle(
     return directLevel(placement, factor);
   }
 
-  const radius = await spectralRadius(host, matrix, inverseDiagonal);
+  const operator = backend.operator(matrix, scale);
+  const radius = await spectralRadius(placement, matrix, operator, inverseDiagonal);
   const next = coarsen(host, matrix, inverseDiagonal, radius, modes);
   // No node has a strong neighbour, so the matrix is all but diagonal.
   if (next.matrix.rowCount === 0) return diagonalOperator(backend, vectorOf(backend, inverseDiagonal, 1 / scale));
@@ -103,7 +112,7 @@ async function algebraicCycle(
     prolongation: backend.operator(next.prolongation),
   });
   const weights = vectorOf(backend, inverseDiagonal, SMOOTHING / (RADIUS_MARGIN * radius * scale));
-  return multiplicativeLevel(backend, backend.operator(matrix, scale), weights, correction);
+  return multiplicativeLevel(backend, operator, weights, correction);
 }
 
 /** Multigrid through the lower degrees, then by smoothed aggregation. */

@@ -32,7 +32,7 @@ export class Probes {
   share(solution: Solution): number {
     const samples = Object.values(this.read(solution));
     const shareOf = (values: number[], field: Float64Array): number =>
-      values.some((value) => value !== 0) ? largestMagnitude(values) / largestMagnitude(field) : 1;
+      values.some((value) => value !== 0) ? largestMagnitude(Float64Array.from(values)) / largestMagnitude(field) : 1;
     return Math.min(
       shareOf(
         samples.flatMap(({ displacement }) => displacement),

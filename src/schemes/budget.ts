@@ -45,7 +45,7 @@ export class ErrorBudget {
    * @param watchedShare What the probes hold of their field's largest value.
    */
   begin(sizes: Record<Field, number>, scale: number, watchedShare = 1): void {
-    // The default tolerance has a factor of ten in hand, and probes that hold next to nothing show only rounding.
+    // Errors fade with distance, as the field does, and probes that hold next to nothing show only rounding.
     const focus = Math.min(Math.max(10 * watchedShare, 0.01), 1);
     for (const field of ["u", "p"] as const) {
       this.earlier[field] = (Math.max(this.earlier[field], this.found[field]) * this.scale) / scale;

@@ -1,5 +1,5 @@
 import type { LinearOperator } from "../../kernels/backend.js";
-import { addScaled, combination } from "../linalg/arrays.js";
+import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
 import type { Solver } from "../linalg/solver.js";
 import { vectorOf } from "../linalg/vectors.js";
 import { schurComplement } from "./schur.js";
@@ -29,6 +29,9 @@ export async function initialState(workspace: Workspace): Promise<State> {
   const u = new Float64Array(system.A.free.length);
   const p = typeof system.initial === "string" ? new Float64Array(system.freePressure.length) : system.initial.slice();
   system.impose(0, { u });
+
+  const isZero = (values: Float64Array): boolean => largestMagnitude(values) === 0;
+  if (system.initial !== "steady" && [u, p, system.f(0)].every(isZero)) return { time: 0, u, p, content: p.slice() };
 
   if (system.initial === "undrained") {
     // No fluid has moved yet, not even across a drained boundary, so no pressure is fixed.

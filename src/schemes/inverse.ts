@@ -92,6 +92,6 @@ export class Inverse {
     }
     const share = 2 ** -24 * Math.sqrt((noise * Math.sqrt(x.length)) / energy);
     // Above a tenth, refinement has to find out for itself whether it gains.
-    if (device.precision === "f32" && share > this.reach) this.reach = Math.min(share, 0.1);
+    if (share > this.reach) this.reach = Math.min(share, 0.1);
   }
 }

@@ -43,6 +43,9 @@ export interface StageInput {
   r: Float64Array;
 }
 
+/** Where a field is much larger than its energy suggests, so are its errors, and solves are held this much tighter. */
+const CAUTION = 5;
+
 /**
  * Solves the implicit system of a time step in mixed precision. The host finds the residual of a prediction
  * in f64, the method finds the correction on the device, and the host adds it in f64.
@@ -50,7 +53,7 @@ export interface StageInput {
 export class Stage {
   private readonly fields: Record<Field, HostField>;
   private readonly vectors: Record<"a" | "b" | "u" | "p", Vector>;
-  /** Carries displacements between the backends. */
+  /** Receives the correction of the displacement. */
   private readonly transfer: Float64Array;
   private readonly diffusion: LinearOperator;
 
@@ -78,7 +81,10 @@ export class Stage {
     method: Method,
     freePressure = workspace.system.freePressure,
   ): Promise<Stage> {
-    const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega);
+    const budget = new ErrorBudget(
+      workspace.settings.tolerance / (workspace.isIllConditioned ? CAUTION : 1),
+      workspace.system.bounds?.omega,
+    );
     const setting = { workspace, h, freePressure, budget };
     return new Stage(setting, await method(setting));
   }
@@ -93,7 +99,7 @@ export class Stage {
     const { fields, vectors } = this;
     const { workspace, budget } = this.setting;
     const { units } = workspace;
-    const [host, working] = [workspace.host.backend, workspace.working.backend];
+    const [host, working] = [workspace.backends.host, workspace.working.backend];
     fields.u.predict(u, f);
     fields.p.predict(p, r);
     const guess = combination([1, -1], [firstPressure, p]);
@@ -108,8 +114,8 @@ export class Stage {
         scale,
         workspace.system.watchedShare?.({ u, p }),
       );
-      working.write(vectors.a, await host.read(fields.u.residual, this.transfer), 1 / scale);
-      working.write(vectors.b, await host.read(fields.p.residual), 1 / scale);
+      working.write(vectors.a, host.view(fields.u.residual), 1 / scale);
+      working.write(vectors.b, host.view(fields.p.residual), 1 / scale);
       working.write(vectors.p, guess, 1 / (scale * units.p));
       await this.correct(vectors);
       const [du, dp] = await Promise.all([working.read(vectors.u, this.transfer), working.read(vectors.p)]);

@@ -9,9 +9,11 @@ import { type Backends, Inverse } from "./inverse.js";
 import { Operators, type Units } from "./operators.js";
 import type { System } from "./system.js";
 
-const DEFAULT_TOLERANCE = 1e-5;
-/** Corrections stay on the device while what f32 may get wrong is at most this many times the tolerance. */
-const F32_SLACK = 5;
+const DEFAULT_TOLERANCE = 3e-5;
+/** Below this tolerance, corrections move to the host, and each of their solves is refined in f64. */
+const F32_TOLERANCE = 2e-6;
+/** So they do where f32 may get more than this share of a solution wrong. */
+const ILL_CONDITIONED = 5e-5;
 /** Limits on a flow operator's diffusiveness. Jacobi's iterations grow with its square root. */
 const JACOBI_UP_TO = 300;
 const ASSEMBLED_UP_TO = 1000;
@@ -41,7 +43,7 @@ export class Workspace {
 
   private constructor(
     readonly system: System,
-    private readonly backends: Backends,
+    readonly backends: Backends,
     { tolerance = DEFAULT_TOLERANCE, preconditioner = "auto", recycle = true }: SolverSettings,
     readonly units: Units,
     readonly flowMatrices: FlowMatrices,
@@ -78,12 +80,16 @@ export class Workspace {
 
   /** Where corrections run: on the device, unless the tolerance is beyond f32. Then each solve is refined in f64. */
   get working(): Operators {
-    return this.reach > F32_SLACK * this.settings.tolerance ? this.host : this.device;
+    return this.isIllConditioned || this.settings.tolerance < F32_TOLERANCE ? this.host : this.device;
+  }
+
+  get isIllConditioned(): boolean {
+    return this.reach > ILL_CONDITIONED;
   }
 
   /** Whether the problem, rather than a tight tolerance, has moved the corrections to the host. */
   get isTooFineForF32(): boolean {
-    return this.working !== this.device && F32_REACH.relative <= F32_SLACK * this.settings.tolerance;
+    return this.working !== this.device && this.settings.tolerance >= F32_TOLERANCE;
   }
 
   /** The time after which diffusion is of order one in this workspace's units. */
