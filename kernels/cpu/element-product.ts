@@ -3,8 +3,8 @@ import { cellCountOf, type ElementOperator, type NodeMap, sizeOf, strideOf } fro
 import { elementRoutine, ON_CUT } from "./element-routine.js";
 import type { Heap } from "./heap.js";
 import type { Lanes } from "./lanes.js";
-import type { Machine } from "./machine.js";
-import { type Product, scrapOffset, TABLE_WORDS } from "./product.js";
+import type { Machine, Program } from "./machine.js";
+import { type Product, SCRAP_BYTES, scrapOffset, TABLE_WORDS } from "./product.js";
 
 /** A part owns the nodes in [first, end), and visits the batches listed at an address. */
 interface Share {
@@ -14,19 +14,28 @@ interface Share {
   count: number;
 }
 
-/** For each batch of cells, a bit per part that owns one of its nodes. */
-function partsByBatch({ cellNodes, nodesPerCell }: NodeMap, lanes: number, nodesPerPart: number): Int32Array {
+/** For each batch of cells, a bit per part that owns one of its nodes. Part k owns those from `cuts[k]` on. */
+function partsByBatch(
+  { cellNodes, nodesPerCell, nodeCount }: NodeMap,
+  lanes: number,
+  cuts: readonly number[],
+): Int32Array {
+  const owner = new Uint8Array(nodeCount);
+  cuts.forEach((first, part) => owner.fill(part, first));
   const perBatch = nodesPerCell * lanes;
   const masks = new Int32Array(Math.ceil(cellNodes.length / perBatch));
   for (let batch = 0, k = 0; batch < masks.length; batch++) {
     let mask = 0;
-    for (const end = Math.min(k + perBatch, cellNodes.length); k < end; k++) mask |= 1 << (cellNodes[k] / nodesPerPart);
+    for (const end = Math.min(k + perBatch, cellNodes.length); k < end; k++) mask |= 1 << owner[cellNodes[k]];
     masks[batch] = mask;
   }
-  // Node 0, of the cells that fill the last batch, is the first part's.
-  if (cellNodes.length % perBatch > 0) masks[masks.length - 1] |= 1;
+  // The cells that fill the last batch have node 0.
+  if (cellNodes.length % perBatch > 0) masks[masks.length - 1] |= 1 << owner[0];
   return masks;
 }
+
+/** Nodes are numbered as the cells reach them, so the first part also visits the cells just beyond its end. */
+const FIRST_PART_SHARE = 0.93;
 
 /** Stores values that are given cell after cell as batches with a cell to a lane, and returns their address. */
 function interleave(heap: Heap, { count, bytes, precision }: Lanes, values: Float64Array, cells: number): number {
@@ -38,6 +47,22 @@ function interleave(heap: Heap, { count, bytes, precision }: Lanes, values: Floa
     for (let i = 0; i < perCell; i++) batches[to + i * count] = values[from++];
   }
   return address;
+}
+
+const WARM_UP_BATCHES = 256;
+
+/**
+ * Engines optimise a routine in the background once it has run for a while. Running it on nothing now gets that done
+ * during the set-up, while cores are idle, and not during the first step.
+ */
+function warmUp(machine: Machine, program: Program): void {
+  const { heap } = machine;
+  const [zeros, y] = [heap.allocate(4 * WARM_UP_BATCHES), heap.allocate(SCRAP_BYTES)];
+  const row = new Uint32Array(TABLE_WORDS).fill(zeros);
+  row.set([zeros, zeros + 4 * WARM_UP_BATCHES, 0, 0, 0]);
+  const table = heap.copyOf(row);
+  machine.execute(program, 1, [zeros, y, table]);
+  for (const address of [zeros, y, table]) heap.free(address);
 }
 
 /**
@@ -61,6 +86,7 @@ export class ElementProducts {
     const { kernel, input, output, geometry, coefficients } = operator;
     const program = machine.program(`${kernel.name}_${lanes.precision}`, (r) => elementRoutine(r, lanes, kernel));
     const cells = cellCountOf(output);
+    if (cells > WARM_UP_BATCHES * lanes.count && input.nodeCount > 0) warmUp(machine, program);
 
     // The cells that fill the last batch have node 0 throughout, and coefficients of 0.
     const [inputNodes, outputNodes] = [input, output].map(({ cellNodes, nodesPerCell }) =>
@@ -84,15 +110,17 @@ export class ElementProducts {
   private share(map: NodeMap): Share[] {
     const { machine, lanes } = this;
     const parts = machine.partsFor(10 * map.cellNodes.length, 1);
-    const nodesPerPart = Math.ceil(map.nodeCount / parts);
-    const masks = partsByBatch(map, lanes.count, nodesPerPart);
+    const cuts = Array.from({ length: parts + 1 }, (_, k) =>
+      Math.round((map.nodeCount * Math.max(k - 1 + FIRST_PART_SHARE, 0)) / (parts - 1 + FIRST_PART_SHARE)),
+    );
+    const masks = partsByBatch(map, lanes.count, cuts);
     return Array.from({ length: parts }, (_, part) => {
       const batches = new Uint32Array(masks.length);
       let count = 0;
       for (let batch = 0; batch < masks.length; batch++) {
         if (masks[batch] & (1 << part)) batches[count++] = masks[batch] === 1 << part ? batch : batch + ON_CUT;
       }
-      const [first, end] = [part, part + 1].map((k) => Math.min(k * nodesPerPart, map.nodeCount));
+      const [first, end] = cuts.slice(part);
       return { first, end, count, address: machine.heap.copyOf(batches.subarray(0, count)) };
     });
   }

@@ -37,6 +37,11 @@ export class Operators {
     return this.operator(this.system.Dt, this.units.u * this.units.p);
   }
 
+  /** Lays the large operators out now, so that their kernels compile while the solvers are being set up. */
+  prepare(): LinearOperator[] {
+    return [this.A, this.D, this.Dt];
+  }
+
   /** A weighted sum of C, B and L. */
   flow({ C, B, L }: FlowWeights): LinearOperator {
     const { system, units } = this;

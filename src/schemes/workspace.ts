@@ -59,6 +59,7 @@ export class Workspace {
     const diagonal = await diagonalOf(backends.host, system.A.operator);
     const units = { u: unitFor(diagonal), p: unitFor(matrices.diagonal({ C: 1, B: tau, L: 1 })), time: tau };
     const workspace = new Workspace(system, backends, settings, units, matrices);
+    for (const operators of [workspace.device, workspace.host]) operators.prepare();
     workspace.elastic = await Inverse.create(backends, {
       label: "elastic",
       tally: workspace.tallies.elastic,
