@@ -130,28 +130,21 @@ export function schedule(results: readonly Expr[]): Expr[] {
 
 /** The same results, with equal subexpressions shared. */
 export function shareCommon(results: readonly Expr[]): Expr[] {
-  const byShape = new Map<string, { node: Expr; id: number }>();
-  const shared = new Map<Expr, { node: Expr; id: number }>();
+  const byShape = new Map<string, Expr>();
+  const shared = new Map<Expr, Expr>();
   for (const node of schedule(results)) {
-    const operands = node.operands.map((operand) => shared.get(operand)!);
-    const ids = operands.map((operand) => operand.id);
-    if (node.kind === "plus" || node.kind === "times") ids.sort((a, b) => a - b);
-    const shape = `${node.kind} ${node.kind === "input" ? node.label : (node.value ?? ids.join())}`;
+    const { kind, label, value } = node;
+    const operands: Expr[] = [];
+    for (const operand of node.operands) operands.push(shared.get(operand)!);
+    const [a, b, c] = [operands[0]?.serial, operands[1]?.serial, operands[2]?.serial];
+    const commutes = kind === "plus" || kind === "times";
+    const shape = kind === "input" ? label! : kind + (value ?? (commutes && a > b ? `${b} ${a}` : `${a} ${b} ${c}`));
     let twin = byShape.get(shape);
-    if (!twin) {
-      const leaf = node.kind === "input" || node.kind === "constant";
-      const copy = leaf
-        ? node
-        : Expr.apply(
-            node.kind,
-            operands.map((operand) => operand.node),
-          );
-      byShape.set(shape, (twin = { node: copy, id: byShape.size }));
-    }
-    twin.node.label ??= node.label;
+    if (!twin) byShape.set(shape, (twin = kind === "input" || kind === "constant" ? node : Expr.apply(kind, operands)));
+    twin.label ??= label;
     shared.set(node, twin);
   }
-  return results.map((result) => shared.get(result)!.node);
+  return results.map((result) => shared.get(result)!);
 }
 
 /** A function that computes small expressions in f64, given their inputs in the order of `labels`. Its next call reuses its result. */

@@ -60,6 +60,17 @@ function sparseRoutine(routine: Routine, lanes: Lanes, shape: BlockShape): Code 
   ];
 }
 
+/** The first row that starts at or after a position. */
+function rowAt(rowStart: Uint32Array, position: number): number {
+  let [low, high] = [0, rowStart.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rowStart[middle] < position) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** Lays a sparse matrix out for its routine, giving each part about the same number of blocks. */
 export function sparseProduct(machine: Machine, lanes: Lanes, matrix: SparseMatrix, scale: number): Product {
   const { block, rowCount, rowStart, column, values } = matrix;
@@ -77,8 +88,7 @@ export function sparseProduct(machine: Machine, lanes: Lanes, matrix: SparseMatr
   const [table, rowStarts, columns, entries] = allocations;
 
   for (let part = 0, first = 0; part < parts; part++) {
-    let end = first;
-    while (end < rowCount && (part === parts - 1 || rowStart[end] < ((part + 1) * column.length) / parts)) end++;
+    const end = part === parts - 1 ? rowCount : rowAt(rowStart, ((part + 1) * column.length) / parts);
     const words = [
       rowStarts + 4 * (first + 1),
       rowStarts + 4 * (end + 1),

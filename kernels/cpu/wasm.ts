@@ -14,14 +14,18 @@ function signed(value: number): number[] {
 
 function flatten(code: Code, bytes: number[] = []): number[] {
   if (typeof code === "number") bytes.push(code);
-  else for (const part of code) flatten(part, bytes);
+  else for (let k = 0; k < code.length; k++) flatten(code[k], bytes);
   return bytes;
 }
 
-const sized = (code: Code): Code => {
-  const bytes = flatten(code);
-  return [unsigned(bytes.length), bytes];
-};
+function lengthOf(code: Code): number {
+  if (typeof code === "number") return 1;
+  let length = 0;
+  for (let k = 0; k < code.length; k++) length += lengthOf(code[k]);
+  return length;
+}
+
+const sized = (code: Code): Code => [unsigned(lengthOf(code)), code];
 const text = (name: string): Code => sized([...name].map((letter) => letter.charCodeAt(0)));
 
 export const simd = (opcode: number, ...operands: Code[]): Code => [operands, 0xfd, unsigned(opcode)];

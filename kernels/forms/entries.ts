@@ -1,4 +1,4 @@
-import { Expr } from "../expr.js";
+import { Expr, schedule } from "../expr.js";
 import type { ElementKernel } from "../operators.js";
 
 // A form's matrix entries come from applying its kernel to unit vectors, symbolically: all the zeros fold away.
@@ -8,12 +8,23 @@ function columns(kernel: ElementKernel, data: readonly Expr[]): Expr[][][][] {
   const { nodes, components } = kernel.input;
   const table = <T>(entry: (node: number, component: number) => T): T[][] =>
     Array.from({ length: nodes }, (_, node) => Array.from({ length: components }, (_, c) => entry(node, c)));
-  return table((j, b) =>
-    kernel.body(
-      table((i, a) => Expr.of(i === j && a === b ? 1 : 0)),
-      data,
-    ),
-  );
+  const input = table((node, c) => Expr.input(`x${node}_${c}`));
+  const output = kernel.body(input, data);
+  const steps = schedule(output.flat());
+  const [zero, one] = [Expr.of(0), Expr.of(1)];
+
+  return table((node, c) => {
+    const values = new Map(input.flat().map((x) => [x, x === input[node][c] ? one : zero]));
+    for (const step of steps) {
+      const { kind, operands } = step;
+      const [a, b] = [values.get(operands[0]), values.get(operands[1])];
+      if (!a && !b) continue;
+      // The kernel is linear in its input, so these are the only operations that meet it.
+      const operation = kind as "plus" | "minus" | "times" | "negate";
+      values.set(step, (a ?? operands[0])[operation](b ?? operands[1]));
+    }
+    return output.map((row) => row.map((value) => values.get(value) ?? value));
+  });
 }
 
 const NO_INPUT = { nodes: 0, components: 1 };

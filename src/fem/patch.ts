@@ -77,6 +77,22 @@ export function facetPatch(grid: Grid, names: readonly string[]): FacetPatch {
   return { dimension: d - 1, cells, measures, opposite, normals, hasInterior };
 }
 
+/** From each of the cells, the `count` local nodes that its row of `picks` lists. */
+function pickNodes(
+  { cellNodes, nodesPerCell }: NodeMap,
+  cells: Uint32Array,
+  rows: Uint8Array,
+  picks: Int32Array,
+  count: number,
+): Uint32Array {
+  const picked = new Uint32Array(cells.length * count);
+  for (let k = 0; k < cells.length; k++) {
+    for (let i = 0; i < count; i++)
+      picked[k * count + i] = cellNodes[cells[k] * nodesPerCell + picks[rows[k] * count + i]];
+  }
+  return picked;
+}
+
 /** A space's nodes on each simplex of a patch, in the order of the Lagrange element of the patch's dimension. */
 export function nodesOn({ dimension, cells, opposite }: Patch, space: Space): NodeMap {
   const { lattice, degree } = space.element;
@@ -85,12 +101,13 @@ export function nodesOn({ dimension, cells, opposite }: Patch, space: Space): No
   const local = lattice[0].map((_, corner) =>
     own.map((node) => keys.indexOf((opposite ? node.toSpliced(corner, 0, 0) : node).join())),
   );
-  const cellNodes = new Uint32Array(cells.length * own.length);
-  for (let k = 0; k < cells.length; k++) {
-    const picks = local[opposite ? opposite[k] : 0];
-    for (let i = 0; i < own.length; i++)
-      cellNodes[k * own.length + i] = space.cellNodes[cells[k] * space.nodesPerCell + picks[i]];
-  }
+  const cellNodes = pickNodes(
+    space,
+    cells,
+    opposite ?? new Uint8Array(cells.length),
+    Int32Array.from(local.flat()),
+    own.length,
+  );
   return { nodeCount: space.nodeCount, nodesPerCell: own.length, cellNodes };
 }
 

@@ -17,6 +17,12 @@ export const TYPICAL_SHARE = 0.6;
 
 type Part = keyof FlowWeights;
 
+function largestRatio(above: Float64Array, below: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < above.length; i++) if (above[i] > 0) largest = Math.max(largest, above[i] / below[i]);
+  return largest;
+}
+
 /** C, B and L, assembled on the host. */
 export class FlowMatrices {
   private readonly diagonals: Record<Part, Float64Array>;
@@ -49,10 +55,6 @@ export class FlowMatrices {
 
   /** By how much diffusion outweighs the rest on the diagonal, where it does so most. It bounds the condition number. */
   diffusiveness({ B, ...rest }: FlowWeights): number {
-    const [diffusion, storage] = [this.diagonal({ B }), this.diagonal(rest)];
-    let largest = 0;
-    for (let i = 0; i < storage.length; i++)
-      if (diffusion[i] > 0) largest = Math.max(largest, diffusion[i] / storage[i]);
-    return largest;
+    return largestRatio(this.diagonal({ B }), this.diagonal(rest));
   }
 }

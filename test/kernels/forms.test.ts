@@ -38,9 +38,9 @@ describe.each(BOXES)("in $dimension dimensions", ({ tiny, large, flat }) => {
 
     test.each(TARGETS_AND_THREADS)("has its scaled product on %s in %i part(s)", async (target, threads) => {
       const backend = await openBackend(target, threads);
+      const operator = backend.operator(big.operator, -0.3);
       const jobs = vi.spyOn(Machine.prototype, "execute");
       onTestFinished(() => jobs.mockRestore());
-      const operator = backend.operator(big.operator, -0.3);
       const x = randomValues(operator.columns, 2);
       const y = upload(backend, randomValues(operator.rows, 3));
       operator.apply(upload(backend, x), y);
