@@ -7,7 +7,7 @@ type Named<Name extends string> = Record<Name, Expr>;
 /**
  * One fused pass over vectors of equal length. `V` names the vectors, `S` the scalars that live on the device,
  * and `C` up to four constants that the host supplies with each run. A pass must turn zeros into zeros,
- * because it also runs over padding.
+ * because it also runs over padding. Names become WGSL identifiers, so they must not be its keywords.
  */
 export interface VectorKernelDefinition<V extends string, S extends string, C extends string> {
   /** Identifies the kernel in caches and in emitted code. */

@@ -1,10 +1,9 @@
 import type { Pattern, SparseMatrix } from "../operators.js";
 import { Block, Lanes } from "./lanes.js";
 import type { Machine } from "./machine.js";
-import { advance, type Code, i32, loopWhile, type Routine } from "./wasm.js";
+import { advance, type Code, i32, loopWhile, range, type Routine } from "./wasm.js";
 
 const F64 = new Lanes("f64");
-const range = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
 
 /**
  * Gustavson's product of block-sparse matrices, C = A B. The job holds the row starts, columns and values of A, B

@@ -1,12 +1,6 @@
 import type { Backend, LinearOperator, Vector } from "../../kernels/backend.js";
 import { vectorKernel } from "../../kernels/vector-kernel.js";
-import { update } from "./vectors.js";
-
-const relaxFromZero = vectorKernel({
-  name: "smoother_from_zero",
-  vectors: ["x", "b", "weights"],
-  each: ({ b, weights }) => ({ set: { x: weights.times(b) } }),
-});
+import { multiply, update } from "./vectors.js";
 
 const relax = vectorKernel({
   name: "smoother",
@@ -54,7 +48,7 @@ export function multiplicativeLevel(
     rows: operator.rows,
     columns: operator.rows,
     apply(b, x) {
-      backend.run(relaxFromZero, { x, b, weights });
+      multiply(backend, x, weights, b);
       operator.apply(x, ax);
       update(backend, ax, 1, b, -1);
       correction.apply(ax, change);
