@@ -1,12 +1,7 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from "node:v8";
 import { CommanderError } from "commander";
 import { InputError, PorogpuError } from "../errors.js";
 import { createProgram } from "./program.js";
-
-// The set-up's loops run once each, and V8 spends longer inlining into them than that saves: up to a tenth of a short
-// run. A command owns its process, so it may say so; the library may not.
-setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
 
 const EXIT = { success: 0, failure: 1, badInput: 2 };
 
