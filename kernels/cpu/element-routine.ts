@@ -7,7 +7,6 @@ import { advance, type Code, either, fillWithZeros, i32, loopWhile, range, type 
 /** In a list of batches, marks those with a node that another part owns. */
 export const ON_CUT = 2 ** 30;
 
-
 /** A node's components in a batch of cells, a cell to a lane, given the node's address in each cell. */
 function gather(block: Block, addresses: readonly Code[], components: number): Code[] {
   const { lanes } = block;
