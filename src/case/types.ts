@@ -77,7 +77,7 @@ export interface SchemeSettings {
 }
 
 export interface SolverSettings {
-  /** The error that each step's solves may leave, relative to how much the solution changes. Default 3e-5. */
+  /** The error that each step's solves may leave, relative to the solution's change. Default 3e-5; 1e-5 up to 5 steps. */
   tolerance?: number;
   preconditioner?: "auto" | "jacobi" | "multigrid";
   /** Start each solve from the projection on earlier solutions. Default true; `false` saves memory. */

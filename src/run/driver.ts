@@ -5,11 +5,14 @@ import { chooseScheme } from "../schemes/choose.js";
 import { initialState } from "../schemes/initial.js";
 import { type Reporter, requireFinite } from "../schemes/scheme.js";
 import type { State, System } from "../schemes/system.js";
-import { Workspace } from "../schemes/workspace.js";
+import { DEFAULT_TOLERANCE, Workspace } from "../schemes/workspace.js";
 import { openBackends } from "./backends.js";
 import { pacer, secondsLeft, type Stopwatch } from "./clock.js";
 import type { RunOptions } from "./options.js";
 import type { Summary } from "./results.js";
+
+/** In a run this short, a correction is most of the answer, and no later step mends its error. */
+const FEW_STEPS = 5;
 
 export interface Run<S> {
   system: System;
@@ -42,7 +45,8 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
 
   const backends = await openBackends(options, system.unknowns, pacer(signal));
   try {
-    const workspace = await Workspace.create(system, backends, settings.solver ?? {}, end / steps);
+    const tolerance = settings.solver?.tolerance ?? (steps <= FEW_STEPS ? DEFAULT_TOLERANCE / 3 : DEFAULT_TOLERANCE);
+    const workspace = await Workspace.create(system, backends, { ...settings.solver, tolerance }, end / steps);
     if (workspace.isTooFineForF32) {
       reporter.notice(
         "The solution varies too little from node to node for f32, so every solve is refined in f64. That is slower.",

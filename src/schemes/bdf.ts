@@ -11,6 +11,9 @@ const FORMULAS = [
   { share: 2 / 3, past: [4 / 3, -1 / 3], extrapolation: [2, -1] },
 ];
 
+/** Order 1 predicts poorly, so its solves use up all of their allowance in every step. */
+const FIRST_ORDER_CAUTION = 3;
+
 /** The h in a step's C + hB. */
 export function diffusionWeight(order: number, tau: number): number {
   return FORMULAS[order - 1].share * tau;
@@ -54,6 +57,7 @@ export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Sc
   const { summary, tau, method, startSteps = 1, extrapolate } = options;
   const { system } = workspace;
   const stage = await Stage.create(workspace, diffusionWeight(summary.order, tau), method);
+  if (summary.order === 1) stage.setting.budget.tighten(FIRST_ORDER_CAUTION);
   let hasOrigin = false;
   return {
     summary,

@@ -27,9 +27,13 @@ export class ErrorBudget {
 
   /** @param omega A bound on the coupling strength. */
   constructor(
-    private readonly tolerance: number,
+    private tolerance: number,
     private readonly omega = Infinity,
   ) {}
+
+  tighten(factor: number): void {
+    this.tolerance /= factor;
+  }
 
   /**
    * A sweep's flow solve meets an error in u with C + hB alone, where the coupled step has D A⁻¹ Dᵀ to help. What the

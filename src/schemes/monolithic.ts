@@ -10,6 +10,9 @@ import type { Operators } from "./operators.js";
 import { TYPICAL_SHARE } from "./flow-matrices.js";
 import type { Method } from "./stage.js";
 
+/** MINRES judges both fields by one residual, which understates the error of the smaller. */
+const JOINT_CAUTION = 8;
+
 /** The coupled step, by MINRES on both fields, preconditioned block by block with A and with C + hB + L. */
 export const monolithic: Method = async ({ workspace, h, freePressure, budget }) => {
   const { host, device, working, system } = workspace;
@@ -17,6 +20,7 @@ export const monolithic: Method = async ({ workspace, h, freePressure, budget })
   if (workspace.settings.preconditioner === "jacobi") {
     throw new InputError("solver.preconditioner", 'the method "minres" needs multigrid; "schur" works with "jacobi"');
   }
+  budget.tighten(JOINT_CAUTION);
   const stack = new Stack([system.A.free.length, freePressure.length]);
 
   // The flow equation changes its sign, to make the system symmetric.

@@ -58,7 +58,7 @@ export class Stage {
   private readonly diffusion: LinearOperator;
 
   private constructor(
-    private readonly setting: StageSetting,
+    readonly setting: StageSetting,
     private readonly correct: (correction: Correction) => Promise<void>,
   ) {
     const { workspace, h, freePressure } = setting;
@@ -81,10 +81,8 @@ export class Stage {
     method: Method,
     freePressure = workspace.system.freePressure,
   ): Promise<Stage> {
-    const budget = new ErrorBudget(
-      workspace.settings.tolerance / (workspace.isIllConditioned ? CAUTION : 1),
-      workspace.system.bounds?.omega,
-    );
+    const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega);
+    if (workspace.isIllConditioned) budget.tighten(CAUTION);
     const setting = { workspace, h, freePressure, budget };
     return new Stage(setting, await method(setting));
   }

@@ -9,7 +9,7 @@ import { type Backends, Inverse } from "./inverse.js";
 import { Operators, type Units } from "./operators.js";
 import type { System } from "./system.js";
 
-const DEFAULT_TOLERANCE = 3e-5;
+export const DEFAULT_TOLERANCE = 3e-5;
 /** Below this tolerance, corrections move to the host, and each of their solves is refined in f64. */
 const F32_TOLERANCE = 2e-6;
 /** So they do where f32 may get more than this share of a solution wrong. */
