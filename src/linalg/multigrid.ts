@@ -14,28 +14,6 @@ const relaxAndAdd = vectorKernel({
   each: ({ x, b, weights }) => ({ set: { x: x.plus(weights.times(b)) } }),
 });
 
-/** What a level knows of the levels below it. */
-export interface Descent {
-  restriction: LinearOperator;
-  /** Approximates the inverse on the next level. */
-  coarse: LinearOperator;
-  prolongation: LinearOperator;
-}
-
-/** The three operators in a row. */
-export function coarseCorrection(backend: Backend, { restriction, coarse, prolongation }: Descent): LinearOperator {
-  const [b, x] = [backend.vector(coarse.rows), backend.vector(coarse.rows)];
-  return {
-    rows: prolongation.rows,
-    columns: prolongation.rows,
-    apply(residual, correction) {
-      restriction.apply(residual, b);
-      coarse.apply(b, x);
-      prolongation.apply(x, correction);
-    },
-  };
-}
-
 /** A V-cycle's level: a Jacobi step with the given weights, the coarse correction, and the same step again. */
 export function multiplicativeLevel(
   backend: Backend,

@@ -6,9 +6,9 @@ import { noise } from "./arrays.js";
 import { assemble } from "./assembly.js";
 import { inverseFactor } from "./cholesky.js";
 import { largestEigenvalue } from "./lanczos.js";
-import { additiveLevel, coarseCorrection, multiplicativeLevel } from "./multigrid.js";
+import { additiveLevel, multiplicativeLevel } from "./multigrid.js";
 import { diagonalOfSparse, transpose } from "./sparse.js";
-import { diagonalOperator, vectorOf } from "./vectors.js";
+import { chain, diagonalOperator, vectorOf } from "./vectors.js";
 
 /** A symmetric operator that is positive definite on its free entries, with what multigrid needs to know of it. */
 export interface DefiniteProblem {
@@ -71,16 +71,8 @@ async function spectralRadius(
 }
 
 function directLevel({ backend, scale }: Placement, factor: SparseMatrix): LinearOperator {
-  const [lower, upper] = [factor, transpose(factor)].map((half) => backend.operator(half, 1 / Math.sqrt(scale)));
-  const between = backend.vector(lower.rows);
-  return {
-    rows: lower.rows,
-    columns: lower.rows,
-    apply(b, x) {
-      lower.apply(b, between);
-      upper.apply(between, x);
-    },
-  };
+  const halves = [factor, transpose(factor)].map((half) => backend.operator(half, 1 / Math.sqrt(scale)));
+  return chain(backend, halves);
 }
 
 async function algebraicCycle(
@@ -106,11 +98,11 @@ async function algebraicCycle(
   const next = coarsen(host, matrix, inverseDiagonal, radius, modes);
   // No node has a strong neighbour, so the matrix is all but diagonal.
   if (next.matrix.rowCount === 0) return diagonalOperator(backend, vectorOf(backend, inverseDiagonal, 1 / scale));
-  const correction = coarseCorrection(backend, {
-    restriction: backend.operator(next.restriction),
-    coarse: await algebraicCycle(placement, next.matrix, next.modes),
-    prolongation: backend.operator(next.prolongation),
-  });
+  const correction = chain(backend, [
+    backend.operator(next.restriction),
+    await algebraicCycle(placement, next.matrix, next.modes),
+    backend.operator(next.prolongation),
+  ]);
   const weights = vectorOf(backend, inverseDiagonal, SMOOTHING / (RADIUS_MARGIN * radius * scale));
   return multiplicativeLevel(backend, operator, weights, correction);
 }
@@ -127,10 +119,10 @@ export async function multigrid(
   const { free, lower } = problem;
   if (!lower) return cycle(problem);
 
-  const correction = coarseCorrection(backend, {
-    restriction: backend.operator(transpose(lower.prolongation)),
-    coarse: await cycle(lower.problem),
-    prolongation: backend.operator(lower.prolongation),
-  });
+  const correction = chain(backend, [
+    backend.operator(transpose(lower.prolongation)),
+    await cycle(lower.problem),
+    backend.operator(lower.prolongation),
+  ]);
   return additiveLevel(backend, vectorOf(backend, invert(diagonal, free), ADDED_WEIGHT / scale), correction);
 }

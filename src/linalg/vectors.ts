@@ -69,6 +69,16 @@ export function diagonalOperator(backend: Backend, weights: Vector): LinearOpera
   return { rows: weights.length, columns: weights.length, apply: (x, y) => multiply(backend, y, weights, x) };
 }
 
+/** The operators one after the other, from the first to the last. */
+export function chain(backend: Backend, operators: readonly LinearOperator[]): LinearOperator {
+  const between = operators.slice(0, -1).map(({ rows }) => backend.vector(rows));
+  return {
+    rows: operators.at(-1)!.rows,
+    columns: operators[0].columns,
+    apply: (x, y) => operators.forEach((operator, k) => operator.apply(between[k - 1] ?? x, between[k] ?? y)),
+  };
+}
+
 /** Σ weight · operator, over at least one term. */
 export function weightedSum(backend: Backend, terms: readonly (readonly [number, LinearOperator])[]): LinearOperator {
   const [[firstWeight, first], ...others] = terms;
