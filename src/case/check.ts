@@ -1,7 +1,8 @@
 import { InputError } from "../errors.js";
-import { resolveMaterial } from "./material.js";
+import { checkMaterial } from "./material.js";
 import { parse } from "./schema-parts.js";
 import { caseSchema, settingsSchema } from "./schema.js";
+import { spansOf } from "./stages.js";
 import type { Boundary, Case, MeshSource } from "./types.js";
 
 /** The part of a case that does not depend on a mesh. */
@@ -16,7 +17,8 @@ export function checkCase(input: unknown): Case {
   checkBox(checked.mesh);
   const materials = Object.entries(checked.materials);
   if (materials.length === 0) throw new InputError("materials", 'give at least one; "default" covers the whole mesh');
-  for (const [name, material] of materials) resolveMaterial(material, `materials.${name}`);
+  for (const [name, material] of materials) checkMaterial(material, `materials.${name}`, checked.gravity !== undefined);
+  spansOf(checked.time);
   checked.boundaries?.forEach((boundary, index) => checkFlowCondition(boundary, `boundaries[${index}]`));
   return checked;
 }

@@ -11,6 +11,9 @@ export interface SpaceTimeFunction {
   readonly variesInTime: boolean;
 }
 
+/** Compiles the expressions of one case, which may call its tables. */
+export type Compile = (expression: Expression, place: string) => SpaceTimeFunction;
+
 type Evaluate = (x: number, y: number, z: number, t: number) => number;
 
 /** A part of a formula, whose value is not checked. */

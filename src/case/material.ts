@@ -1,5 +1,9 @@
 import { InputError } from "../errors.js";
 import type { Material } from "./types.js";
+import { alternatives } from "./wording.js";
+
+/** A material's parameters at one place. The permeability is xx, yy, zz, xy, yz, xz. */
+export type MaterialValues = { [Key in keyof Material]: Key extends "permeability" ? readonly number[] : number };
 
 /** A material as the coefficients of Biot's equations. */
 export interface ResolvedMaterial {
@@ -7,51 +11,109 @@ export interface ResolvedMaterial {
   mu: number;
   alpha: number;
   storage: number;
-  /** permeability / viscosity, m²/(Pa·s). */
-  mobility: number;
+  /** permeability / viscosity, m²/(Pa·s): xx, yy, zz, xy, yz, xz. */
+  mobility: readonly number[];
+  density: number;
+  fluidDensity: number;
+}
+
+/** The values that a parameter may take. `expected` completes "must be …". */
+export interface Range {
+  expected: string;
+  accepts: (value: number) => boolean;
+}
+
+export const ANY: Range = { expected: "a finite number", accepts: Number.isFinite };
+const positive: Range = { expected: "a number above 0", accepts: (value) => value > 0 };
+const notNegative: Range = { expected: "a number, 0 or more", accepts: (value) => value >= 0 };
+
+export const RANGES: Record<keyof Material, Range> = {
+  lambda: ANY,
+  mu: positive,
+  young: positive,
+  poisson: { expected: "a number above -1 and below 0.5", accepts: (value) => value > -1 && value < 0.5 },
+  bulkModulus: positive,
+  shearModulus: positive,
+  alpha: notNegative,
+  biotModulus: positive,
+  storage: notNegative,
+  permeability: notNegative,
+  viscosity: positive,
+  density: notNegative,
+  solidDensity: notNegative,
+  porosity: { expected: "a number from 0 to 1", accepts: (value) => value >= 0 && value <= 1 },
+  fluidDensity: notNegative,
+};
+
+type Choice = readonly (readonly (keyof Material)[])[];
+
+const STIFFNESS: Choice = [
+  ["lambda", "mu"],
+  ["young", "poisson"],
+  ["bulkModulus", "shearModulus"],
+];
+const DENSITY: Choice = [["density"], ["solidDensity", "porosity"]];
+
+/** Throws unless the material has one of the sets of keys, and none of the others. */
+function requireOneOf(material: Material, sets: Choice, place: string, why = ""): void {
+  const given = sets.flat().filter((key) => material[key] !== undefined);
+  const set = sets.find((keys) => given.length > 0 && given.every((key) => keys.includes(key)));
+  if (!set) {
+    const found = given.length === 0 ? "" : `; it has ${given.join(", ")}`;
+    throw new InputError(place, `${why}give ${alternatives(sets.map((keys) => keys.join(" with ")))}${found}`);
+  }
+  const missing = set.find((key) => !given.includes(key));
+  if (missing) throw new InputError(`${place}.${missing}`, `missing; ${given[0]} needs it`);
+}
+
+/** Throws an `InputError` unless the material's keys fit together. */
+export function checkMaterial(material: Material, place: string, hasGravity: boolean): void {
+  requireOneOf(material, STIFFNESS, place);
+  requireOneOf(material, [["biotModulus"], ["storage"]], place);
+  if (!hasGravity) return;
+  requireOneOf(material, DENSITY, place, "gravity needs the weight: ");
+  if (material.fluidDensity === undefined) throw new InputError(`${place}.fluidDensity`, "missing; gravity needs it");
+}
+
+function lameParameters({ lambda, mu, young, poisson, bulkModulus, shearModulus }: MaterialValues): [number, number] {
+  if (young !== undefined && poisson !== undefined) {
+    return [(young * poisson) / ((1 + poisson) * (1 - 2 * poisson)), young / (2 * (1 + poisson))];
+  }
+  if (bulkModulus !== undefined && shearModulus !== undefined) {
+    return [bulkModulus - (2 * shearModulus) / 3, shearModulus];
+  }
+  return [lambda!, mu!];
+}
+
+/** All principal minors are at least 0, but for the rounding of a singular tensor's entries. */
+function isSemidefinite(tensor: readonly number[]): boolean {
+  const size = Math.max(...tensor.map(Math.abs)) || 1;
+  const [xx, yy, zz, xy, yz, xz] = tensor.map((entry) => entry / size);
+  const determinant = xx * yy * zz + 2 * xy * yz * xz - xx * yz * yz - yy * xz * xz - zz * xy * xy;
+  const minors = [xx, yy, zz, xx * yy - xy * xy, yy * zz - yz * yz, xx * zz - xz * xz, determinant];
+  return minors.every((minor) => minor >= -1e-14);
 }
 
 /**
- * Throws an `InputError` unless the parameters fit together, which they do in a checked case.
- * The range of each parameter by itself is the schema's concern.
+ * Takes the values of a checked material, each within its range.
+ * @param fail Throws for values that do not fit together, and names the key at fault if there is one.
  */
-export function resolveMaterial(material: Material, place = "material"): ResolvedMaterial {
-  const resolved = {
-    ...lameParameters(material, place),
-    alpha: material.alpha,
-    storage: storageOf(material, place),
-    mobility: material.permeability / material.viscosity,
-  };
-  for (const [name, value] of Object.entries(resolved)) {
-    if (!Number.isFinite(value)) throw new InputError(place, `its ${name} works out to ${value}`);
-  }
-  return resolved;
-}
+export function resolveMaterial(
+  values: MaterialValues,
+  fail: (cause: string, key?: string) => never,
+): ResolvedMaterial {
+  const { alpha, biotModulus, permeability, viscosity, solidDensity = 0, porosity = 0, fluidDensity = 0 } = values;
+  const [lambda, mu] = lameParameters(values);
+  const storage = values.storage ?? 1 / biotModulus!;
+  const mobility = permeability.map((entry) => entry / viscosity);
+  const density = values.density ?? (1 - porosity) * solidDensity + porosity * fluidDensity;
 
-function lameParameters(material: Material, place: string): { lambda: number; mu: number } {
-  const { lambda, mu, young, poisson } = material;
-  const given = (["lambda", "mu", "young", "poisson"] as const).filter((key) => material[key] !== undefined);
-  if (given.length === 2 && young !== undefined && poisson !== undefined) {
-    return { lambda: (young * poisson) / ((1 + poisson) * (1 - 2 * poisson)), mu: young / (2 * (1 + poisson)) };
+  const derived = { lambda, mu, storage, mobility: mobility[0] + mobility[1] + mobility[2] };
+  for (const [name, value] of Object.entries(derived)) {
+    if (!Number.isFinite(value)) fail(`its ${name} works out to ${value}`);
   }
-  if (given.length === 2 && lambda !== undefined && mu !== undefined) {
-    const bulkModulus = lambda + (2 * mu) / 3;
-    if (bulkModulus > 0) return { lambda, mu };
-    throw new InputError(`${place}.lambda`, `the bulk modulus lambda + 2 mu / 3 must be above 0, not ${bulkModulus}`);
-  }
-  if (given.length === 1) {
-    const partner = { lambda: "mu", mu: "lambda", young: "poisson", poisson: "young" }[given[0]];
-    throw new InputError(`${place}.${partner}`, `missing; ${given[0]} needs it`);
-  }
-  const found = given.length === 0 ? "" : `; it has ${given.join(", ")}`;
-  throw new InputError(place, `give either lambda and mu, or young and poisson${found}`);
-}
-
-function storageOf({ biotModulus, storage }: Material, place: string): number {
-  if (biotModulus !== undefined && storage !== undefined) {
-    throw new InputError(place, "give either biotModulus or storage, not both");
-  }
-  if (biotModulus !== undefined) return 1 / biotModulus;
-  if (storage !== undefined) return storage;
-  throw new InputError(place, "give either biotModulus or its inverse, storage");
+  const bulkModulus = lambda + (2 * mu) / 3;
+  if (!(bulkModulus > 0)) fail(`the bulk modulus lambda + 2 mu / 3 must be above 0, not ${bulkModulus}`, "lambda");
+  if (!isSemidefinite(permeability)) fail("the tensor is negative in some direction", "permeability");
+  return { lambda, mu, alpha, storage, mobility, density, fluidDensity };
 }

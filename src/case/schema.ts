@@ -1,8 +1,9 @@
 import * as z from "zod/mini";
 import { InputError } from "../errors.js";
 import { compileExpression } from "./expression.js";
+import { ANY, type Range, RANGES } from "./material.js";
 import { branch, isObject, list, mismatch, named, number, object, oneOf, value } from "./schema-parts.js";
-import type { Case, Expression } from "./types.js";
+import type { Case, Expression, Property } from "./types.js";
 
 const finite = number("a finite number");
 const positive = number("a number above 0", (input) => input > 0);
@@ -26,21 +27,28 @@ const expression = z.custom<Expression>((input) => expressionProblem(input) === 
 });
 const PER_COMPONENT = "a list with one entry per component";
 
+const text = (expected: string): z.ZodMiniType<string> =>
+  value(expected, (input) => typeof input === "string" && input !== "");
+
 const meshFile = object({
-  file: value<string>("the path of a mesh file", (input) => typeof input === "string" && input !== ""),
+  file: text("the path of a mesh file"),
   scale: z.optional(positive),
 });
 const meshBox = object({
   box: object({ size: list("a list of 2 or 3 lengths", positive), cells: list("a list of 2 or 3 counts", count) }),
 });
 const indices = value<Uint32Array>("a Uint32Array", (input) => input instanceof Uint32Array);
+const values = value<Float64Array>("a Float64Array", (input) => input instanceof Float64Array);
 const groups = named("an object that maps names to Uint32Arrays", indices);
 const meshObject = object({
   dimension: oneOf(2, 3),
-  points: value<Float64Array>("a Float64Array", (input) => input instanceof Float64Array),
+  points: values,
   cells: indices,
   regions: groups,
   boundaries: groups,
+  nodeSets: z.optional(groups),
+  cellData: z.optional(named("an object that maps names to Float64Arrays", values)),
+  plane: z.optional(oneOf("xz", "yz")),
 });
 const mesh = branch((input) => {
   if (!isObject(input)) return value<never>('{"file": …} or {"box": …}', () => false);
@@ -53,16 +61,57 @@ const mesh = branch((input) => {
   );
 });
 
+const selectedNodes = object({ nodes: text("the name of a node set") });
+const selectedFile = object({ file: text("the path of a mesh file") });
+const condition = text('a formula, {"nodes": …} or {"file": …}');
+const selections = named(
+  "an object that maps names to selections",
+  branch((input) => (!isObject(input) ? condition : "file" in input ? selectedFile : selectedNodes)),
+);
+const select = object({
+  regions: z.optional(selections),
+  boundaries: z.optional(selections),
+  nodeSets: z.optional(selections),
+});
+
+const rows = list("a list of rows", list("a row of two numbers", finite));
+const tableObject = object({
+  rows: z.optional(rows),
+  file: z.optional(text("the path of a CSV file")),
+  column: z.optional(text("a column's heading")),
+  interpolation: z.optional(oneOf("linear", "step")),
+});
+const table = branch((input) => (isObject(input) ? tableObject : rows));
+
+const cellData = object({ cellData: text("the name of a per-cell array"), scale: z.optional(finite) });
+const formula = text("a number or a formula");
+
+/** The values of a formula or an array are checked against the range once the mesh is known. */
+function property({ expected, accepts }: Range): z.ZodMiniType<Property> {
+  const constant = number(expected, accepts);
+  return branch((input) => (isObject(input) ? cellData : typeof input === "string" ? formula : constant));
+}
+
+const permeability = property(RANGES.permeability);
+const perAxis = list("a list with one entry per axis", permeability);
+const tensor = list("a list with one row per axis", list("a row with one entry per axis", property(ANY)));
+
 const material = object({
-  lambda: z.optional(finite),
-  mu: z.optional(positive),
-  young: z.optional(positive),
-  poisson: z.optional(number("a number above -1 and below 0.5", (input) => input > -1 && input < 0.5)),
-  alpha: notNegative,
-  biotModulus: z.optional(positive),
-  storage: z.optional(notNegative),
-  permeability: notNegative,
-  viscosity: positive,
+  lambda: z.optional(property(RANGES.lambda)),
+  mu: z.optional(property(RANGES.mu)),
+  young: z.optional(property(RANGES.young)),
+  poisson: z.optional(property(RANGES.poisson)),
+  bulkModulus: z.optional(property(RANGES.bulkModulus)),
+  shearModulus: z.optional(property(RANGES.shearModulus)),
+  alpha: property(RANGES.alpha),
+  biotModulus: z.optional(property(RANGES.biotModulus)),
+  storage: z.optional(property(RANGES.storage)),
+  permeability: branch((input) => (!Array.isArray(input) ? permeability : Array.isArray(input[0]) ? tensor : perAxis)),
+  viscosity: property(RANGES.viscosity),
+  density: z.optional(property(RANGES.density)),
+  solidDensity: z.optional(property(RANGES.solidDensity)),
+  porosity: z.optional(property(RANGES.porosity)),
+  fluidDensity: z.optional(property(RANGES.fluidDensity)),
 });
 
 /** A group without a name goes by its number. */
@@ -77,6 +126,8 @@ const groupNames = list("a list of names", groupName);
 const boundary = object({
   on: branch((input) => (Array.isArray(input) && input.length > 0 ? groupNames : groupName)),
   displacement: z.optional(list(PER_COMPONENT, z.nullable(expression))),
+  normalDisplacement: z.optional(expression),
+  rigidPlate: z.optional(object({ force: expression })),
   traction: z.optional(list(PER_COMPONENT, expression)),
   normalLoad: z.optional(expression),
   pressure: z.optional(expression),
@@ -85,13 +136,27 @@ const boundary = object({
 });
 
 const sourceByRegion = named("an object that maps region names to expressions", expression);
-const initialPressure = object({ pressure: expression });
-const initialState = value<"steady" | "undrained">(
-  '"steady", "undrained" or {"pressure": …}',
-  (input) => input === "steady" || input === "undrained",
+const point = list("a list of coordinates", finite);
+const pointSource = object({ at: point, rate: expression });
+
+const component = z.optional(expression);
+const stress = object({ xx: component, yy: component, zz: component, xy: component, yz: component, xz: component });
+const steadyPressure = z.custom<Expression>();
+const initialState = object({
+  pressure: z.optional(branch((input) => (input === "steady" ? steadyPressure : expression))),
+  effectiveStress: z.optional(stress),
+  totalStress: z.optional(stress),
+  equilibrium: z.optional(oneOf(true, false)),
+});
+const initialName = value<"steady" | "equilibrium" | "undrained">(
+  '"steady", "equilibrium", "undrained" or {"pressure": …}',
+  (input) => input === "steady" || input === "equilibrium" || input === "undrained",
 );
 
-const time = object({ end: positive, steps: count });
+const stage = object({ end: positive, steps: count });
+const stages = list("a list of stages", stage);
+const steady = value<"steady">('{"end": …, "steps": …}, a list of those, or "steady"', (input) => input === "steady");
+const time = branch((input) => (isObject(input) ? stage : Array.isArray(input) && input.length > 0 ? stages : steady));
 
 const scheme = object({
   name: z.optional(oneOf("auto", "iterative", "semi-explicit", "fixed-stress", "implicit")),
@@ -120,14 +185,19 @@ export const settingsSchema = object({ time, scheme: z.optional(scheme), solver:
 
 export const caseSchema = object({
   mesh,
+  select: z.optional(select),
+  mass: z.optional(oneOf("consistent", "lumped")),
+  tables: z.optional(named("an object that maps names to tables", table)),
   elements: z.optional(oneOf("P2/P1", "P1/P1")),
   materials: named("an object that maps region names to materials", material),
   boundaries: z.optional(list("a list of boundary conditions", boundary)),
+  gravity: z.optional(list(PER_COMPONENT, finite)),
+  pointSources: z.optional(list("a list of point sources", pointSource)),
   bodyForce: z.optional(list(PER_COMPONENT, expression)),
   source: z.optional(branch((input) => (isObject(input) ? sourceByRegion : expression))),
-  initial: z.optional(branch((input) => (isObject(input) ? initialPressure : initialState))),
+  initial: z.optional(branch((input) => (isObject(input) ? initialState : initialName))),
   ...settingsSchema.shape,
-  probes: z.optional(named("an object that maps names to points", list("a list of coordinates", finite))),
+  probes: z.optional(named("an object that maps names to points", point)),
 });
 
 /** Every key at every depth made required, because assignability alone overlooks optional keys. */

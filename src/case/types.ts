@@ -10,33 +10,82 @@ export type MeshSource =
   | { box: { size: number[]; cells: number[] } }
   | Mesh;
 
-/** Give `lambda, mu` or `young, poisson`, and `biotModulus` or `storage`. Any consistent units; SI is shown. */
+/**
+ * A formula that holds on what is selected, such as `z < -5 and x >= 0`; a node set of the mesh; or a mesh file of the
+ * part, as OpenGeoSys has them.
+ */
+export type Selection = string | { nodes: string } | { file: string };
+
+/** Further groups of the mesh, by name. */
+export interface Selections {
+  regions?: Record<string, Selection>;
+  boundaries?: Record<string, Selection>;
+  nodeSets?: Record<string, Selection>;
+}
+
+/** Rows of [argument, value], in the case or in a CSV file. Beyond its ends a table keeps its first and last value. */
+export type Table =
+  | number[][]
+  | {
+      rows?: number[][];
+      /** A CSV file, whose first column is the argument. */
+      file?: string;
+      /** The heading of the file's column of values. Default: the second column. */
+      column?: string;
+      /** Straight lines between the rows, the default, or each value held until the next row. */
+      interpolation?: "linear" | "step";
+    };
+
+/** A number, a formula in `x y z` taken at each cell's centre, or one of the mesh's per-cell arrays times `scale`. */
+export type Property = number | string | { cellData: string; scale?: number };
+
+/**
+ * Give `lambda, mu`, or `young, poisson`, or `bulkModulus, shearModulus`; and `biotModulus` or `storage`.
+ * Any consistent units; SI is shown.
+ */
 export interface Material {
   /** First Lamé parameter of the drained solid, Pa. */
-  lambda?: number;
+  lambda?: Property;
   /** Shear modulus, Pa. */
-  mu?: number;
+  mu?: Property;
   /** Drained Young's modulus, Pa. */
-  young?: number;
+  young?: Property;
   /** Drained Poisson ratio. */
-  poisson?: number;
+  poisson?: Property;
+  /** Drained bulk modulus, Pa. */
+  bulkModulus?: Property;
+  /** Shear modulus, Pa. */
+  shearModulus?: Property;
   /** Biot–Willis coefficient. */
-  alpha: number;
+  alpha: Property;
   /** Pa. */
-  biotModulus?: number;
+  biotModulus?: Property;
   /** The inverse of the Biot modulus, 1/Pa. May be 0. */
-  storage?: number;
-  /** Intrinsic permeability, m². */
-  permeability: number;
+  storage?: Property;
+  /** Intrinsic permeability, m²: one value, one per axis, or the rows of a symmetric tensor. */
+  permeability: Property | Property[] | Property[][];
   /** Dynamic viscosity of the fluid, Pa·s. */
-  viscosity: number;
+  viscosity: Property;
+  /** With gravity: the density of solid and pore fluid together, kg/m³. Or give `solidDensity` and `porosity`. */
+  density?: Property;
+  /** With gravity: the density of the grains, kg/m³. */
+  solidDensity?: Property;
+  /** With `solidDensity`: the pores' share of the volume. */
+  porosity?: Property;
+  /** With gravity: the density of the pore fluid, kg/m³. */
+  fluidDensity?: Property;
 }
 
 /** What is not set is free of traction and sealed. Where fixed values meet, the later entry wins. */
 export interface Boundary {
+  /** Boundaries or node sets of the mesh. */
   on: string | string[];
   /** m, per component; `null` leaves one free. */
   displacement?: (Expression | null)[];
+  /** m, along the outward normal, on a surface of any slope. It slides freely: 0 is a roller. */
+  normalDisplacement?: Expression;
+  /** A flat, smooth plate that moves along its normal without tilting. `force` pushes it into the body, N (N/m in 2D). */
+  rigidPlate?: { force: Expression };
   /** Total traction, Pa. */
   traction?: Expression[];
   /** A pressure pushing on the surface, Pa: traction = −normalLoad · n. */
@@ -49,11 +98,37 @@ export interface Boundary {
   robin?: { conductance: number; pressure: Expression };
 }
 
-export interface TimeSettings {
-  /** The run starts at 0 and ends here, s. */
+/** A well or a sink at one point. */
+export interface PointSource {
+  at: number[];
+  /** Fluid volume added per time, m³/s (m²/s in 2D). */
+  rate: Expression;
+}
+
+/** Pa, positive in tension. What is left out is 0. */
+export type Stress = Partial<Record<"xx" | "yy" | "zz" | "xy" | "yz" | "xz", Expression>>;
+
+/** A start whose displacement is in equilibrium with its pressure, its stress and the loads at t = 0. */
+export interface InitialState {
+  /** Pa, or `steady` for the static pressure under the data at t = 0. Default 0. */
+  pressure?: Expression;
+  /** The stress in the solid where the displacement is zero. */
+  effectiveStress?: Stress;
+  /** The same as a total stress: the effective one less alpha times this `pressure`. */
+  totalStress?: Stress;
+  /** Count displacements from this state: what the loads at t = 0 cause becomes part of the initial stress. */
+  equilibrium?: boolean;
+}
+
+/** Steps of one size. */
+export interface TimeStage {
+  /** The time at which the stage ends, s. The first begins at 0. */
   end: number;
   steps: number;
 }
+
+/** One stage, several in a row, or no steps but the static solution for the data at t = 0. */
+export type TimeSettings = TimeStage | TimeStage[] | "steady";
 
 export interface SchemeSettings {
   /** Default `auto`. */
@@ -87,25 +162,34 @@ export interface SolverSettings {
 /**
  * A linear Biot problem. Stress is positive in tension, pore pressure in compression, and 2D is plane strain.
  *
- *     −div(2μ ε(u) + λ div u I − α p I) = bodyForce
- *     ∂t(α div u + storage · p) − div((permeability / viscosity) ∇p) = source
+ *     −div(2μ ε(u) + λ div u I − α p I) = bodyForce + density · gravity
+ *     ∂t(α div u + storage · p) − div((permeability / viscosity) (∇p − fluidDensity · gravity)) = source
  */
 export interface Case {
   mesh: MeshSource;
+  /** Names regions, boundaries and node sets that the mesh lacks. */
+  select?: Selections;
   /** Displacement and pressure elements. Default: Taylor–Hood, `P2/P1`. */
   elements?: "P2/P1" | "P1/P1";
+  /** `lumped` stops the pressure from overshooting after steps that are short for the cells. Default `consistent`. */
+  mass?: "consistent" | "lumped";
+  /** Name → table. Formulas call it as a function: `load(t)`. */
+  tables?: Record<string, Table>;
   /** Region name → material; `default` covers the rest. */
   materials: Record<string, Material>;
   boundaries?: Boundary[];
+  /** The acceleration of gravity, m/s², such as [0, 0, -9.81]. It acts on solid and fluid, which need densities. */
+  gravity?: number[];
   /** N/m³, per component. */
   bodyForce?: Expression[];
   /** Fluid volume added per volume and time, 1/s: everywhere, or by region name (`default` covers the rest). */
   source?: Expression | Record<string, Expression>;
+  pointSources?: PointSource[];
   /**
-   * A pressure, with the displacement in equilibrium with it; the static solution for the data at t = 0;
-   * or the instant response to the loads at t = 0. Default: `{ pressure: 0 }`.
+   * A given state; the static solution for the data at t = 0; the same with displacements counted from it
+   * (`equilibrium`); or the instant response to the loads at t = 0. Default: `{ pressure: 0 }`.
    */
-  initial?: { pressure: Expression } | "steady" | "undrained";
+  initial?: InitialState | "steady" | "equilibrium" | "undrained";
   time: TimeSettings;
   scheme?: SchemeSettings;
   solver?: SolverSettings;

@@ -53,6 +53,15 @@ export class Grid {
     return gradient;
   }
 
+  centreOf(cell: number): number[] {
+    const { dimension: d, cells, coordinates } = this;
+    const centre = new Array<number>(d).fill(0);
+    for (let k = cell * (d + 1); k < (cell + 1) * (d + 1); k++) {
+      for (let axis = 0; axis < d; axis++) centre[axis] += coordinates[cells[k] * d + axis] / (d + 1);
+    }
+    return centre;
+  }
+
   /** Numbers the vertices as the ordered cells reach them. */
   private renumber(coordinates: Float64Array): number {
     const { mesh, dimension: d, meshCell, gridCell, cells, vertexOfPoint } = this;

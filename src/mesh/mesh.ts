@@ -9,6 +9,12 @@ export interface Mesh {
   regions: Record<string, Uint32Array>;
   /** Boundary name → `dimension` point indices per facet, in any order. */
   boundaries: Record<string, Uint32Array>;
+  /** Node set name → point indices. */
+  nodeSets?: Record<string, Uint32Array>;
+  /** Array name → one or more values per cell, cell after cell. */
+  cellData?: Record<string, Float64Array>;
+  /** The plane of its file in which a 2D mesh lay, if not xy. Its two axes have become x and y. */
+  plane?: "xz" | "yz";
 }
 
 export function pointCount(mesh: Mesh): number {

@@ -11,7 +11,12 @@ const HEAD_BYTES = 4096;
  * Reads a mesh file, recognising its format by its content: Gmsh 2.2 or 4.1, ASCII or binary.
  * @param name What error messages call the file.
  */
-export async function parseMesh(bytes: Uint8Array, name: string): Promise<Mesh> {
+export async function parseMesh(
+  bytes: Uint8Array,
+  name: string,
+  options: { onNotice?: (message: string) => void } = {},
+): Promise<Mesh> {
+  void options;
   return buildMesh(await readAnyFormat(withoutByteOrderMark(bytes), name), name);
 }
 

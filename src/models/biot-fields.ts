@@ -33,7 +33,7 @@ export function biotFields({ displacement, pressure, materials }: BiotModel, { u
   const flux = new Float64Array(d * cellCount);
   forEachGradient(pressure, p, 1, (cell, gradient) => {
     for (let axis = 0; axis < d; axis++)
-      flux[d * meshCell[cell] + axis] = -materials.of(cell).mobility * gradient[axis];
+      flux[d * meshCell[cell] + axis] = -materials.of(cell).mobility[0] * gradient[axis];
   });
 
   return { displacement: pointValues(displacement, u, d), pressure: pointValues(pressure, p, 1), stress, flux };

@@ -2,7 +2,7 @@ import { diffusion, divergence, elasticity, mass, pressureForce } from "../../ke
 import { formKernel } from "../../kernels/forms/form.js";
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import type { ElementOperator } from "../../kernels/operators.js";
-import { compileExpression } from "../case/expression.js";
+import { type Compile, compileExpression } from "../case/expression.js";
 import type { ResolvedMaterial } from "../case/material.js";
 import type { Case } from "../case/types.js";
 import { FixedValues } from "../fem/fixed-values.js";
@@ -36,15 +36,15 @@ function robinOperator(space: Space, patch: Patch, conductance: number): Element
 }
 
 function initialOf({ initial = { pressure: 0 } }: Case, space: Space): System["initial"] {
-  if (typeof initial === "string") return initial;
-  const pressure = compileExpression(initial.pressure, "initial.pressure");
+  if (typeof initial === "string") return initial === "equilibrium" ? "steady" : initial;
+  const pressure = compileExpression(initial.pressure ?? 0, "initial.pressure");
   return new Float64Array(space.nodeCount).map((_, node) => valueAtNode(space, node, pressure.at, 0));
 }
 
-export function biotModel(problem: Case, mesh: Mesh): BiotModel {
+export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compile: Compile }): BiotModel {
   const grid = new Grid(mesh);
   const d = grid.dimension;
-  const materials = new CellMaterials(grid, problem.materials);
+  const materials = new CellMaterials(grid, problem.materials, compile);
   const linear = linearSpace(grid);
   let quadraticOnce: Space | undefined;
   const quadratic = (): Space => (quadraticOnce ??= quadraticSpace(grid));
@@ -92,7 +92,7 @@ export function biotModel(problem: Case, mesh: Mesh): BiotModel {
   const system: System = {
     A,
     B: [
-      formOperator(diffusion, linear, linear, { mobility: materials.field((m) => m.mobility) }),
+      formOperator(diffusion, linear, linear, { mobility: materials.field((m) => m.mobility[0]) }),
       ...conditions.robin.map(({ patch, conductance }) => robinOperator(linear, patch, conductance)),
     ],
     C: formOperator(mass, linear, linear, { density: materials.field((m) => m.storage) }),

@@ -1,25 +1,30 @@
-import { type ResolvedMaterial, resolveMaterial } from "../case/material.js";
-import type { Material } from "../case/types.js";
+import type { Compile } from "../case/expression.js";
+import { type MaterialValues, RANGES, type ResolvedMaterial, resolveMaterial } from "../case/material.js";
+import type { Material, Property } from "../case/types.js";
 import { show } from "../case/wording.js";
 import { InputError } from "../errors.js";
 import type { Grid } from "../fem/grid.js";
 import { cellsByRegion } from "./groups.js";
+import { PropertyReader } from "./properties.js";
 
 /** The materials of a grid's cells. */
 export class CellMaterials {
-  /** Those that some cell has. */
+  /** Those that some cell has. A material that varies in space is listed once per cell. */
   readonly inUse: (ResolvedMaterial & { name: string })[] = [];
   private readonly indexOf: Int32Array;
 
   /** Where regions overlap, the smaller one's material holds: it is the inclusion. */
-  constructor(grid: Grid, materials: Record<string, Material>) {
+  constructor(grid: Grid, materials: Record<string, Material>, compile: Compile) {
     const names = Object.keys(materials);
     const regions = cellsByRegion(grid, names, "materials").map((cells, k) => ({ cells, name: names[k] }));
     const indexOf = (this.indexOf = new Int32Array(grid.cellCount).fill(-1));
     for (const { cells, name } of regions.toReversed().sort((a, b) => a.cells.length - b.cells.length)) {
       const own = cells.filter((cell) => indexOf[cell] < 0);
-      for (const cell of own) indexOf[cell] = this.inUse.length;
-      if (own.length > 0) this.inUse.push({ ...resolveMaterial(materials[name]), name });
+      const { at, varies } = materialByCell(new PropertyReader(grid, compile), materials[name], `materials.${name}`);
+      for (let k = 0; k < own.length; k++) {
+        if (k === 0 || varies) this.inUse.push({ ...at(own[k]), name });
+        indexOf[own[k]] = this.inUse.length - 1;
+      }
     }
 
     const bare = indexOf.indexOf(-1);
@@ -41,4 +46,24 @@ export class CellMaterials {
     for (let cell = 0; cell < field.length; cell++) field[cell] = values[indexOf[cell]];
     return field;
   }
+}
+
+function materialByCell(
+  reader: PropertyReader,
+  { permeability, ...rest }: Material,
+  place: string,
+): { at: (cell: number) => ResolvedMaterial; varies: boolean } {
+  const given = Object.entries(rest).filter(([, property]) => property !== undefined) as [keyof Material, Property][];
+  const scalars = given.map(
+    ([key, property]) => [key, reader.scalar(property, RANGES[key], `${place}.${key}`)] as const,
+  );
+  const tensor = reader.tensor(permeability, RANGES.permeability, `${place}.permeability`);
+  const at = (cell: number): ResolvedMaterial => {
+    const values: Record<string, number | number[]> = { permeability: tensor(cell) };
+    for (const [key, value] of scalars) values[key] = value(cell);
+    return resolveMaterial(values as unknown as MaterialValues, (cause, key) =>
+      reader.fail(key ? `${place}.${key}` : place, cause, cell),
+    );
+  };
+  return { at, varies: reader.varies };
 }

@@ -76,7 +76,7 @@ export function requireWellPosed(setting: Setting): void {
   }
 
   for (const { name, alpha, storage, mobility } of materials.inUse) {
-    const flows = mobility > 0 && initial !== "undrained";
+    const flows = mobility[0] > 0 && initial !== "undrained";
     if (initial === "steady" && !flows) {
       throw new InputError(
         "initial",

@@ -1,4 +1,5 @@
 import type { Settings } from "../case/check.js";
+import { spansOf } from "../case/stages.js";
 import { SolverError } from "../errors.js";
 import { largestMagnitude } from "../linalg/arrays.js";
 import { chooseScheme } from "../schemes/choose.js";
@@ -8,6 +9,7 @@ import type { State, System } from "../schemes/system.js";
 import { DEFAULT_TOLERANCE, Workspace } from "../schemes/workspace.js";
 import { openBackends } from "./backends.js";
 import { pacer, secondsLeft, type Stopwatch } from "./clock.js";
+import type { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
 import type { Summary } from "./results.js";
 
@@ -20,22 +22,19 @@ export interface Run<S> {
   options: RunOptions<S>;
   /** Running since the work on the problem began. */
   stopwatch: Stopwatch;
+  notices: Notices;
   /** Makes of a state what the caller gets to see. */
   present(state: State, index: number): S;
 }
 
 /** Takes a system from its initial state to the end. It owns time, progress, cancellation and the backends. */
 export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
-  const { system, settings, options, stopwatch } = run;
-  const { signal, onStep, onProgress, onNotice = console.warn, allowDivergence } = options;
-  const { end, steps } = settings.time;
-  const notices: string[] = [];
+  const { system, settings, options, stopwatch, notices } = run;
+  const { signal, onStep, onProgress, allowDivergence } = options;
+  const [{ end, steps }] = spansOf(settings.time);
   let diverged = false;
   const reporter: Reporter = {
-    notice(message) {
-      notices.push(message);
-      onNotice(message);
-    },
+    notice: notices.add,
     diverged(message) {
       if (!allowDivergence) throw new SolverError(message);
       if (!diverged) reporter.notice(message);
@@ -86,7 +85,7 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
         flowIterations: flow.iterations,
         ...backends.counters(),
       },
-      notices,
+      notices: notices.all,
       diverged,
       final: run.present(history[0], steps),
     };

@@ -1,5 +1,7 @@
 import { nodeModule } from "../../kernels/platform.js";
 import { InputError } from "../errors.js";
+import type { Mesh } from "../mesh/mesh.js";
+import { parseMesh } from "../mesh/read.js";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file",
@@ -19,4 +21,8 @@ export async function readBytes(path: string): Promise<Uint8Array> {
     const { code = "", message } = error as NodeJS.ErrnoException;
     throw new InputError(path, CAUSES[code] ?? `it cannot be read: ${message}`);
   }
+}
+
+export async function readMeshFile(path: string, onNotice?: (message: string) => void): Promise<Mesh> {
+  return parseMesh(await readBytes(path), path, { onNotice });
 }

@@ -5,6 +5,7 @@ import { type Matrices, matrixSystem } from "../models/matrices.js";
 import { checkOptions } from "./check-options.js";
 import { Stopwatch } from "./clock.js";
 import { drive } from "./driver.js";
+import { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
 import type { Summary } from "./results.js";
 
@@ -40,6 +41,7 @@ export async function integrate(problem: MatrixProblem, options: RunOptions<Matr
     system: matrixSystem(matrices),
     options,
     stopwatch,
+    notices: new Notices(options.onNotice),
     // Copies, because the scheme still needs the originals.
     present: ({ time, u, p }, index) => ({ index, time, u: u.slice(), p: p.slice() }),
   });

@@ -14,7 +14,10 @@ export type Shape = keyof typeof SHAPES;
 
 export interface ElementType {
   shape: Shape;
-  /** The corners come first. Any further nodes make the element curved. */
+  /**
+   * The corners come first; any further nodes are ignored. A quadrilateral's go round it. A pyramid's, a wedge's and a
+   * hexahedron's go round the base, in either sense, and then come the apex, or the corners above those, in their order.
+   */
   nodesPerElement: number;
 }
 
@@ -31,6 +34,8 @@ export interface ElementBlock {
   /** Valid point indices, `type.nodesPerElement` per element. */
   nodes: Uint32Array;
   groups: GroupPart[];
+  /** Array name → one or more values per element. Arrays of material numbers are `groups` as well. */
+  data?: Record<string, Float64Array>;
 }
 
 /** What a file holds, whatever its format, before anything is decided about it. */
@@ -38,4 +43,18 @@ export interface RawMesh {
   /** Three finite coordinates per point. */
   points: Float64Array;
   blocks: ElementBlock[];
+  /** Name → valid point indices. */
+  nodeSets?: Record<string, Uint32Array>;
+}
+
+/** A file that a reader is given. */
+export interface MeshFile {
+  /** Text arrives without a byte-order mark, as UTF-8. */
+  bytes: Uint8Array;
+  /** What error messages call it. */
+  name: string;
+  /** Another file that this one refers to, by a path relative to it. Rejects with an `InputError` if there is none. */
+  open(path: string): Promise<MeshFile>;
+  /** Tells the user of something that was ignored or changed. */
+  notice(message: string): void;
 }
