@@ -4,7 +4,7 @@ export { encodeVtu } from "./io/vtu.js";
 export { boxMesh } from "./mesh/box.js";
 export { describeMesh, type MeshSummary } from "./mesh/describe.js";
 export type { Mesh } from "./mesh/mesh.js";
-export { parseMesh } from "./mesh/read.js";
+export { parseMesh, type ParseMeshOptions } from "./mesh/read.js";
 export type { Matrix } from "./models/matrices.js";
 export { integrate, type MatrixProblem, type MatrixResult, type MatrixStep } from "./run/integrate.js";
 export type { RunOptions } from "./run/options.js";

@@ -2,7 +2,8 @@ import { createRequire } from "node:module";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { readMesh } from "../io/mesh-file.js";
 import { describeMesh } from "../mesh/describe.js";
-import { formatJson, formatMesh } from "./reports.js";
+import { formatMesh } from "./mesh-report.js";
+import { formatJson } from "./reports.js";
 import { runCase } from "./run.js";
 
 /** The commands and their flags. It throws where commander would exit, so that the caller picks the status. */

@@ -1,5 +1,4 @@
 // What the commands print on standard output.
-import type { MeshSummary } from "../mesh/describe.js";
 import type { Result, Sample, SchemeSummary } from "../run/results.js";
 import { formatCount, formatDuration, formatNumber, formatTable } from "./text.js";
 
@@ -40,25 +39,4 @@ function formatProbes(probes: Record<string, Sample>): string {
     ...[...displacement, pressure].map(formatNumber),
   ]);
   return `\n${formatTable([header, ...rows], "right")}`;
-}
-
-export function formatMesh(mesh: MeshSummary): string {
-  const { dimension, bounds } = mesh;
-  const facts = [
-    ["dimension", String(dimension)],
-    ["points", formatCount(mesh.points)],
-    [dimension === 2 ? "triangles" : "tetrahedra", formatCount(mesh.cells)],
-    [dimension === 2 ? "area" : "volume", formatNumber(mesh.measure)],
-    ...bounds.min.map((min, axis) => [AXES[axis], `${formatNumber(min)} to ${formatNumber(bounds.max[axis])}`]),
-  ];
-  return [
-    formatTable(facts, "left"),
-    formatGroups(["region", "cells"], mesh.regions) ?? "no regions\n",
-    formatGroups(["boundary", "facets"], mesh.boundaries) ?? "no boundaries\n",
-  ].join("\n");
-}
-
-function formatGroups(header: string[], groups: Record<string, number>): string | undefined {
-  const rows = Object.entries(groups).map(([name, count]) => [name, formatCount(count)]);
-  return rows.length === 0 ? undefined : formatTable([header, ...rows], "right");
 }

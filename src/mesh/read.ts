@@ -1,54 +1,67 @@
 import { InputError } from "../errors.js";
 import { buildMesh } from "./formats/build-mesh.js";
-import { looksLikeGmsh, readGmsh } from "./formats/gmsh/read-gmsh.js";
-import type { RawMesh } from "./formats/raw-mesh.js";
+import { extensionOf, headOf, openMeshFile, type ParseMeshOptions } from "./formats/open-file.js";
+import type { MeshFile, RawMesh } from "./formats/raw-mesh.js";
 import type { Mesh } from "./mesh.js";
 
-/** How much of a file is searched for the marks of its format. */
-const HEAD_BYTES = 4096;
+export type { ParseMeshOptions };
+
+interface Format {
+  name: string;
+  /** Matches the start of a file, read as Latin-1. */
+  mark?: RegExp;
+  /** In lower case. They decide where no format's mark is found. */
+  extensions: string[];
+  /** Readers load on demand, so a page fetches only those it uses. */
+  load(): Promise<(file: MeshFile) => RawMesh | Promise<RawMesh>>;
+}
+
+const FORMATS: Format[] = [
+  {
+    name: "Gmsh",
+    mark: /^[ \t]*\$(MeshFormat|Comments?|NOD)\s/m,
+    extensions: [],
+    load: async () => (await import("./formats/gmsh/read-gmsh.js")).readGmsh,
+  },
+];
 
 /**
- * Reads a mesh file, recognising its format by its content: Gmsh 2.2 or 4.1, ASCII or binary.
- * @param name What error messages call the file.
+ * Reads a mesh file, recognising its format by its content or, failing that, by the extension of `name`.
+ * @param name What messages call the file.
  */
-export async function parseMesh(
-  bytes: Uint8Array,
-  name: string,
-  options: { onNotice?: (message: string) => void } = {},
-): Promise<Mesh> {
-  void options;
-  return buildMesh(await readAnyFormat(withoutByteOrderMark(bytes), name), name);
+export async function parseMesh(bytes: Uint8Array, name: string, options: ParseMeshOptions = {}): Promise<Mesh> {
+  const file = await openMeshFile(bytes, name, options);
+  return buildMesh(await readAnyFormat(file), file.name);
 }
 
-/** It returns a promise so that a format's reader may be loaded on demand. */
-function readAnyFormat(bytes: Uint8Array, name: string): Promise<RawMesh> {
-  const head = String.fromCharCode(...bytes.subarray(0, HEAD_BYTES));
-  if (looksLikeGmsh(head)) return Promise.resolve(readGmsh(withLineFeeds(bytes, head), name));
-  throw new InputError(name, whyUnreadable(head, name));
+/** All that a file holds, which need not be a body: a boundary's file has only lines or surface cells. */
+export async function parseRawMesh(bytes: Uint8Array, name: string, options: ParseMeshOptions = {}): Promise<RawMesh> {
+  return readAnyFormat(await openMeshFile(bytes, name, options));
 }
 
-/** Windows editors and shells mark text as UTF-8 or save it as UTF-16. The readers see plain UTF-8. */
-function withoutByteOrderMark(bytes: Uint8Array): Uint8Array {
-  const [first, second, third] = bytes;
-  if (first === 0xef && second === 0xbb && third === 0xbf) return bytes.subarray(3);
-  if (first === 0xff && second === 0xfe) return new TextEncoder().encode(new TextDecoder("utf-16le").decode(bytes));
-  if (first === 0xfe && second === 0xff) return new TextEncoder().encode(new TextDecoder("utf-16be").decode(bytes));
-  return bytes;
+async function readAnyFormat(file: MeshFile): Promise<RawMesh> {
+  const head = headOf(file.bytes);
+  const extension = extensionOf(file.name);
+  const obstacle = whyNoMesh(head, extension);
+  if (obstacle) throw new InputError(file.name, obstacle);
+
+  const format =
+    FORMATS.find(({ mark }) => mark?.test(head)) ?? FORMATS.find(({ extensions }) => extensions.includes(extension));
+  if (!format) {
+    const known = [...new Set(FORMATS.map(({ name }) => name))].join(", ");
+    throw new InputError(file.name, `the format is none of ${known}. Convert the file with Gmsh or meshio`);
+  }
+  const read = await format.load();
+  return read(file);
 }
 
-/** A file without line feeds in its head is text whose lines end in a lone carriage return. */
-function withLineFeeds(bytes: Uint8Array, head: string): Uint8Array {
-  return head.includes("\n") ? bytes : bytes.map((byte) => (byte === 0x0d ? 0x0a : byte));
-}
-
-function whyUnreadable(head: string, name: string): string {
+/** Recognises what is often handed over in place of a mesh. */
+function whyNoMesh(head: string, extension: string): string | undefined {
   if (head.trim() === "") return "the file is empty";
-  if (head.startsWith("\x1f\x8b") || head.startsWith("PK\x03\x04")) return "the file is compressed; unpack it first";
+  if (head.startsWith("PK\x03\x04")) return "the file is a zip archive; unpack it first";
   if (head.startsWith("version https://git-lfs"))
     return "this is a Git LFS pointer; fetch the mesh with `git lfs pull`";
-  if (/\.geo$/i.test(name)) return "this is a Gmsh geometry; mesh it first with `gmsh -2` or `gmsh -3`";
-  return (
-    "not a Gmsh mesh, since it does not start with $MeshFormat. Only Gmsh 2.2 and 4.1 files are read; " +
-    "convert other formats with Gmsh or meshio"
-  );
+  if (/^\s*<(!doctype )?html/i.test(head)) return "this is a web page; check the address that it came from";
+  if (extension === ".geo") return "this is a Gmsh geometry; mesh it first with `gmsh -2` or `gmsh -3`";
+  return undefined;
 }

@@ -62,9 +62,9 @@ test.each([
 
 test.each([
   ["a.msh", "", "a.msh: the file is empty"],
-  ["a.vtu", '<?xml version="1.0"?>\n<VTKFile>', "a.vtu: not a Gmsh mesh"],
+  ["a.stl", "solid cube\n", "a.stl: the format is none of Gmsh"],
   ["a.geo", "Point(1) = {0, 0, 0};", "a.geo: this is a Gmsh geometry"],
-  ["a.msh.gz", "\x1f\x8b\x08", "unpack it first"],
+  ["a.msh.gz", "\x1f\x8b\x08", "the gzip data cannot be unpacked"],
   ["a.msh", "version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"],
   ["a.msh", "$NOD\n0\n$ENDNOD\n", "a.msh:1: Gmsh format 1 is not supported"],
 ])("%s holding %j is refused", async (name, content, message) => {

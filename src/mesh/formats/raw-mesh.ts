@@ -54,7 +54,7 @@ export interface MeshFile {
   /** What error messages call it. */
   name: string;
   /** Another file that this one refers to, by a path relative to it. Rejects with an `InputError` if there is none. */
-  open(path: string): Promise<MeshFile>;
-  /** Tells the user of something that was ignored or changed. */
-  notice(message: string): void;
+  open(this: void, path: string): Promise<MeshFile>;
+  /** Tells the user of something that was ignored or changed. The file's name is put before it. */
+  notice(this: void, message: string): void;
 }

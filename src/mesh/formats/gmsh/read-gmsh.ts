@@ -1,4 +1,4 @@
-import type { RawMesh } from "../raw-mesh.js";
+import type { MeshFile, RawMesh } from "../raw-mesh.js";
 import { TextScanner } from "../text-scanner.js";
 import { nameGroups, readPhysicalNames } from "./groups.js";
 import { GmshModel, type SectionReader } from "./model.js";
@@ -14,12 +14,8 @@ interface Format {
   sections: Map<string, SectionReader>;
 }
 
-export function looksLikeGmsh(head: string): boolean {
-  return /^\s*\$(MeshFormat|Comments?|NOD)\s/m.test(head);
-}
-
 /** Reads the MSH format, versions 2.2 and 4.1, as the section "MSH file format" of Gmsh's manual defines it. */
-export function readGmsh(bytes: Uint8Array, name: string): RawMesh {
+export function readGmsh({ bytes, name }: MeshFile): RawMesh {
   const scanner = new TextScanner(bytes, name);
   const model = new GmshModel();
   let format: Format | undefined;

@@ -1,0 +1,84 @@
+// Undoes the ways in which files get stored, so that readers see plain bytes, and finds the files that they refer to.
+import { InputError } from "../../errors.js";
+import type { MeshFile } from "./raw-mesh.js";
+
+export interface ParseMeshOptions {
+  /** Hears of whatever was changed or ignored. By default, `console.warn`. */
+  onNotice?: (message: string) => void;
+  /**
+   * The bytes of a file that the mesh refers to, such as the `.ele` of a `.node`; undefined if there is none.
+   * @param path Relative to the mesh file's folder, unless the mesh gives it in full, and with forward slashes.
+   */
+  open?: (path: string) => Uint8Array | undefined | Promise<Uint8Array | undefined>;
+}
+
+/** How much of a file is searched for the marks of its format. */
+const HEAD_BYTES = 4096;
+
+export function headOf(bytes: Uint8Array): string {
+  return String.fromCharCode(...bytes.subarray(0, HEAD_BYTES));
+}
+
+/** The last part of a path or URL, without a query. */
+export function baseNameOf(name: string): string {
+  return name.replace(/\?[^/\\]*=.*$/, "").replace(/^.*[/\\]/, "");
+}
+
+/** In lower case and with its dot; that of `a.msh.gz` is `.msh`. */
+export function extensionOf(name: string): string {
+  return /\.[^.]*$/.exec(baseNameOf(name).toLowerCase().replace(/\.gz$/, ""))?.[0] ?? "";
+}
+
+/** The path of a file that `file` refers to as `path`. */
+export function pathBeside(file: string, path: string): string {
+  if (/^([/\\]|[a-z]:[/\\])/i.test(path)) return path;
+  return file.replace(/\?[^/\\]*=.*$/, "").replace(/[^/\\]*$/, "") + path;
+}
+
+export function openMeshFile(bytes: Uint8Array, name: string, options: ParseMeshOptions): Promise<MeshFile> {
+  const { onNotice = console.warn, open } = options;
+
+  const wrap = async (stored: Uint8Array, shownName: string, ownPath: string): Promise<MeshFile> => ({
+    bytes: withLineFeeds(withoutByteOrderMark(await unpacked(stored, shownName))),
+    name: shownName,
+    notice: (message) => onNotice(`${shownName}: ${message}`),
+    async open(reference) {
+      const path = pathBeside(ownPath, reference.replaceAll("\\", "/"));
+      const companion = await open?.(path);
+      if (companion) return wrap(companion, pathBeside(name, path), path);
+      const remedy = open ? "there is no such file" : "parseMesh was given no `open` option to get it with";
+      throw new MissingFileError(pathBeside(name, path), `${baseNameOf(shownName)} needs this file, but ${remedy}`);
+    },
+  });
+  return wrap(bytes, name, "");
+}
+
+/** Lets a reader tell an optional file that is absent from one that is damaged. */
+export class MissingFileError extends InputError {}
+
+async function unpacked(bytes: Uint8Array, name: string): Promise<Uint8Array> {
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b || bytes[2] !== 0x08) return bytes;
+  try {
+    const stream = new Blob([bytes as Uint8Array<ArrayBuffer>]).stream().pipeThrough(new DecompressionStream("gzip"));
+    return new Uint8Array(await new Response(stream).arrayBuffer());
+  } catch {
+    throw new InputError(name, "the gzip data cannot be unpacked; the file may have been cut short");
+  }
+}
+
+/** Windows editors and shells mark text as UTF-8 or save it as UTF-16. */
+function withoutByteOrderMark(bytes: Uint8Array): Uint8Array {
+  const [first, second, third, fourth] = bytes;
+  const from = (encoding: string): Uint8Array => new TextEncoder().encode(new TextDecoder(encoding).decode(bytes));
+  if (first === 0xef && second === 0xbb && third === 0xbf) return bytes.subarray(3);
+  if (first === 0xff && second === 0xfe && fourth === 0) return from("utf-16le");
+  if (first === 0xfe && second === 0xff && third === 0) return from("utf-16be");
+  return bytes;
+}
+
+/** Text with carriage returns but no line feeds in its head has lines that end in the former. */
+function withLineFeeds(bytes: Uint8Array): Uint8Array {
+  const head = headOf(bytes);
+  const endsInReturns = head.includes("\r") && !head.includes("\n") && !head.includes("\0");
+  return endsInReturns ? Uint8Array.from(bytes, (byte) => (byte === 0x0d ? 0x0a : byte)) : bytes;
+}
