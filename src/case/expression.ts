@@ -1,5 +1,6 @@
 import { InputError } from "../errors.js";
-import { formulaError, parseFormula, type Formula, type Operator } from "./formula-parser.js";
+import { formulaError, KEYWORDS, parseFormula, type Formula, type Operator } from "./formula-parser.js";
+import { apply, combine, constant, type Evaluate, extreme, isConstant, OPERATORS, type Term } from "./terms.js";
 import type { Expression } from "./types.js";
 import { show, suggest } from "./wording.js";
 
@@ -14,14 +15,13 @@ export interface SpaceTimeFunction {
 /** Compiles the expressions of one case, which may call its tables. */
 export type Compile = (expression: Expression, place: string) => SpaceTimeFunction;
 
-type Evaluate = (x: number, y: number, z: number, t: number) => number;
+/** Name → a function of one argument that formulas may call. */
+export type Tables = ReadonlyMap<string, (argument: number) => number>;
 
-/** A part of a formula, whose value is not checked. */
-interface Term {
-  evaluate: Evaluate;
-  variesInSpace: boolean;
-  variesInTime: boolean;
-}
+/** Gives an operator's meaning, for the compiled operands of its node. */
+export type Operate = (node: Formula & { operator: Operator }, left: Evaluate, right: Evaluate) => Evaluate;
+
+export const operateExactly: Operate = ({ operator }, left, right) => OPERATORS[operator](left, right);
 
 /** A sum of n terms is a tree n deep, and evaluating it takes as many stack frames. */
 const MAX_DEPTH = 2000;
@@ -36,24 +36,16 @@ const NAMES = new Map<string, Term>([
 const FUNCTIONS = ["sin", "cos", "tan", "exp", "log", "sqrt", "abs", "tanh", "min", "max"] as const;
 const MATH: Record<(typeof FUNCTIONS)[number], (...values: number[]) => number> = Math;
 
-/** One closure per operator, so that the engine compiles the arithmetic inline. */
-const OPERATORS: Record<Operator, (a: Evaluate, b: Evaluate) => Evaluate> = {
-  "+": (a, b) => (x, y, z, t) => a(x, y, z, t) + b(x, y, z, t),
-  "-": (a, b) => (x, y, z, t) => a(x, y, z, t) - b(x, y, z, t),
-  "*": (a, b) => (x, y, z, t) => a(x, y, z, t) * b(x, y, z, t),
-  "/": (a, b) => (x, y, z, t) => a(x, y, z, t) / b(x, y, z, t),
-  "^": (a, b) => (x, y, z, t) => a(x, y, z, t) ** b(x, y, z, t),
-  "<": (a, b) => (x, y, z, t) => Number(a(x, y, z, t) < b(x, y, z, t)),
-  "<=": (a, b) => (x, y, z, t) => Number(a(x, y, z, t) <= b(x, y, z, t)),
-  ">": (a, b) => (x, y, z, t) => Number(a(x, y, z, t) > b(x, y, z, t)),
-  ">=": (a, b) => (x, y, z, t) => Number(a(x, y, z, t) >= b(x, y, z, t)),
-  "==": (a, b) => (x, y, z, t) => Number(a(x, y, z, t) === b(x, y, z, t)),
-  "!=": (a, b) => (x, y, z, t) => Number(a(x, y, z, t) !== b(x, y, z, t)),
-};
+/** The words that mean something in every formula. */
+export const RESERVED_NAMES: readonly string[] = [...NAMES.keys(), ...FUNCTIONS, ...KEYWORDS];
 
 /** @param place The key path that errors name, such as `boundaries[0].pressure`. */
-export function compileExpression(expression: Expression, place: string): SpaceTimeFunction {
-  const term = toTerm(expression, place);
+export function compileExpression(
+  expression: Expression,
+  place: string,
+  tables: Tables = new Map(),
+): SpaceTimeFunction {
+  const term = toTerm(expression, place, tables);
   const { evaluate, variesInSpace, variesInTime } = term;
   if (isConstant(term)) {
     const value = evaluate(0, 0, 0, 0);
@@ -68,13 +60,14 @@ export function compileExpression(expression: Expression, place: string): SpaceT
   return { at, variesInSpace, variesInTime };
 }
 
-function toTerm(expression: Expression, place: string): Term {
+function toTerm(expression: Expression, place: string, tables: Tables): Term {
   if (typeof expression === "number") return constant(expression);
   if (typeof expression === "function") return { evaluate: expression, variesInSpace: true, variesInTime: true };
-  return compileFormula(expression, place);
+  return compileFormula(expression, place, tables);
 }
 
-function compileFormula(text: string, place: string): Term {
+export function compileFormula(text: string, place: string, tables: Tables, operate = operateExactly): Term {
+  const callable = [...FUNCTIONS, ...tables.keys()];
   const fail = (index: number, cause: string): never => {
     throw formulaError(place, text, index, cause);
   };
@@ -85,23 +78,27 @@ function compileFormula(text: string, place: string): Term {
       case "Literal":
         return constant(node.value);
       case "Identifier":
-        return NAMES.get(node.name) ?? fail(node.index, describeUnknownName(node.name));
+        return NAMES.get(node.name) ?? fail(node.index, describeUnknownName(node.name, callable));
       case "Negation":
         return apply((value) => -value, compile(node.argument, depth + 1));
+      case "Not":
+        return apply((value) => Number(!value), compile(node.argument, depth + 1));
       case "BinaryExpression": {
         const left = compile(node.left, depth + 1);
         const right = compile(node.right, depth + 1);
-        return combine([left, right], OPERATORS[node.operator](left.evaluate, right.evaluate));
+        return combine([left, right], operate(node, left.evaluate, right.evaluate));
       }
       case "CallExpression": {
-        const name = FUNCTIONS.find((known) => known === node.name) ?? fail(node.index, describeUnknownCall(node.name));
+        const { name } = node;
+        if (!callable.includes(name)) fail(node.index, describeUnknownCall(name, callable));
+        const operation = tables.get(name) ?? MATH[name as keyof typeof MATH];
         const terms = node.arguments.map((argument) => compile(argument, depth + 1));
         if (name === "min" || name === "max") {
           return terms.length >= 2
             ? extreme(MATH[name], terms)
             : fail(node.index, `${name} takes two or more arguments`);
         }
-        return terms.length === 1 ? apply(MATH[name], terms[0]) : fail(node.index, `${name} takes one argument`);
+        return terms.length === 1 ? apply(operation, terms[0]) : fail(node.index, `${name} takes one argument`);
       }
     }
   }
@@ -109,44 +106,12 @@ function compileFormula(text: string, place: string): Term {
   return compile(parseFormula(text, place), 0);
 }
 
-function describeUnknownName(name: string): string {
-  if (FUNCTIONS.some((known) => known === name)) return `${name} is a function; write ${name}(…)`;
+function describeUnknownName(name: string, callable: string[]): string {
+  if (callable.includes(name)) return `${name} is a function; write ${name}(…)`;
   return `unknown name ${show(name)}; ${suggest(name, [...NAMES.keys()])}`;
 }
 
-function describeUnknownCall(name: string): string {
+function describeUnknownCall(name: string, callable: string[]): string {
   if (NAMES.has(name)) return `${name} is not a function; a product needs "*"`;
-  return `unknown function ${show(name)}; ${suggest(name, FUNCTIONS)}`;
-}
-
-function constant(value: number): Term {
-  return { evaluate: () => value, variesInSpace: false, variesInTime: false };
-}
-
-function isConstant(term: Term): boolean {
-  return !term.variesInSpace && !term.variesInTime;
-}
-
-/** An operation on `operands`, folded into a constant if they all are. */
-function combine(operands: Term[], evaluate: Evaluate): Term {
-  if (operands.every(isConstant)) return constant(evaluate(0, 0, 0, 0));
-  return {
-    evaluate,
-    variesInSpace: operands.some((operand) => operand.variesInSpace),
-    variesInTime: operands.some((operand) => operand.variesInTime),
-  };
-}
-
-function apply(operation: (value: number) => number, operand: Term): Term {
-  const { evaluate } = operand;
-  return combine([operand], (x, y, z, t) => operation(evaluate(x, y, z, t)));
-}
-
-function extreme(pick: (a: number, b: number) => number, operands: Term[]): Term {
-  const [first, ...others] = operands.map((operand) => operand.evaluate);
-  return combine(operands, (x, y, z, t) => {
-    let value = first(x, y, z, t);
-    for (const other of others) value = pick(value, other(x, y, z, t));
-    return value;
-  });
+  return `unknown function ${show(name)}; ${suggest(name, callable)}`;
 }

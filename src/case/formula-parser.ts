@@ -8,13 +8,17 @@ const MAX_NESTING = 200;
 
 const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="] as const;
 const INFIX_OPERATORS = ["+", "-", "*", "/", ...COMPARISONS] as const;
-export type Operator = (typeof INFIX_OPERATORS)[number] | "^";
+export type Comparison = (typeof COMPARISONS)[number];
+export type Operator = (typeof INFIX_OPERATORS)[number] | "^" | "and" | "or";
+
+export const KEYWORDS = ["and", "or", "not"];
+const LOGICAL = { or: /or\b|\|\|/y, and: /and\b|&&/y, not: /not\b|!(?!=)/y };
 
 /** The part of jsep's tree that formulas use. `index` is an offset into the text. */
 export type Formula = { bracketed?: boolean } & (
   | { type: "Literal"; value: number }
   | { type: "Identifier"; name: string; index: number }
-  | { type: "Negation"; argument: Formula }
+  | { type: "Negation" | "Not"; argument: Formula }
   | { type: "BinaryExpression"; operator: Operator; left: Formula; right: Formula }
   | { type: "CallExpression"; name: string; index: number; arguments: Formula[] }
 );
@@ -36,7 +40,8 @@ const { Jsep } = jsep as unknown as { Jsep: new (text: string) => JsepParser };
 
 /**
  * jsep reads numbers, names and infix operators. Operands are read here, because in JavaScript's grammar a sign binds
- * tighter than any operator and much else is an operand. A subclass leaves jsep's global tables as they are.
+ * tighter than any operator and much else is an operand. So is the logic, since `not` binds looser than a comparison.
+ * A subclass leaves jsep's global tables as they are.
  */
 class FormulaParser extends Jsep {
   private nesting = 0;
@@ -63,12 +68,17 @@ class FormulaParser extends Jsep {
     const operator = super.gobbleBinaryOp();
     if (operator === false || (INFIX_OPERATORS as readonly string[]).includes(operator)) return operator;
     this.index -= operator.length;
+    if (operator === "&&" || operator === "||") return false;
     return this.fail(operator === "**" ? 'write a power with "^", not "**"' : `unknown operator "${operator}"`);
   }
 
   override gobbleToken(): Formula {
+    return this.nested(() => this.readSignedPower());
+  }
+
+  private nested(read: () => Formula): Formula {
     if (++this.nesting > MAX_NESTING) this.fail(`nested more than ${MAX_NESTING} deep`);
-    const operand = this.readSignedPower();
+    const operand = read();
     this.nesting--;
     return operand;
   }
@@ -90,6 +100,8 @@ class FormulaParser extends Jsep {
     if (!/[a-z_]/i.test(this.char)) this.expected('a number, a name or "("');
     const { index } = this;
     const { name } = this.gobbleIdentifier();
+    if (name === "not") this.fail('after an operator, "not …" needs brackets around it', index);
+    if (KEYWORDS.includes(name)) this.fail(`expected a number, a name or "(" but found "${name}"`, index);
     if (!this.accept("(")) return { type: "Identifier", name, index };
     const list = [this.readExpression()];
     while (this.accept(",")) list.push(this.readExpression());
@@ -98,11 +110,26 @@ class FormulaParser extends Jsep {
   }
 
   private readExpression(): Formula {
+    return this.readChain("or", () => this.readChain("and", () => this.readNegated()));
+  }
+
+  private readChain(operator: "and" | "or", readOperand: () => Formula): Formula {
+    let left = readOperand();
+    while (this.acceptLogical(operator)) left = { type: "BinaryExpression", operator, left, right: readOperand() };
+    return left;
+  }
+
+  private readNegated(): Formula {
+    if (!this.acceptLogical("not")) return this.readComparison();
+    return { type: "Not", argument: this.nested(() => this.readNegated()) };
+  }
+
+  private readComparison(): Formula {
     const { index } = this;
     const formula = this.gobbleBinaryExpression();
     // Read from the left, `0 < x < 1` would silently mean `x <= 0`.
     if (isOpenComparison(formula) && (isOpenComparison(formula.left) || isOpenComparison(formula.right))) {
-      this.fail("comparisons cannot be chained; multiply them, as in (0 < x) * (x < 1)", index);
+      this.fail("comparisons cannot be chained; join them, as in 0 < x and x < 1", index);
     }
     return formula;
   }
@@ -114,7 +141,17 @@ class FormulaParser extends Jsep {
     return true;
   }
 
+  private acceptLogical(word: keyof typeof LOGICAL): boolean {
+    this.gobbleSpaces();
+    const pattern = LOGICAL[word];
+    pattern.lastIndex = this.index;
+    if (!pattern.test(this.expr)) return false;
+    this.index = pattern.lastIndex;
+    return true;
+  }
+
   private expected(what: string): never {
+    if (this.char === "=") this.fail('expected an operator but found "="; a comparison is written "=="');
     return this.fail(`expected ${what} but found ${this.char === "" ? "the end" : show(this.char)}`);
   }
 
@@ -124,9 +161,11 @@ class FormulaParser extends Jsep {
 }
 
 function isOpenComparison(node: Formula): node is Formula & { type: "BinaryExpression" } {
-  return (
-    node.type === "BinaryExpression" && !node.bracketed && (COMPARISONS as readonly string[]).includes(node.operator)
-  );
+  return node.type === "BinaryExpression" && !node.bracketed && isComparison(node.operator);
+}
+
+export function isComparison(operator: Operator): operator is Comparison {
+  return (COMPARISONS as readonly string[]).includes(operator);
 }
 
 export function formulaError(place: string, text: string, index: number, cause: string): InputError {

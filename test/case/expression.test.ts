@@ -26,6 +26,15 @@ describe("values at (2, 3, 5) and t = 7", () => {
     ["(x < 2) + 2*(x <= 2) + 4*(x > 2) + 8*(x >= 2) + 16*(x == 2) + 32*(x != 2)", 26],
     ["(x < y) + 2*(x <= y) + 4*(x > y) + 8*(x >= y) + 16*(x == y) + 32*(x != y)", 35],
     ["(0 < x) == (0 < y)", 1],
+    ["x < y and y < z", 1],
+    ["x and y", 1],
+    ["x > y or 0", 0],
+    ["1 or 1 and 0", 1],
+    ["0 && 1 || x + 1 == 3", 1],
+    ["not x == 3", 1],
+    ["not 0 and 0", 0],
+    ["!(x != 2) && !!y", 1],
+    ["5 * (not(x > 2)) + max(0 or 0, -1)", 5],
     ["min(t, y, z) + 10 * max(x, y, t)", 73],
     ["sin(pi/6) + cos(pi) + tan(pi/4)", 0.5],
     ["log(exp(y)) + abs(-t) + tanh(log(x))", 10.6],
@@ -59,10 +68,14 @@ test.each([
   ["1e", "malformed number"],
   ["x ** 2", 'column 3: write a power with "^"'],
   ["x % 2", 'unknown operator "%"'],
-  ["x && y", 'unknown operator "&&"'],
+  ["x & y", 'unknown operator "&"'],
+  ["x and", "column 6: expected a number"],
+  ["x and or y", 'column 7: expected a number, a name or "(" but found "or"'],
+  ["x andy", "column 3: expected an operator"],
+  ["2 * not x", "needs brackets"],
   ["x ? 1 : 2", "column 3"],
-  ["x = 1", "column 3"],
-  ["!x", "column 1"],
+  ["x = 1", 'column 3: expected an operator but found "="; a comparison is written "=="'],
+  ["x!", "column 2"],
   ["x;", "column 2"],
   ["[1]", "column 1"],
   ["'1'", "column 1"],
@@ -85,8 +98,18 @@ test.each([
   expect(message).toContain(cause);
 });
 
+test("tables are called like functions", async () => {
+  const compile = (text: string) => compileExpression(text, "source", new Map([["load", (value) => 10 * value]]));
+  expect(compile("1 + load(t - 1)").at(2, 3, 5, 7)).toBe(61);
+  expect(compile("load(z)")).toMatchObject({ variesInSpace: true, variesInTime: false });
+  expect(await refusal(() => compile("laod(t)"))).toContain('did you mean "load"?');
+  expect(await refusal(() => compile("2 * load"))).toContain("write load(…)");
+  expect(await refusal(() => compile("load(x, t)"))).toContain("one argument");
+});
+
 test("huge formulas are refused before they overflow the stack", async () => {
   expect(await refusal(() => valueOf("(".repeat(20_000)))).toContain("nested");
+  expect(await refusal(() => valueOf("!".repeat(20_000)))).toContain("nested");
   expect(await refusal(() => valueOf("x+".repeat(40_000) + "x"))).toContain("operations");
   expect(await refusal(() => valueOf("1".repeat(200_000)))).toContain("longer");
 });
@@ -100,7 +123,10 @@ test("a value that is not finite names its place, point and time", async () => {
 });
 
 test("any text gives a number or an InputError", () => {
-  const piece = fc.constantFrom(..."x t 1 2.5 e . + - * / ^ ( ) , < = ! ? [ ' sin min pi".split(" "), " ");
+  const piece = fc.constantFrom(
+    ..."x t 1 2.5 e . + - * / ^ ( ) , < = ! ? [ ' sin min pi and or not && ||".split(" "),
+    " ",
+  );
   fc.assert(
     fc.property(fc.array(piece, { maxLength: 10 }), (pieces) => {
       try {
