@@ -1,7 +1,9 @@
 import { InputError } from "../errors.js";
+import { type Compile, compileExpression, compileFormula } from "./expression.js";
 import { checkMaterial } from "./material.js";
-import { parse } from "./schema-parts.js";
-import { caseSchema, settingsSchema } from "./schema.js";
+import { isObject, parse } from "./schema-parts.js";
+import { settingsSchema } from "./schema-settings.js";
+import { caseSchema } from "./schema.js";
 import { spansOf } from "./stages.js";
 import type { Boundary, Case, MeshSource } from "./types.js";
 
@@ -9,23 +11,51 @@ import type { Boundary, Case, MeshSource } from "./types.js";
 export type Settings = Pick<Case, "time" | "scheme" | "solver">;
 
 /**
- * Checks all that can be checked without the mesh, and returns a copy of the case with group numbers as names.
- * Throws an `InputError` that names the key at fault.
+ * Checks all that can be checked without the mesh, and returns a copy of the case in which group numbers are names,
+ * and numbers in quotes are numbers. Throws an `InputError` that names the key at fault.
  */
 export function checkCase(input: unknown): Case {
-  const checked: Case = parse(caseSchema, input, "case");
+  const tables = isObject(input) && isObject(input.tables) ? Object.keys(input.tables) : [];
+  const checked: Case = parse(caseSchema(compileWithoutRows(tables)), withoutSchemaKey(input), "case");
   checkBox(checked.mesh);
   const materials = Object.entries(checked.materials);
   if (materials.length === 0) throw new InputError("materials", 'give at least one; "default" covers the whole mesh');
   for (const [name, material] of materials) checkMaterial(material, `materials.${name}`, checked.gravity !== undefined);
   spansOf(checked.time);
-  checked.boundaries?.forEach((boundary, index) => checkFlowCondition(boundary, `boundaries[${index}]`));
+  checked.boundaries?.forEach((boundary, index) => checkBoundary(boundary, `boundaries[${index}]`));
+  checkInitial(checked);
   return checked;
 }
 
 /** For a run on the caller's own matrices. Keys other than `time`, `scheme` and `solver` are errors. */
 export function checkSettings(input: unknown): Settings {
-  return parse(settingsSchema, input, "settings");
+  const checked = parse(settingsSchema, input, "settings");
+  spansOf(checked.time);
+  return checked;
+}
+
+/** Checks formulas against the names of tables that have not been read yet. */
+function compileWithoutRows(names: string[]): Compile {
+  return (expression, place) => {
+    let needsRows = false;
+    const lookUp = (): number => {
+      needsRows = true;
+      return NaN;
+    };
+    const tables = new Map(names.map((name) => [name, lookUp]));
+    if (typeof expression === "string") {
+      const { evaluate, variesInTime } = compileFormula(expression, place, tables);
+      // A constant such as `load(0)` has no value yet, so it passes as one that varies.
+      if (needsRows) return { at: evaluate, variesInSpace: true, variesInTime };
+    }
+    return compileExpression(expression, place, tables);
+  };
+}
+
+/** `$schema` is for editors alone. */
+function withoutSchemaKey(input: unknown): unknown {
+  if (!isObject(input) || typeof input.$schema !== "string") return input;
+  return Object.fromEntries(Object.entries(input).filter(([key]) => key !== "$schema"));
 }
 
 function checkBox(mesh: MeshSource): void {
@@ -39,9 +69,34 @@ function checkBox(mesh: MeshSource): void {
   }
 }
 
-function checkFlowCondition(boundary: Boundary, place: string): void {
+function checkBoundary(boundary: Boundary, place: string): void {
   const flux = (["inflow", "robin"] as const).find((key) => boundary[key] !== undefined);
   if (boundary.pressure !== undefined && flux !== undefined) {
     throw new InputError(place, `pressure and ${flux} contradict each other: a fixed pressure determines the flux`);
+  }
+  if (boundary.normalDisplacement !== undefined && boundary.rigidPlate !== undefined) {
+    throw new InputError(
+      place,
+      "normalDisplacement and rigidPlate contradict each other: a plate's force determines how far it moves",
+    );
+  }
+}
+
+function checkInitial({ initial = {}, time }: Case): void {
+  if (typeof initial === "string") {
+    if (time !== "steady" || initial === "steady") return;
+    throw new InputError("initial", `"${initial}" is a start for time steps, and time: "steady" takes none`);
+  }
+  if (initial.totalStress !== undefined && initial.effectiveStress !== undefined) {
+    throw new InputError("initial", "give either effectiveStress or totalStress, not both");
+  }
+  if (initial.totalStress !== undefined && initial.pressure === "steady") {
+    throw new InputError(
+      "initial.totalStress",
+      'needs the pressure as a number or a formula; with "steady", give effectiveStress',
+    );
+  }
+  if (initial.equilibrium && time === "steady") {
+    throw new InputError("initial.equilibrium", 'is a start for time steps, and time: "steady" takes none');
   }
 }

@@ -1,10 +1,15 @@
 // zod's building blocks, each with a message in plain words. Only zod/mini is small enough for the browser bundle.
 import * as z from "zod/mini";
 import { InputError } from "../errors.js";
-import { alternatives, keyPath, show, suggest } from "./wording.js";
+import { suggestKey } from "./foreign-keys.js";
+import { numberAdvice, unquote } from "./spelling.js";
+import { alternatives, keyPath, show } from "./wording.js";
 
 export function mismatch(expected: string, input: unknown): string {
-  return input === undefined ? `missing; give ${expected}` : `must be ${expected}, not ${show(input)}`;
+  if (input === undefined) return `missing; give ${expected}`;
+  if (input === null) return `has no value; give ${expected}`;
+  const advice = numberAdvice(input);
+  return `must be ${expected}, not ${show(input)}${advice === undefined ? "" : `; ${advice}`}`;
 }
 
 function expecting(expected: string): { error: (issue: { input?: unknown }) => string } {
@@ -20,12 +25,26 @@ export function value<T>(expected: string, accepts: (input: unknown) => boolean)
   return z.custom<T>(accepts, expecting(expected));
 }
 
+/** Refuses every input, for this reason. */
+export function refusal(cause: string): z.ZodMiniType<never> {
+  return z.custom<never>(() => false, { error: cause });
+}
+
+/** Also takes numbers, booleans and null in quotes. */
+export function unquoted<T>(schema: z.ZodMiniType<T>): z.ZodMiniType<T> {
+  return z.pipe(z.transform(unquote), schema);
+}
+
 export function number(expected: string, accepts: (input: number) => boolean = () => true): z.ZodMiniType<number> {
-  return value(expected, (input) => typeof input === "number" && Number.isFinite(input) && accepts(input));
+  return unquoted(value(expected, (input) => typeof input === "number" && Number.isFinite(input) && accepts(input)));
+}
+
+export function text(expected: string): z.ZodMiniType<string> {
+  return value(expected, (input) => typeof input === "string" && input !== "");
 }
 
 export function oneOf<const T extends string | number | boolean>(...choices: T[]): z.ZodMiniType<T> {
-  return value(alternatives(choices.map(show)), (input) => choices.includes(input as T));
+  return unquoted(value(alternatives(choices.map(show)), (input) => choices.includes(input as T)));
 }
 
 export function list<T>(expected: string, item: z.ZodMiniType<T>): z.ZodMiniType<T[]> {
@@ -43,9 +62,17 @@ export function object<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniO
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === "unrecognized_keys"
-        ? `unknown key; ${suggest(issue.keys[0], keys)}`
+        ? `unknown key; ${suggestKey(issue.keys[0], keys)}`
         : mismatch(`an object (${keys.join(", ")})`, issue.input),
   });
+}
+
+/**
+ * An optional collection, which may also be empty: that is what YAML makes of one whose entries are commented out.
+ * Any other empty value is an error, since a forgotten `pressure:` would seal a boundary without a word.
+ */
+export function section<T>(schema: z.ZodMiniType<T>): z.ZodMiniOptional<z.ZodMiniType<T | undefined>> {
+  return z.optional(branch((input) => (input === null ? z.transform(() => undefined) : schema)));
 }
 
 /** A union that picks its branch from the input's form, so that an error speaks of that branch alone. */

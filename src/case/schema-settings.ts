@@ -1,0 +1,30 @@
+// The keys that need no mesh: time, scheme and solver.
+import * as z from "zod/mini";
+import { branch, isObject, list, number, object, oneOf, section, value } from "./schema-parts.js";
+import { count, notNegative, positive } from "./schema-values.js";
+
+const stage = object({ end: positive, steps: count });
+const stages = list("a list of stages", stage);
+const steady = value<"steady">('{"end": …, "steps": …}, a list of those, or "steady"', (input) => input === "steady");
+const time = branch((input) => (isObject(input) ? stage : Array.isArray(input) && input.length > 0 ? stages : steady));
+
+const omega = number('a number, 0 or more, or "measured"', (input) => input >= 0);
+const scheme = object({
+  name: z.optional(oneOf("auto", "iterative", "semi-explicit", "fixed-stress", "implicit")),
+  order: z.optional(oneOf(1, 2)),
+  startSteps: z.optional(count),
+  iterations: z.optional(count),
+  omega: z.optional(branch((input) => (input === "measured" ? oneOf("measured") : omega))),
+  relaxation: z.optional(oneOf("constant", "chebyshev")),
+  extrapolate: z.optional(oneOf(true, false)),
+  stabilization: z.optional(notNegative),
+  method: z.optional(oneOf("schur", "minres")),
+});
+
+const solver = object({
+  tolerance: z.optional(number("a number from 1e-15 to 0.1", (input) => input >= 1e-15 && input <= 0.1)),
+  preconditioner: z.optional(oneOf("auto", "jacobi", "multigrid")),
+  recycle: z.optional(oneOf(true, false)),
+});
+
+export const settingsSchema = object({ time, scheme: section(scheme), solver: section(solver) });
