@@ -1,4 +1,5 @@
 // `porogpu/node`: what needs a file system.
-export { loadCase } from "./io/case-file.js";
+export { loadCase, openCase } from "./io/case-file.js";
+export { CaseFileError, type FilePosition } from "./io/case-error.js";
 export { readMesh } from "./io/mesh-file.js";
 export { ResultsFolder } from "./io/results-folder.js";

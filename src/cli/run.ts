@@ -1,5 +1,5 @@
 import { parse } from "node:path";
-import { loadCase } from "../io/case-file.js";
+import { openCase } from "../io/case-file.js";
 import { ResultsFolder } from "../io/results-folder.js";
 import type { RunOptions } from "../run/options.js";
 import type { Step } from "../run/results.js";
@@ -16,7 +16,7 @@ interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "thr
 /** `porogpu run`. */
 export async function runCase(path: string, flags: RunFlags): Promise<void> {
   const { backend, precision, threads, out } = flags;
-  const problem = await loadCase(path, flags.set);
+  const { problem, locate } = await openCase(path, flags.set);
   const display = createProgressDisplay(process.stderr);
   const result = await simulate(problem, {
     backend,
@@ -25,7 +25,11 @@ export async function runCase(path: string, flags: RunFlags): Promise<void> {
     onStep: out === undefined ? undefined : stepWriter(out, parse(path).name),
     onProgress: (progress) => display.update(progress),
     onNotice: (message) => display.print(`notice: ${message}`),
-  }).finally(() => display.close());
+  })
+    .catch((error: unknown) => {
+      throw locate(error);
+    })
+    .finally(() => display.close());
   process.stdout.write(flags.json ? formatJson({ ...result, final: undefined }) : formatResult(result, out));
 }
 

@@ -1,74 +1,71 @@
-import { LineCounter, parseDocument, visit, type YAMLError } from "yaml";
-import { show } from "../case/wording.js";
+import { isSeq, LineCounter, parseDocument } from "yaml";
 import { InputError } from "../errors.js";
+import { CaseFileError, type FilePosition, formatPosition } from "./case-error.js";
+import { findKey } from "./case-positions.js";
+import { findSlip } from "./case-syntax.js";
 
-const COMMENT = /^\/[/*]/;
+/** The data in a case's text, and the way back from a key to the text. */
+export interface CaseText {
+  data: unknown;
+  /** Where a key path is written, or else its nearest parent. */
+  find(place: string): { position: FilePosition; isExact: boolean; list?: string };
+}
 
-/** The data in a JSON or YAML file. One parser reads both, because `JSON.parse` knows no lines and no duplicate keys. */
-export function parseCaseText(bytes: Uint8Array, path: string): unknown {
-  const text = decode(bytes, path).replace(/\r\n?/g, "\n");
-  const isJson = /\.json$/i.test(path);
-  const lineCounter = new LineCounter();
-  const fail = (offset: number, cause: string): never => {
-    const { line, col } = lineCounter.linePos(offset);
-    throw new InputError(`${path}:${line}:${col}`, cause);
-  };
+const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g;
+/** Text pasted from a web page has them, and they look like any other space. */
+const STRING_OR_ODD_SPACE = /"(?:[^"\\\n]|\\.)*"|[\u00A0\u2000-\u200A\u202F\u3000]/g;
+/** Byte-order marks, which joining files leaves in the middle too, and spaces of no width. */
+const INVISIBLE = /[\uFEFF\u200B]/g;
 
+/**
+ * Reads JSON, with comments and trailing commas, or YAML. One parser reads both, because `JSON.parse` knows no lines
+ * and no duplicate keys.
+ */
+export function parseCaseText(content: Uint8Array | string, file: string): CaseText {
+  const typed = (typeof content === "string" ? content : decode(content, file)).replace(INVISIBLE, "");
+  const isJson = /\.jsonc?$/i.test(file) || (!/\.ya?ml$/i.test(file) && /^\s*(\/[/*]|\{\s*["/])/.test(typed));
+  let text = blank(typed.replace(/\r\n?/g, "\n"), STRING_OR_ODD_SPACE);
   // In JSON a tab can only be white space, which YAML would refuse as indentation.
-  const document = parseDocument(isJson ? text.replaceAll("\t", " ") : text, {
+  if (isJson) text = blank(text, STRING_OR_COMMENT).replaceAll("\t", " ");
+
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, {
     // Naming the schema also overrules "%YAML 1.1", in which the key `on` is a boolean.
-    schema: isJson ? "json" : "core",
+    schema: "core",
     merge: true,
     stringKeys: true,
     uniqueKeys: false,
     prettyErrors: false,
     lineCounter,
   });
-  const problem = document.errors.at(0) ?? document.warnings.at(0);
-  if (problem) fail(problem.pos[0], `not valid ${isJson ? "JSON" : "YAML"}: ${describe(problem, text, isJson)}`);
+  const positionAt = (offset: number): FilePosition => {
+    const { line, col } = lineCounter.linePos(offset);
+    return { file, line, column: col };
+  };
 
-  visit(document, {
-    Map(_, map) {
-      const seen = new Set<string>();
-      for (const { key } of map.items) {
-        const { source, range } = key as { source: string; range: number[] };
-        if (seen.has(source)) fail(range[0], `duplicate key ${show(source)}`);
-        seen.add(source);
-      }
-    },
-    Scalar(role, { type, source = "", range }) {
-      if (isJson && role === "key" && type === "PLAIN") fail(range![0], `not valid JSON: ${describeUnquoted(source)}`);
-      // Bytes of another encoding do no harm in a comment, but a name that holds them would match nothing.
-      if (source.includes("\uFFFD")) fail(range![0], `${show(source)} is not UTF-8; save the file as UTF-8`);
-    },
-    Alias(_, alias) {
-      if (!alias.resolve(document)) fail(alias.range![0], `no anchor &${alias.source} comes before this alias`);
-    },
-  });
+  const slip = findSlip(document, text, isJson);
+  if (slip) throw new CaseFileError(formatPosition(positionAt(slip.offset)), slip.cause, positionAt(slip.offset));
 
+  const find: CaseText["find"] = (place) => {
+    const found = findKey(document, place);
+    if (!found?.marker.range) return { position: { file }, isExact: false };
+    const { marker, value, isExact } = found;
+    const list = isSeq(value) && value.range ? text.slice(value.range[0], value.range[1]) : undefined;
+    return { position: positionAt(marker.range![0]), isExact, list };
+  };
   try {
-    return document.toJS();
+    return { data: document.toJS(), find };
   } catch (error) {
-    throw new InputError(path, (error as Error).message);
+    throw new InputError(file, (error as Error).message);
   }
 }
 
-function describe(problem: YAMLError, text: string, isJson: boolean): string {
-  const [start] = problem.pos;
-  const culprit = text.slice(...problem.pos).split("\n")[0];
-  const line = text.slice(text.lastIndexOf("\n", start) + 1).split("\n")[0];
-  // Text pasted from a web page has them, and they look like any other space.
-  if (line.includes("\u00A0")) return "this line has a no-break space; type a plain one instead";
-  if (problem.code === "MULTIPLE_DOCS") return "the file holds more than one document";
-  if (isJson && (problem.code === "TAG_RESOLVE_FAILED" || COMMENT.test(culprit))) return describeUnquoted(culprit);
-  return problem.message.charAt(0).toLowerCase() + problem.message.slice(1);
+/** Spaces in place of what the pattern finds outside strings, so that every line and column stays where it was. */
+function blank(text: string, pattern: RegExp): string {
+  return text.replace(pattern, (match) => (match.startsWith('"') ? match : match.replace(/[^\n]/g, " ")));
 }
 
-function describeUnquoted(text: string): string {
-  return COMMENT.test(text) ? "JSON has no comments; YAML has" : `found ${show(text)} outside double quotes`;
-}
-
-/** UTF-8, or UTF-16 as Windows tools write it. `TextDecoder` drops the byte-order mark. */
+/** UTF-8, or UTF-16 as Windows tools write it. */
 function decode(bytes: Uint8Array, path: string): string {
   const [first, second] = bytes;
   let encoding = "utf-8";

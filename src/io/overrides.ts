@@ -7,7 +7,18 @@ const STEP = String.raw`(?:^|(?<!^)\.)([^.[\]=]+)|\[(\d+)\]|\["([^"]+)"\]`;
 const KEY = new RegExp(`^(?:${STEP})+(?==)`);
 
 /** Their keys are the user's names, so a number among them is a group's name and not an index. */
-const NAMED_COLLECTIONS = ["materials", "source", "probes"];
+const NAMED_COLLECTIONS = /^(materials|source|probes|tables|select\.\w+)$/;
+
+function stepsOf(key: string): string[] {
+  return [...key.matchAll(new RegExp(STEP, "g"))].map((match) => (match[1] ?? match[2] ?? match[3]).trim());
+}
+
+/** Whether an override sets all of the value at a key path, a part of it, or none. */
+export function reachOf(override: string, place: string): "all" | "part" | "none" {
+  const changed = `${stepsOf(KEY.exec(override)?.[0] ?? "").join(".")}.`;
+  const asked = `${place.replace(/\[(\d+)\]/g, ".$1")}.`;
+  return asked.startsWith(changed) ? "all" : changed.startsWith(asked) ? "part" : "none";
+}
 
 /**
  * `data` with one `KEY=VALUE` applied. `null` removes a key.
@@ -18,7 +29,7 @@ export function applyOverride(data: unknown, override: string): unknown {
     throw new InputError(`--set ${override}`, cause);
   };
   const key = KEY.exec(override)?.[0] ?? fail("expected KEY=VALUE, as in time.steps=20 or boundaries[0].pressure=0");
-  const steps = [...key.matchAll(new RegExp(STEP, "g"))].map((match) => (match[1] ?? match[2] ?? match[3]).trim());
+  const steps = stepsOf(key);
   if (steps.includes("__proto__")) fail("__proto__ cannot be a key");
   const value = parseValue(override.slice(key.length + 1).trim());
 
@@ -27,7 +38,7 @@ export function applyOverride(data: unknown, override: string): unknown {
     const step = steps[depth];
     const isIndex = /^\d+$/.test(step);
     const parentName = steps.slice(0, depth).join(".");
-    const startsList = isIndex && !isObject(current) && !NAMED_COLLECTIONS.includes(parentName);
+    const startsList = isIndex && !isObject(current) && !NAMED_COLLECTIONS.test(parentName);
     if (Array.isArray(current) || startsList) {
       const items: unknown[] = Array.isArray(current) ? [...(current as unknown[])] : [];
       const index = Number(step);
