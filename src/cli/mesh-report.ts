@@ -15,7 +15,20 @@ export function formatMesh(mesh: MeshSummary): string {
     formatTable(facts, "left"),
     formatGroups(["region", "cells"], mesh.regions) ?? "no regions\n",
     formatGroups(["boundary", "facets"], mesh.boundaries) ?? "no boundaries\n",
-  ].join("\n");
+    formatGroups(["node set", "points"], mesh.nodeSets),
+    formatCellData(mesh.cellData),
+  ]
+    .filter((part) => part !== undefined)
+    .join("\n");
+}
+
+function formatCellData(arrays: MeshSummary["cellData"]): string | undefined {
+  const rows = Object.entries(arrays).map(([name, { components, range }]) => [
+    name,
+    String(components),
+    ...(range?.map(formatNumber) ?? ["none", "none"]),
+  ]);
+  return rows.length === 0 ? undefined : formatTable([["cell data", "components", "min", "max"], ...rows], "right");
 }
 
 function formatGroups(header: string[], groups: Record<string, number>): string | undefined {

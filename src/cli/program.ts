@@ -46,7 +46,8 @@ export function createProgram(): Command {
 }
 
 async function showMesh(path: string, flags: { json?: boolean }): Promise<void> {
-  const summary = describeMesh(await readMesh(path));
+  const onNotice = (message: string): void => console.error(`notice: ${message}`);
+  const summary = describeMesh(await readMesh(path, { onNotice }));
   process.stdout.write(flags.json ? formatJson(summary) : formatMesh(summary));
 }
 

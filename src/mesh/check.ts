@@ -19,13 +19,29 @@ export function checkMesh(mesh: Mesh): void {
   if (cells.length === 0) throw new InputError("mesh.cells", "the mesh has no cells");
   checkIndices("mesh.cells", cells, pointCount(mesh), "point");
 
-  for (const [place, region] of groupsOf(mesh, "regions")) {
+  for (const [place, region] of arraysOf("regions", mesh.regions)) {
     checkArray(place, region, "Uint32Array", 1, "cell");
     checkIndices(place, region, cellCount(mesh), "cell");
   }
-  for (const [place, facets] of groupsOf(mesh, "boundaries")) {
+  for (const [place, facets] of arraysOf("boundaries", mesh.boundaries)) {
     checkArray(place, facets, "Uint32Array", dimension, "facet");
     checkIndices(place, facets, pointCount(mesh), "point");
+  }
+  for (const [place, set] of mesh.nodeSets === undefined ? [] : arraysOf("nodeSets", mesh.nodeSets)) {
+    checkArray(place, set, "Uint32Array", 1, "point");
+    checkIndices(place, set, pointCount(mesh), "point");
+  }
+  for (const [place, values] of mesh.cellData === undefined ? [] : arraysOf("cellData", mesh.cellData)) {
+    checkArray(place, values, "Float64Array", 1, "cell");
+    if (values.length === 0 || values.length % cellCount(mesh) !== 0) {
+      throw new InputError(
+        place,
+        `has ${values.length} values, which is not one or more for each of ${cellCount(mesh)} cells`,
+      );
+    }
+  }
+  if (mesh.plane !== undefined && (dimension !== 2 || !["xz", "yz"].includes(mesh.plane))) {
+    throw new InputError("mesh.plane", 'must be "xz" or "yz", and only a 2D mesh has one');
   }
 }
 
@@ -34,11 +50,11 @@ function isA(value: unknown, type: string): boolean {
   return Object.prototype.toString.call(value) === `[object ${type}]`;
 }
 
-function groupsOf(mesh: Mesh, key: "regions" | "boundaries"): [place: string, indices: Uint32Array][] {
-  if (!isA(mesh[key], "Object")) {
-    throw new InputError(`mesh.${key}`, "must be an object of names and Uint32Arrays; use {} for none");
+function arraysOf<Values>(key: keyof Mesh, arrays: Record<string, Values>): [place: string, values: Values][] {
+  if (!isA(arrays, "Object")) {
+    throw new InputError(`mesh.${key}`, "must be an object of names and typed arrays; use {} for none");
   }
-  return Object.entries(mesh[key]).map(([name, indices]) => [`mesh.${key}.${name}`, indices]);
+  return Object.entries(arrays).map(([name, values]) => [`mesh.${key}.${name}`, values]);
 }
 
 function checkArray(place: string, array: ArrayLike<number>, type: string, perItem: number, item: string): void {

@@ -13,8 +13,20 @@ export interface MeshSummary {
   regions: Record<string, number>;
   /** Boundary name → number of facets. */
   boundaries: Record<string, number>;
+  /** Node set name → number of points. */
+  nodeSets: Record<string, number>;
+  cellData: Record<string, ArraySummary>;
+  /** The plane of its file in which a 2D mesh lay, if not xy. */
+  plane?: Mesh["plane"];
   /** The box around the cells. */
   bounds: Bounds;
+}
+
+export interface ArraySummary {
+  /** Values per cell. */
+  components: number;
+  /** Over all finite values; null if there are none. */
+  range: [min: number, max: number] | null;
 }
 
 export function describeMesh(mesh: Mesh): MeshSummary {
@@ -28,8 +40,23 @@ export function describeMesh(mesh: Mesh): MeshSummary {
     measure,
     regions: countMembers(mesh.regions, 1),
     boundaries: countMembers(mesh.boundaries, mesh.dimension),
+    nodeSets: countMembers(mesh.nodeSets ?? {}, 1),
+    cellData: Object.fromEntries(
+      Object.entries(mesh.cellData ?? {}).map(([name, values]) => [name, describeArray(values, cells)]),
+    ),
+    ...(mesh.plane && { plane: mesh.plane }),
     bounds: boundsOfCells(mesh.points, mesh.dimension, mesh.cells),
   };
+}
+
+function describeArray(values: Float64Array, cells: number): ArraySummary {
+  let [min, max] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (!Number.isFinite(value)) continue;
+    min = Math.min(min, value);
+    max = Math.max(max, value);
+  }
+  return { components: values.length / cells, range: min <= max ? [min, max] : null };
 }
 
 function countMembers(groups: Record<string, Uint32Array>, indicesPerMember: number): Record<string, number> {

@@ -29,9 +29,17 @@ export function signedCellMeasure({ dimension, points, cells }: Mesh, cell: numb
 
 /** The box around the points that `cells` uses; the others are no part of the body. */
 export function boundsOfCells(points: Float64Array, coordinatesPerPoint: number, cells: Uint32Array): Bounds {
-  const used = new Uint8Array(points.length / coordinatesPerPoint);
-  for (let i = 0; i < cells.length; i++) used[cells[i]] = 1;
+  return boundsOfUsed(points, coordinatesPerPoint, usedPoints(cells, points.length / coordinatesPerPoint));
+}
 
+/** 1 for each point that `cells` uses, and 0 for the others. */
+export function usedPoints(cells: Uint32Array, pointCount: number): Uint8Array {
+  const used = new Uint8Array(pointCount);
+  for (let i = 0; i < cells.length; i++) used[cells[i]] = 1;
+  return used;
+}
+
+export function boundsOfUsed(points: Float64Array, coordinatesPerPoint: number, used: Uint8Array): Bounds {
   const min = new Array<number>(coordinatesPerPoint).fill(Infinity);
   const max = new Array<number>(coordinatesPerPoint).fill(-Infinity);
   for (let point = 0; point < used.length; point++) {
@@ -43,4 +51,34 @@ export function boundsOfCells(points: Float64Array, coordinatesPerPoint: number,
     }
   }
   return { min, max };
+}
+
+export type Vector = [x: number, y: number, z: number];
+
+/** The way from one point to another, where each has three coordinates. */
+export function difference(points: Float64Array, to: number, from: number): Vector {
+  return [
+    points[3 * to] - points[3 * from],
+    points[3 * to + 1] - points[3 * from + 1],
+    points[3 * to + 2] - points[3 * from + 2],
+  ];
+}
+
+export function dot(u: Vector, v: Vector): number {
+  return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
+}
+
+export function cross(u: Vector, v: Vector): Vector {
+  return [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+}
+
+/** The mean of some points that have three coordinates each. */
+export function centreOf(points: Float64Array, indices: number[]): Vector {
+  const mean = (axis: number): number => indices.reduce((sum, i) => sum + points[3 * i + axis], 0) / indices.length;
+  return [mean(0), mean(1), mean(2)];
+}
+
+/** A position as messages give it. */
+export function formatPosition(coordinates: ArrayLike<number>): string {
+  return `(${Array.from(coordinates, (coordinate) => Number(coordinate.toPrecision(8))).join(", ")})`;
 }

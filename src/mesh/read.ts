@@ -31,7 +31,7 @@ const FORMATS: Format[] = [
  */
 export async function parseMesh(bytes: Uint8Array, name: string, options: ParseMeshOptions = {}): Promise<Mesh> {
   const file = await openMeshFile(bytes, name, options);
-  return buildMesh(await readAnyFormat(file), file.name);
+  return buildMesh(await readAnyFormat(file), file);
 }
 
 /** All that a file holds, which need not be a body: a boundary's file has only lines or surface cells. */

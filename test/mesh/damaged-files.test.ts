@@ -83,7 +83,7 @@ describe.each(VARIANTS)("%s", (_, variant) => {
   test("with any byte changed gives a well-formed mesh or an InputError", async () => {
     for (let at = 0; at < file.length; at++) {
       for (const byte of [0x00, 0x0a, 0x2d, 0x39, 0x7f, 0xff]) {
-        const outcome = await parseMesh(file.with(at, byte), "m.msh").catch((error: Error) => error);
+        const outcome = await parseMesh(file.with(at, byte), "m.msh", { onNotice() {} }).catch((error: Error) => error);
         if (outcome instanceof Error) expect(outcome).toBeInstanceOf(InputError);
         else checkMesh(outcome);
       }

@@ -6,7 +6,7 @@ import { parseMesh } from "../../src/mesh/read.js";
 import { type Content, SQUARE, VARIANTS, writeMsh } from "./write-msh.js";
 
 const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
-const read = (content: Content) => parseMesh(writeMsh(content, { version: "4.1" }), "m.msh");
+const read = (content: Content) => parseMesh(writeMsh(content, { version: "4.1" }), "m.msh", { onNotice() {} });
 
 const squareMesh: Mesh = {
   dimension: 2,
@@ -14,6 +14,7 @@ const squareMesh: Mesh = {
   cells: Uint32Array.of(0, 1, 3, 0, 4, 3),
   regions: { wall: Uint32Array.of(0, 1), "soft  clay ü": Uint32Array.of(0), 5: Uint32Array.of(1) },
   boundaries: { wall: Uint32Array.of(0, 1, 3, 4), ["__proto__"]: Uint32Array.of(0, 1), 9: Uint32Array.of(3, 4) },
+  nodeSets: { corner: Uint32Array.of(0) },
 };
 
 describe.each(VARIANTS)("%s", (_, variant) => {
@@ -48,6 +49,8 @@ test.each(["22-ascii", "22-binary", "41-ascii", "41-binary", "partitioned"])(
       measure: expect.closeTo(2, 12),
       regions: { "soft clay": 12, all: 24, 7: 12 },
       boundaries: { inlet: 4, ends: 8 },
+      nodeSets: { corner: 1, edge: 2 },
+      cellData: {},
       bounds: { min: [0, 0, 0], max: [2, 1, 1] },
     });
     const xValues = (points: Iterable<number>) => new Set(Array.from(points, (point) => mesh.points[3 * point]));
@@ -103,12 +106,17 @@ describe("planes", () => {
     nodes: SQUARE.nodes.map(([tag, x, y]) => [tag, ...move(x, y)]),
   });
 
-  test.each<[string, Content]>([
-    ["z = 3", moved((x, y) => [x, y, 3])],
-    ["y = -2", moved((x, y) => [x, -2, y])],
-    ["x = 0, up to rounding", moved((x, y) => [x * Math.cos(Math.PI / 2), x, y])],
-  ])("a mesh in %s is two-dimensional", async (_, content) => {
-    expect(await read(content)).toEqual(squareMesh);
+  test.each<[string, Mesh["plane"], Content]>([
+    ["z = 3", undefined, moved((x, y) => [x, y, 3])],
+    ["y = -2", "xz", moved((x, y) => [x, -2, y])],
+    ["x = 0, up to rounding", "yz", moved((x, y) => [x * Math.cos(Math.PI / 2), x, y])],
+    ["y = 100, up to single precision", "xz", moved((x, y) => [x, 100 + x * 2 ** -17, y])],
+  ])("a mesh in %s is two-dimensional", async (_, plane, content) => {
+    expect(await read(content)).toEqual({ ...squareMesh, plane });
+  });
+
+  test("a tilt is not taken for rounding, however far from the origin", async () => {
+    await expect(read(moved((x, y) => [x, 5e6 + x / 2, y]))).rejects.toThrow("curved or tilted surface");
   });
 
   test.each([1, 1e-12])("a curved surface of size %d is refused", async (size) => {
@@ -117,22 +125,11 @@ describe("planes", () => {
   });
 });
 
-test.each([
-  [2, 3, 4, /has quadrilaterals.*no Recombine/],
-  [3, 5, 8, /has hexahedra.*no Recombine/],
-  [3, 6, 6, /has wedges/],
-  [3, 7, 5, /has pyramids/],
-  [2, 9, 6, /higher-order \(6-node\) triangles.*-order 1/],
-  [3, 11, 10, /higher-order \(10-node\) tetrahedra.*-order 1/],
-  [1, 8, 3, /higher-order \(3-node\) lines/],
-  [3, 140, 4, /element type 140 is not supported/],
-])("in dimension %i, element type %i is refused by name", async (dimension, type, nodes, message) => {
-  const entity = { dimension, type, groups: [1], elements: [Array(nodes).fill(1)] };
-  await expect(read({ ...SQUARE, entities: [...SQUARE.entities, entity] })).rejects.toThrow(message);
+test("an unknown element type is refused by its number", async () => {
+  const entity = { dimension: 3, type: 140, groups: [1], elements: [[1, 1, 1, 1]] };
+  await expect(read({ ...SQUARE, entities: [entity] })).rejects.toThrow("element type 140 is not supported");
 });
 
 test("a mesh of lines is refused", async () => {
-  await expect(read({ ...SQUARE, entities: SQUARE.entities.slice(0, 3) })).rejects.toThrow(
-    "no triangles or tetrahedra",
-  );
+  await expect(read({ ...SQUARE, entities: SQUARE.entities.slice(0, 3) })).rejects.toThrow("no surface or solid cells");
 });

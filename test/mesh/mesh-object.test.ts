@@ -11,12 +11,14 @@ const mesh: Mesh = {
   cells: Uint32Array.of(0, 1, 2, 0, 3, 2),
   regions: { ["__proto__"]: Uint32Array.of(1) },
   boundaries: { sides: Uint32Array.of(0, 1, 1, 2) },
+  nodeSets: { pin: Uint32Array.of(3) },
+  cellData: { k: Float64Array.of(5, NaN, -1, 2) },
 };
 
 test("a summary counts either orientation, and bounds only the body", () => {
   expect(JSON.stringify(describeMesh(mesh))).toBe(
     '{"dimension":2,"points":5,"cells":2,"measure":6,"regions":{"__proto__":1},"boundaries":{"sides":2},' +
-      '"bounds":{"min":[1,1],"max":[3,4]}}',
+      '"nodeSets":{"pin":1},"cellData":{"k":{"components":2,"range":[-1,5]}},"bounds":{"min":[1,1],"max":[3,4]}}',
   );
 });
 
@@ -42,6 +44,10 @@ test.each([
   [{ regions: { clay: Uint32Array.of(2) } }, "mesh.regions.clay: entry 0 refers to cell 2"],
   [{ boundaries: { top: Uint32Array.of(0, 1, 2) } }, "mesh.boundaries.top: needs 2 entries per facet"],
   [{ boundaries: { top: Uint32Array.of(0, 5) } }, "mesh.boundaries.top: entry 1 refers to point 5"],
+  [{ nodeSets: { pin: Uint32Array.of(5) } }, "mesh.nodeSets.pin: entry 0 refers to point 5"],
+  [{ cellData: { k: [1, 2] } }, "mesh.cellData.k: must be a flat Float64Array"],
+  [{ cellData: { k: new Float64Array(3) } }, "mesh.cellData.k: has 3 values"],
+  [{ plane: "zx" }, 'mesh.plane: must be "xz" or "yz"'],
 ])("a malformed mesh is refused (%#)", (change, message) => {
   expect(() => checkMesh({ ...mesh, ...change } as Mesh)).toThrow(message);
 });

@@ -16,6 +16,10 @@ export class GrowingArray<Values extends Float64Array | Uint32Array> {
     this.values[this.length++] = value;
   }
 
+  at(index: number): number {
+    return this.values[index];
+  }
+
   toArray(): Values {
     return this.values.slice(0, this.length) as Values;
   }

@@ -1,20 +1,16 @@
 import { GrowingArray } from "../growing-array.js";
 import type { ElementType } from "../raw-mesh.js";
+import { TagTable } from "../tag-table.js";
+import type { ElementData } from "./element-data.js";
 import type { Values } from "./values.js";
 
 /** The nodes in the order of the file, and the way from their tags, which may be sparse, to their indices. */
 export class NodeTable {
   readonly coordinates = new GrowingArray<Float64Array>(Float64Array);
-  private count = 0;
-  /** The first tags are usually 1, 2, 3, ... up to the last node, and need no look-up. */
-  private consecutive = 0;
-  private readonly others = new Map<number, number>();
+  private readonly tags = new TagTable();
 
   addTag(tag: number, values: Values): void {
-    if (this.find(tag) !== undefined) throw values.error(`node ${tag} is defined twice`);
-    if (tag === this.count + 1 && this.consecutive === this.count) this.consecutive++;
-    else this.others.set(tag, this.count);
-    this.count++;
+    if (!this.tags.add(tag)) throw values.error(`node ${tag} is defined twice`);
   }
 
   readCoordinates(values: Values): void {
@@ -26,14 +22,10 @@ export class NodeTable {
   }
 
   indexOf(tag: number, values: Values): number {
-    const index = this.find(tag);
+    const index = this.tags.find(tag);
     if (index === undefined)
       throw values.error(`an element uses node ${tag}, which no $Nodes section before it defines`);
     return index;
-  }
-
-  private find(tag: number): number | undefined {
-    return tag >= 1 && tag <= this.consecutive ? tag - 1 : this.others.get(tag);
   }
 }
 
@@ -41,6 +33,8 @@ export class NodeTable {
 export interface TaggedBlock {
   type: ElementType;
   nodes: Uint32Array;
+  /** The elements' own tags, by which data refers to them. */
+  tags: Float64Array;
   /** Version 4: the entity that holds the elements and carries their groups, as a `tagKey`. */
   entity?: string;
   /** Version 2: physical tag → element indices. */
@@ -51,6 +45,7 @@ export interface TaggedBlock {
 export class GmshModel {
   readonly nodes = new NodeTable();
   readonly blocks: TaggedBlock[] = [];
+  readonly elementData: ElementData[] = [];
   /** A physical group's `tagKey` → its name. */
   readonly names = new Map<string, string>();
   /** An entity's `tagKey` → its physical tags. */

@@ -1,5 +1,6 @@
 import type { MeshFile, RawMesh } from "../raw-mesh.js";
 import { TextScanner } from "../text-scanner.js";
+import { dataOfBlocks, readElementData } from "./element-data.js";
 import { nameGroups, readPhysicalNames } from "./groups.js";
 import { GmshModel, type SectionReader } from "./model.js";
 import { AsciiValues, BinaryValues, type Values } from "./values.js";
@@ -15,8 +16,8 @@ interface Format {
 }
 
 /** Reads the MSH format, versions 2.2 and 4.1, as the section "MSH file format" of Gmsh's manual defines it. */
-export function readGmsh({ bytes, name }: MeshFile): RawMesh {
-  const scanner = new TextScanner(bytes, name);
+export function readGmsh(file: MeshFile): RawMesh {
+  const scanner = new TextScanner(file.bytes, file.name);
   const model = new GmshModel();
   let format: Format | undefined;
   let hasElements = false;
@@ -40,15 +41,17 @@ export function readGmsh({ bytes, name }: MeshFile): RawMesh {
       scanner.endLine();
       readSection(format.values, model);
       hasElements ||= section === "$Elements";
-    } else if (scanner.skipPast(end)) {
-      continue;
     } else {
+      if (format && section === "$ElementData") readElementData(scanner, format.values, model, file);
+      if (scanner.skipPast(end)) continue;
       throw scanner.error(`the section ${JSON.stringify(section)} never ends; the file may have been cut short`);
     }
     scanner.expectWord(end);
   }
   if (!hasElements) throw scanner.unexpected(format ? "an $Elements section" : "a $MeshFormat section");
-  return { points: model.nodes.coordinates.toArray(), blocks: nameGroups(model, name) };
+  const data = dataOfBlocks(model);
+  const blocks = nameGroups(model, file.name).map((block, i) => ({ ...block, data: data[i] }));
+  return { points: model.nodes.coordinates.toArray(), blocks };
 }
 
 function readFormat(scanner: TextScanner): Format {

@@ -35,6 +35,7 @@ function readNodes(values: Values, nodes: NodeTable, count: number, parametric: 
 
 interface OpenBlock {
   nodes: GrowingArray<Uint32Array>;
+  tags: GrowingArray<Float64Array>;
   members: Map<number, GrowingArray<Uint32Array>>;
 }
 
@@ -42,10 +43,14 @@ function readElements(values: Values, model: GmshModel, count: number): void {
   const blocks = new Map<ElementType, OpenBlock>();
 
   /** Reads an element's tags and nodes. */
-  const readElement = (type: ElementType, tagCount: number): void => {
+  const readElement = (ownTag: number, type: ElementType, tagCount: number): void => {
     if (tagCount < 0) throw values.error(`expected a number of tags, found ${tagCount}`);
     let block = blocks.get(type);
-    if (!block) blocks.set(type, (block = { nodes: new GrowingArray<Uint32Array>(Uint32Array), members: new Map() }));
+    if (!block) {
+      const nodes = new GrowingArray<Uint32Array>(Uint32Array);
+      blocks.set(type, (block = { nodes, tags: new GrowingArray<Float64Array>(Float64Array), members: new Map() }));
+    }
+    block.tags.push(ownTag);
 
     // The first tag is the physical group, 0 for none; its sign is an orientation. Entity and partitions follow.
     const group = tagCount > 0 ? Math.abs(values.int()) : 0;
@@ -66,16 +71,14 @@ function readElements(values: Values, model: GmshModel, count: number): void {
       const run = values.int();
       if (run < 0 || run > left) throw values.error(`a run of ${run} elements starts where ${left} are left`);
       const tagCount = values.int();
-      for (let element = 0; element < run; element++) {
-        values.int(); // the element's own tag
-        readElement(type, tagCount);
-      }
+      for (let element = 0; element < run; element++) readElement(values.int(), type, tagCount);
       left -= run;
     } else {
-      values.int(); // the element's own tag
-      readElement(readElementType(values), values.int());
+      readElement(values.int(), readElementType(values), values.int());
       left--;
     }
   }
-  for (const [type, { nodes, members }] of blocks) model.blocks.push({ type, nodes: nodes.toArray(), members });
+  for (const [type, { nodes, tags, members }] of blocks) {
+    model.blocks.push({ type, nodes: nodes.toArray(), tags: tags.toArray(), members });
+  }
 }

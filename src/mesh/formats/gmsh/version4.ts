@@ -100,12 +100,13 @@ function readElements(values: Values, model: GmshModel): void {
     if (shape.dimension !== dimension) throw values.error(`an entity of dimension ${dimension} holds ${shape.plural}`);
     const count = values.size();
     const nodes = new GrowingArray<Uint32Array>(Uint32Array);
+    const tags = new GrowingArray<Float64Array>(Float64Array);
     for (let element = 0; element < count; element++) {
-      values.size(); // the element's own tag
+      tags.push(values.size());
       for (let k = 0; k < type.nodesPerElement; k++) nodes.push(model.nodes.indexOf(values.size(), values));
       values.endRecord();
     }
-    model.blocks.push({ type, nodes: nodes.toArray(), entity });
+    model.blocks.push({ type, nodes: nodes.toArray(), tags: tags.toArray(), entity });
     return count;
   });
 }
