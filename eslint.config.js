@@ -9,10 +9,11 @@ const layers = {
   "src/mesh": [],
   "src/linalg": ["kernels"],
   "src/case": ["mesh"],
+  "src/select": ["mesh", "case"],
   "src/fem": ["kernels", "mesh", "linalg"],
   "src/schemes": ["kernels", "linalg", "case"],
   "src/models": ["kernels", "mesh", "linalg", "case", "fem", "schemes"],
-  "src/run": ["kernels", "mesh", "linalg", "case", "fem", "schemes", "models"],
+  "src/run": ["kernels", "mesh", "linalg", "case", "select", "fem", "schemes", "models"],
   "src/io": ["mesh", "case", "run"],
   "src/cli": ["mesh", "case", "run", "io"],
 };

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { formulaError, KEYWORDS, parseFormula, type Formula, type Operator } from "./formula-parser.js";
+import { formulaError, KEYWORDS, parseFormula, type Formula } from "./formula-parser.js";
 import { apply, combine, constant, type Evaluate, extreme, isConstant, OPERATORS, type Term } from "./terms.js";
 import type { Expression } from "./types.js";
 import { show, suggest } from "./wording.js";
@@ -19,7 +19,7 @@ export type Compile = (expression: Expression, place: string) => SpaceTimeFuncti
 export type Tables = ReadonlyMap<string, (argument: number) => number>;
 
 /** Gives an operator's meaning, for the compiled operands of its node. */
-export type Operate = (node: Formula & { operator: Operator }, left: Evaluate, right: Evaluate) => Evaluate;
+export type Operate = (node: Formula & { type: "BinaryExpression" }, left: Evaluate, right: Evaluate) => Evaluate;
 
 export const operateExactly: Operate = ({ operator }, left, right) => OPERATORS[operator](left, right);
 

@@ -1,9 +1,10 @@
 import { type Compile, compileExpression } from "../case/expression.js";
+import { loadTables } from "../case/tables.js";
 import type { Case, MeshSource } from "../case/types.js";
 import { boxMesh } from "../mesh/box.js";
 import { checkMesh } from "../mesh/check.js";
 import { type Mesh, scaleMesh } from "../mesh/mesh.js";
-import { readMeshFile } from "./files.js";
+import { readBytes, readMeshFile, readRawMeshFile } from "./files.js";
 
 /** What a case refers to, read and ready. */
 export interface Inputs {
@@ -19,5 +20,15 @@ async function loadMesh(source: MeshSource, notice: (message: string) => void): 
 }
 
 export async function loadInputs(problem: Case, notice: (message: string) => void): Promise<Inputs> {
-  return { mesh: await loadMesh(problem.mesh, notice), compile: compileExpression };
+  const tables = await loadTables(problem.tables ?? {}, readBytes);
+  let mesh = await loadMesh(problem.mesh, notice);
+  if (problem.select) {
+    const { applySelections } = await import("../select/select.js");
+    mesh = await applySelections(mesh, problem.select, {
+      tables,
+      scale: "file" in problem.mesh ? (problem.mesh.scale ?? 1) : 1,
+      readFile: (path) => readRawMeshFile(path, notice),
+    });
+  }
+  return { mesh, compile: (expression, place) => compileExpression(expression, place, tables) };
 }

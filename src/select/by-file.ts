@@ -1,0 +1,95 @@
+import { InputError } from "../errors.js";
+import { type RawMesh, SHAPES } from "../mesh/formats/raw-mesh.js";
+import type { Mesh } from "../mesh/mesh.js";
+import { describeBounds, showPoint } from "./bounds.js";
+import { matchPoints } from "./match-points.js";
+
+const AXES = { xyz: [0, 1, 2], xy: [0, 1], xz: [0, 2], yz: [1, 2] };
+
+/** A mesh file of a part of the body, in terms of the body's points. */
+export class Part {
+  /** The highest dimension of its elements. Those of a lower one are ignored. */
+  readonly dimension: number;
+  /** The body's points at the corners of its elements. */
+  readonly points: Uint32Array;
+  /** A point of the body → the elements that have it as a corner. */
+  private readonly elementsAt = new Map<number, number[]>();
+  private readonly coordinates: Float64Array;
+  private readonly elements: Uint32Array[];
+  private readonly isFilled: Uint8Array;
+
+  constructor(
+    private readonly mesh: Mesh,
+    tolerances: Float64Array,
+    raw: RawMesh,
+    scale: number,
+    private readonly fail: (cause: string) => InputError,
+  ) {
+    const blocks = raw.blocks.filter(({ nodes }) => nodes.length > 0);
+    this.dimension = blocks.reduce((most, { type }) => Math.max(most, SHAPES[type.shape].dimension), 0);
+    this.elements = blocks
+      .filter(({ type }) => SHAPES[type.shape].dimension === this.dimension)
+      .flatMap(({ type: { shape, nodesPerElement }, nodes }) =>
+        cornersOf(nodes, nodesPerElement, SHAPES[shape].corners),
+      );
+    if (blocks.length === 0) {
+      const all = new Uint32Array(raw.points.length / 3).map((_, point) => point);
+      this.elements = cornersOf(all, 1, 1);
+    }
+    this.isFilled = new Uint8Array(this.elements.length);
+
+    const axes = AXES[mesh.dimension === 3 ? "xyz" : (mesh.plane ?? "xy")];
+    this.coordinates = raw.points.filter((_, i) => axes.includes(i % 3)).map((coordinate) => coordinate * scale);
+    const wanted = Uint32Array.from(new Set(this.elements.flatMap((corners) => [...corners])));
+    const matches = matchPoints(mesh, tolerances, this.coordinates, wanted);
+    const strays = wanted.filter((point) => !matches.has(point));
+    if (strays.length > 0) {
+      throw fail(
+        `the mesh has no point at ${this.show(strays[0])}. Of this file's ${wanted.length} points it lacks ` +
+          `${strays.length}, so the two do not belong together. ${describeBounds(mesh)}`,
+      );
+    }
+
+    this.elements.forEach((corners, element) => {
+      for (const point of [...corners].flatMap((corner) => matches.get(corner) ?? [])) {
+        const elements = this.elementsAt.get(point);
+        if (elements) elements.push(element);
+        else this.elementsAt.set(point, [element]);
+      }
+    });
+    this.points = Uint32Array.from(this.elementsAt.keys());
+  }
+
+  /** Whether one element has all the corners of a facet or cell of the body. */
+  contains(simplices: Uint32Array, index: number, size: number): boolean {
+    let shared = this.elementsAt.get(simplices[index * size]);
+    for (let k = 1; k < size && shared; k++) {
+      const others = this.elementsAt.get(simplices[index * size + k]);
+      shared = others && shared.filter((element) => others.includes(element));
+    }
+    if (!shared) return false;
+    for (const element of shared) this.isFilled[element] = 1;
+    return shared.length > 0;
+  }
+
+  /** Throws if `contains` has found nothing in some element, which would leave a hole in the selection. */
+  requireFilled(what: string): void {
+    const element = this.isFilled.indexOf(0);
+    if (element < 0) return;
+    const corners = [...this.elements[element]].map((point) => this.show(point)).join(", ");
+    throw this.fail(
+      `the mesh has no ${what} in the element with the corners ${corners}. The file has to be cut from this mesh`,
+    );
+  }
+
+  private show(point: number): string {
+    const { dimension } = this.mesh;
+    return showPoint(this.coordinates.subarray(point * dimension, (point + 1) * dimension));
+  }
+}
+
+function cornersOf(nodes: Uint32Array, nodesPerElement: number, corners: number): Uint32Array[] {
+  return Array.from({ length: nodes.length / nodesPerElement }, (_, element) =>
+    nodes.subarray(element * nodesPerElement, element * nodesPerElement + corners),
+  );
+}
