@@ -3,6 +3,7 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, wr
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
+import { caseSchemaText } from "./case-schema.js";
 import { thirdPartyNotices } from "./notices.js";
 import { readJson, root, runNode } from "./shell.js";
 
@@ -24,6 +25,7 @@ updateDist(
   new Map([
     ...outputFiles.map((file) => [basename(file.path), file.text]),
     ["THIRD-PARTY-NOTICES.txt", thirdPartyNotices(metafile)],
+    ["case.schema.json", await caseSchemaText()],
   ]),
 );
 chmodSync(join(dist, "cli.js"), 0o755);

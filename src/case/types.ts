@@ -1,25 +1,60 @@
+// These types, with their comments and range tags, are also the source of the JSON Schema for case files.
 import type { Mesh } from "../mesh/mesh.js";
 
-/** A number, a formula in `x y z t`, or a function of place and time. In 2D, `z` is 0. */
+/** @exclusiveMinimum 0 */
+type Positive = number;
+/** @minimum 0 */
+type NotNegative = number;
+/** @asType integer @minimum 1 */
+type Count = number;
+/** @minItems 2 @maxItems 3 */
+type PerAxis<Entry> = Entry[];
+/** @minItems 1 */
+type Several<Entry> = Entry[];
+
+/** A number, a formula in `x y z t`, or from code a function of place and time. In 2D, `z` is 0. */
 export type Expression = number | string | ((x: number, y: number, z: number, t: number) => number);
 
 export type MeshSource =
-  /** A mesh file; `scale` multiplies its coordinates. */
-  | { file: string; scale?: number }
-  /** A box from the origin, with boundaries `xmin xmax ymin ymax zmin zmax`. */
-  | { box: { size: number[]; cells: number[] } }
+  | {
+      /** A mesh file. In a case file, a relative path starts from that file's folder. */
+      file: string;
+      /** Multiplies the coordinates: 0.001 turns mm into m. Probes and formulas see the result. */
+      scale?: Positive;
+    }
+  | {
+      /** A box from the origin, with boundaries `xmin xmax ymin ymax zmin zmax`. */
+      box: {
+        /** The length along each axis, m. */
+        size: PerAxis<Positive>;
+        /** The number of divisions along each axis. */
+        cells: PerAxis<Count>;
+      };
+    }
   | Mesh;
 
 /**
  * A formula that holds on what is selected, such as `z < -5 and x >= 0`; a node set of the mesh; or a mesh file of the
  * part, as OpenGeoSys has them.
  */
-export type Selection = string | { nodes: string } | { file: string };
+export type Selection =
+  | string
+  | {
+      /** The name of a node set. */
+      nodes: string;
+    }
+  | {
+      /** A mesh file of the part. */
+      file: string;
+    };
 
 /** Further groups of the mesh, by name. */
 export interface Selections {
+  /** Name → the cells to select. */
   regions?: Record<string, Selection>;
+  /** Name → the facets to select. */
   boundaries?: Record<string, Selection>;
+  /** Name → the points to select. */
   nodeSets?: Record<string, Selection>;
 }
 
@@ -27,6 +62,7 @@ export interface Selections {
 export type Table =
   | number[][]
   | {
+      /** Pairs of [argument, value]. */
       rows?: number[][];
       /** A CSV file, whose first column is the argument. */
       file?: string;
@@ -37,7 +73,18 @@ export type Table =
     };
 
 /** A number, a formula in `x y z` taken at each cell's centre, or one of the mesh's per-cell arrays times `scale`. */
-export type Property = number | string | { cellData: string; scale?: number };
+export type Property =
+  | number
+  | string
+  | {
+      /** The name of a per-cell array of the mesh. */
+      cellData: string;
+      /** Multiplies its values. */
+      scale?: number;
+    };
+
+/** @minimum 0 */
+type NotNegativeProperty = Property;
 
 /**
  * Give `lambda, mu`, or `young, poisson`, or `bulkModulus, shearModulus`; and `biotModulus` or `storage`.
@@ -46,73 +93,95 @@ export type Property = number | string | { cellData: string; scale?: number };
 export interface Material {
   /** First Lamé parameter of the drained solid, Pa. */
   lambda?: Property;
-  /** Shear modulus, Pa. */
+  /** Shear modulus, Pa. @exclusiveMinimum 0 */
   mu?: Property;
-  /** Drained Young's modulus, Pa. */
+  /** Drained Young's modulus, Pa. @exclusiveMinimum 0 */
   young?: Property;
-  /** Drained Poisson ratio. */
+  /** Drained Poisson ratio. @exclusiveMinimum -1 @exclusiveMaximum 0.5 */
   poisson?: Property;
-  /** Drained bulk modulus, Pa. */
+  /** Drained bulk modulus, Pa. @exclusiveMinimum 0 */
   bulkModulus?: Property;
-  /** Shear modulus, Pa. */
+  /** Shear modulus, Pa. @exclusiveMinimum 0 */
   shearModulus?: Property;
-  /** Biot–Willis coefficient. */
+  /** Biot–Willis coefficient. @minimum 0 */
   alpha: Property;
-  /** Pa. */
+  /** The Biot modulus M, Pa. @exclusiveMinimum 0 */
   biotModulus?: Property;
-  /** The inverse of the Biot modulus, 1/Pa. May be 0. */
+  /** The inverse of the Biot modulus, 1/Pa. May be 0. @minimum 0 */
   storage?: Property;
-  /** Intrinsic permeability, m²: one value, one per axis, or the rows of a symmetric tensor. */
-  permeability: Property | Property[] | Property[][];
-  /** Dynamic viscosity of the fluid, Pa·s. */
+  /** Intrinsic permeability, m²: one value, one per axis, or the rows of a symmetric tensor. @minimum 0 */
+  permeability: Property | PerAxis<NotNegativeProperty> | PerAxis<PerAxis<Property>>;
+  /** Dynamic viscosity of the fluid, Pa·s. @exclusiveMinimum 0 */
   viscosity: Property;
-  /** With gravity: the density of solid and pore fluid together, kg/m³. Or give `solidDensity` and `porosity`. */
+  /** With gravity: the density of solid and pore fluid together, kg/m³. Or give `solidDensity` and `porosity`. @minimum 0 */
   density?: Property;
-  /** With gravity: the density of the grains, kg/m³. */
+  /** With gravity: the density of the grains, kg/m³. @minimum 0 */
   solidDensity?: Property;
-  /** With `solidDensity`: the pores' share of the volume. */
+  /** With `solidDensity`: the pores' share of the volume. @minimum 0 @maximum 1 */
   porosity?: Property;
-  /** With gravity: the density of the pore fluid, kg/m³. */
+  /** With gravity: the density of the pore fluid, kg/m³. @minimum 0 */
   fluidDensity?: Property;
 }
 
 /** What is not set is free of traction and sealed. Where fixed values meet, the later entry wins. */
 export interface Boundary {
   /** Boundaries or node sets of the mesh. */
-  on: string | string[];
-  /** m, per component; `null` leaves one free. */
-  displacement?: (Expression | null)[];
-  /** m, along the outward normal, on a surface of any slope. It slides freely: 0 is a roller. */
+  on: string | Several<string>;
+  /** Fixed displacement, m, per component; `null` leaves one free. */
+  displacement?: PerAxis<Expression | null>;
+  /** Fixed displacement, m, along the outward normal, on a surface of any slope. It slides freely: 0 is a roller. */
   normalDisplacement?: Expression;
-  /** A flat, smooth plate that moves along its normal without tilting. `force` pushes it into the body, N (N/m in 2D). */
-  rigidPlate?: { force: Expression };
+  /** A flat, smooth plate that moves along its normal without tilting. */
+  rigidPlate?: {
+    /** The total force that pushes the plate into the body, N (N/m in 2D). */
+    force: Expression;
+  };
   /** Total traction, Pa. */
-  traction?: Expression[];
+  traction?: PerAxis<Expression>;
   /** A pressure pushing on the surface, Pa: traction = −normalLoad · n. */
   normalLoad?: Expression;
   /** Fixed pore pressure, Pa. */
   pressure?: Expression;
   /** Volume flux into the body, m/s. */
   inflow?: Expression;
-  /** inflow = conductance · (pressure − p), with the conductance in m/(Pa·s). */
-  robin?: { conductance: number; pressure: Expression };
+  /** inflow = conductance · (pressure − p). */
+  robin?: {
+    /** How easily fluid crosses the surface, m/(Pa·s). */
+    conductance: NotNegative;
+    /** The pressure outside, Pa. */
+    pressure: Expression;
+  };
 }
 
 /** A well or a sink at one point. */
 export interface PointSource {
-  at: number[];
+  /** Its coordinates, m. */
+  at: PerAxis<number>;
   /** Fluid volume added per time, m³/s (m²/s in 2D). */
   rate: Expression;
 }
 
 /** Pa, positive in tension. What is left out is 0. */
-export type Stress = Partial<Record<"xx" | "yy" | "zz" | "xy" | "yz" | "xz", Expression>>;
+export type Stress = {
+  /** Normal stress, Pa. */
+  xx?: Expression;
+  /** Normal stress, Pa. */
+  yy?: Expression;
+  /** Normal stress, Pa. */
+  zz?: Expression;
+  /** Shear stress, Pa. */
+  xy?: Expression;
+  /** Shear stress, Pa. */
+  yz?: Expression;
+  /** Shear stress, Pa. */
+  xz?: Expression;
+};
 
 /** A start whose displacement is in equilibrium with its pressure, its stress and the loads at t = 0. */
 export interface InitialState {
-  /** Pa, or `steady` for the static pressure under the data at t = 0. Default 0. */
+  /** Pore pressure, Pa, or `steady` for the static pressure under the data at t = 0. Default 0. */
   pressure?: Expression;
-  /** The stress in the solid where the displacement is zero. */
+  /** The stress in the solid where the displacement is zero, Pa, positive in tension. */
   effectiveStress?: Stress;
   /** The same as a total stress: the effective one less alpha times this `pressure`. */
   totalStress?: Stress;
@@ -123,37 +192,42 @@ export interface InitialState {
 /** Steps of one size. */
 export interface TimeStage {
   /** The time at which the stage ends, s. The first begins at 0. */
-  end: number;
-  steps: number;
+  end: Positive;
+  /** The number of equal steps. */
+  steps: Count;
 }
 
 /** One stage, several in a row, or no steps but the static solution for the data at t = 0. */
-export type TimeSettings = TimeStage | TimeStage[] | "steady";
+export type TimeSettings = TimeStage | Several<TimeStage> | "steady";
 
 export interface SchemeSettings {
-  /** Default `auto`. */
+  /** How each time step is solved. Default `auto`. */
   name?: "auto" | "iterative" | "semi-explicit" | "fixed-stress" | "implicit";
   /** Order in time. Default 2. */
   order?: 1 | 2;
   /** Order 2 starts with one coupled implicit Euler step, made of this many substeps. Default 1. */
-  startSteps?: number;
+  startSteps?: Count;
   /** `iterative`: the sweeps per step, K. Default: the fewest that are safe for ω. */
-  iterations?: number;
-  /** `iterative`: the coupling strength ω, or `measured` for a Lanczos estimate. Default: the materials' bound. */
+  iterations?: Count;
+  /** `iterative`: the coupling strength ω, or `measured` for a Lanczos estimate. Default: the materials' bound. @minimum 0 */
   omega?: number | "measured";
   /** `iterative`: one relaxation factor γ = 2/(2+ω), the default, or Chebyshev's sequence of them. */
   relaxation?: "constant" | "chebyshev";
   /** `iterative`, `semi-explicit`: `false` starts the sweeps from the last pressure, which costs order 2. */
   extrapolate?: boolean;
   /** `fixed-stress`: L as a multiple of α²/(λ + 2μ/d). */
-  stabilization?: number;
+  stabilization?: NotNegative;
   /** `implicit`: CG on the pressure's Schur complement, or MINRES on both fields. */
   method?: "schur" | "minres";
 }
 
 export interface SolverSettings {
-  /** The error that each step's solves may leave, relative to the solution's change. Default 3e-5; 1e-5 up to 5 steps. */
+  /**
+   * The error that each step's solves may leave, relative to the solution's change. Default 3e-5; 1e-5 up to 5 steps.
+   * @minimum 1e-15 @maximum 0.1
+   */
   tolerance?: number;
+  /** For the linear solves. Default `auto`. */
   preconditioner?: "auto" | "jacobi" | "multigrid";
   /** Start each solve from the projection on earlier solutions. Default true; `false` saves memory. */
   recycle?: boolean;
@@ -163,9 +237,11 @@ export interface SolverSettings {
  * A linear Biot problem. Stress is positive in tension, pore pressure in compression, and 2D is plane strain.
  *
  *     −div(2μ ε(u) + λ div u I − α p I) = bodyForce + density · gravity
+ *
  *     ∂t(α div u + storage · p) − div((permeability / viscosity) (∇p − fluidDensity · gravity)) = source
  */
 export interface Case {
+  /** The body, with its named regions and boundaries. */
   mesh: MeshSource;
   /** Names regions, boundaries and node sets that the mesh lacks. */
   select?: Selections;
@@ -175,24 +251,29 @@ export interface Case {
   mass?: "consistent" | "lumped";
   /** Name → table. Formulas call it as a function: `load(t)`. */
   tables?: Record<string, Table>;
-  /** Region name → material; `default` covers the rest. */
+  /** Region name → material; `default` covers the rest. @minProperties 1 */
   materials: Record<string, Material>;
+  /** Supports, surface loads and drainage. What is not set is free of traction and sealed. */
   boundaries?: Boundary[];
   /** The acceleration of gravity, m/s², such as [0, 0, -9.81]. It acts on solid and fluid, which need densities. */
-  gravity?: number[];
-  /** N/m³, per component. */
-  bodyForce?: Expression[];
+  gravity?: PerAxis<number>;
+  /** Force per volume, N/m³, per component. */
+  bodyForce?: PerAxis<Expression>;
   /** Fluid volume added per volume and time, 1/s: everywhere, or by region name (`default` covers the rest). */
   source?: Expression | Record<string, Expression>;
+  /** Wells and sinks at single points. */
   pointSources?: PointSource[];
   /**
    * A given state; the static solution for the data at t = 0; the same with displacements counted from it
    * (`equilibrium`); or the instant response to the loads at t = 0. Default: `{ pressure: 0 }`.
    */
   initial?: InitialState | "steady" | "equilibrium" | "undrained";
+  /** The end and the number of steps; a list of such stages; or `steady` for the static solution alone. */
   time: TimeSettings;
+  /** The time stepping. By default it is chosen for the case. */
   scheme?: SchemeSettings;
+  /** The linear solves within each step. */
   solver?: SolverSettings;
-  /** Name → point. */
-  probes?: Record<string, number[]>;
+  /** Name → a point, m, at which displacement and pressure are reported. */
+  probes?: Record<string, PerAxis<number>>;
 }

@@ -1,0 +1,141 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import Ajv from "ajv";
+import { expect, test } from "vitest";
+import { checkCase } from "../../src/case/check.js";
+import { isObject } from "../../src/case/schema-parts.js";
+import { keyPath } from "../../src/case/wording.js";
+import { InputError } from "../../src/errors.js";
+import { parseCaseText } from "../../src/io/case-text.js";
+import { column, soil } from "./example.js";
+
+const schema = createRequire(import.meta.url)("porogpu/case.schema.json");
+const validate = new Ajv({ strictKeywords: true }).compile(schema);
+
+const flow = { alpha: 1, storage: 0, viscosity: 1, density: 1, fluidDensity: 1 };
+const selections = { a: "x < 0", b: { nodes: "n" }, c: { file: "c.vtu" } };
+const stress = { xx: 1, yy: 1, zz: 1, xy: 1, yz: 1, xz: 1 };
+/** Between them, these have every key. */
+const GOOD = [
+  { ...column, $schema: "case.schema.json" },
+  { ...column, initial: { pressure: 1, totalStress: stress }, source: { 3: "t" }, time: [column.time] },
+  { ...column, initial: "steady", time: "steady", select: { regions: selections, boundaries: {}, nodeSets: {} } },
+  {
+    mesh: { file: "a.msh", scale: 2 },
+    elements: "P1/P1",
+    mass: "lumped",
+    tables: { a: [[0, 1]], b: { rows: [[0, 1]], interpolation: "step" }, c: { file: "c.csv", column: "p" } },
+    materials: {
+      a: { ...soil, solidDensity: 1, porosity: 0.2, fluidDensity: 1, young: { cellData: "E", scale: 2 } },
+      b: { ...flow, lambda: 1, mu: 1, permeability: [1, "x"] },
+      c: {
+        ...flow,
+        bulkModulus: 1,
+        shearModulus: 1,
+        permeability: [
+          [2, 1],
+          [1, 2],
+        ],
+      },
+    },
+    boundaries: [
+      { on: 1, normalDisplacement: 0, traction: [0, "a(t)"], inflow: 1 },
+      { on: [2, "b"], rigidPlate: { force: 1 }, robin: { conductance: 1, pressure: 0 } },
+    ],
+    gravity: [0, -1],
+    bodyForce: [0, 1],
+    source: 1,
+    pointSources: [{ at: [0, 0], rate: 1 }],
+    initial: { pressure: "steady", effectiveStress: stress, equilibrium: true },
+    time: column.time,
+    scheme: {
+      name: "auto",
+      order: 1,
+      startSteps: 1,
+      iterations: 1,
+      omega: 1,
+      relaxation: "constant",
+      extrapolate: true,
+      stabilization: 1,
+      method: "schur",
+    },
+    solver: { tolerance: 1e-3, preconditioner: "jacobi", recycle: false },
+  },
+];
+
+/** On and around the ends of every range, and of every other type. */
+const REPLACEMENTS = [-2, -1, -0.5, 0, 1e-16, 1e-15, 0.1, 0.2, 0.5, 1, 1.5, 2, 3, "x", true, null, {}];
+/** Rules about several keys at once, which the schema leaves to checkCase. */
+const BETWEEN_KEYS = /needs it|give (lambda|biotModulus) |gravity needs|unknown function|either rows or file/;
+/** checkCase forgives these when they are empty, while an editor marks them as unfinished. */
+const SECTIONS = /^(boundaries|pointSources|probes|scheme|solver|tables|select(\.\w+)?)$/;
+
+type Change = [path: PropertyKey[], changed: unknown];
+
+/** Every value replaced, every key removed, and an unknown key in every object: one change at a time. */
+function* changesOf(data: unknown): Generator<Change> {
+  for (const replacement of REPLACEMENTS) yield [[], replacement];
+  if (Array.isArray(data)) {
+    for (const [index, item] of data.entries()) {
+      for (const [path, changed] of changesOf(item)) yield [[index, ...path], data.with(index, changed)];
+    }
+  } else if (isObject(data)) {
+    yield [["stray"], { ...data, stray: 1 }];
+    for (const [key, value] of Object.entries(data)) {
+      yield [[key], Object.fromEntries(Object.entries(data).filter(([other]) => other !== key))];
+      for (const [path, changed] of changesOf(value)) yield [[key, ...path], { ...data, [key]: changed }];
+    }
+  }
+}
+
+function complaint(data: unknown): string | undefined {
+  try {
+    return void checkCase(data);
+  } catch (error) {
+    if (error instanceof InputError) return error.message;
+    throw error;
+  }
+}
+
+/** The keys that a schema declares at any depth, with their own schemas. */
+function keysOf(node: unknown): [string, { description?: string }][] {
+  if (typeof node !== "object" || node === null) return [];
+  const own = "properties" in node ? Object.entries(node.properties as object) : [];
+  return [...own, ...Object.values(node).flatMap(keysOf)];
+}
+
+test("every key has a description, and a place in the cases here", () => {
+  const keys = keysOf(schema);
+  expect(keys.length).toBeGreaterThan(70);
+  expect(keys.filter(([, { description }]) => !description).map(([key]) => key)).toEqual([]);
+  expect(keys.map(([key]) => key).filter((key) => !JSON.stringify(GOOD).includes(`"${key}":`))).toEqual([]);
+});
+
+test.each(GOOD)("the schema and checkCase agree on case %# and on each change to it", (good) => {
+  expect([complaint(good), validate(good), validate.errors]).toEqual([undefined, true, null]);
+  const disagreements = [];
+  for (const [path, changed] of changesOf(good)) {
+    const refused = complaint(changed);
+    if (validate(changed) === (refused === undefined) || BETWEEN_KEYS.test(refused ?? "")) continue;
+    if (!refused && path.reduce((part, key) => Object(part)[key], changed) === null && SECTIONS.test(keyPath(path)))
+      continue;
+    disagreements.push(`${keyPath(path)}: ${refused ?? "only the schema refuses it"}`);
+  }
+  expect(disagreements).toEqual([]);
+});
+
+test("both accept every case in the repository", () => {
+  const files = ["examples", "test", "bench/cases"]
+    .map((folder) => fileURLToPath(new URL(`../../${folder}`, import.meta.url)))
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, String(file))))
+    .filter((file) => /(?<!expected)\.(jsonc?|ya?ml)$/.test(file));
+  const cases = files
+    .map((file) => ({ file, data: parseCaseText(readFileSync(file), file).data }))
+    .filter(({ data }) => isObject(data) && "materials" in data);
+  expect(cases.length).toBeGreaterThan(10);
+  for (const { file, data } of cases) {
+    expect([complaint(data), validate(data), validate.errors], file).toEqual([undefined, true, null]);
+  }
+});
