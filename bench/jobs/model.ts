@@ -1,10 +1,7 @@
 import { checkCase } from "../../src/case/check.js";
-import type { Case, MeshSource } from "../../src/case/types.js";
-import { boxMesh } from "../../src/mesh/box.js";
-import { type Mesh, scaleMesh } from "../../src/mesh/mesh.js";
-import { parseMesh } from "../../src/mesh/read.js";
+import type { Case } from "../../src/case/types.js";
 import { biotModel } from "../../src/models/biot.js";
-import { readBytes } from "../../src/run/files.js";
+import { loadInputs } from "../../src/run/inputs.js";
 import type { System } from "../../src/schemes/system.js";
 
 /** What a target passes to `simulate`. */
@@ -13,14 +10,8 @@ export interface BackendChoice {
   threads?: number;
 }
 
-export async function meshOf(source: MeshSource): Promise<Mesh> {
-  if ("box" in source) return boxMesh(source.box);
-  if ("file" in source) return scaleMesh(await parseMesh(await readBytes(source.file), source.file), source.scale ?? 1);
-  return source;
-}
-
 export async function systemOf(problem: Case): Promise<System> {
-  return biotModel(checkCase(problem), await meshOf(problem.mesh)).system;
+  return biotModel(checkCase(problem), await loadInputs(problem, console.warn)).system;
 }
 
 /** The materials' bound on the coupling strength ω. */

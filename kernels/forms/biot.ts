@@ -54,6 +54,25 @@ export const mass: Form<"density"> = {
   terms: [{ trial: "value", test: "value", law: (p, { density }) => scaled(p, density) }],
 };
 
+/** The names of a symmetric tensor's entries, of which a plane one has the first three. */
+const TENSOR_ENTRIES = ["xx", "yy", "xy", "zz", "yz", "xz"] as const;
+export type TensorEntry = (typeof TENSOR_ENTRIES)[number];
+
+/** B where the mobility is a tensor: ∫ K ∇p · ∇q. */
+export function anisotropicDiffusion(dimension: number): Form<TensorEntry> {
+  const entry = (i: number, j: number): TensorEntry => ("xyz"[Math.min(i, j)] + "xyz"[Math.max(i, j)]) as TensorEntry;
+  const law = ([gradient]: Tensor, K: Record<TensorEntry, Expr>): Tensor => [
+    gradient.map((_, i) => sum(gradient.map((slope, j) => K[entry(i, j)].times(slope)))),
+  ];
+  return {
+    name: "anisotropic_diffusion",
+    trial: "scalar",
+    test: "scalar",
+    coefficients: TENSOR_ENTRIES.slice(0, dimension === 2 ? 3 : 6),
+    terms: [{ trial: "gradient", test: "gradient", law }],
+  };
+}
+
 /** B: ∫ κ ∇p · ∇q. */
 export const diffusion: Form<"mobility"> = {
   name: "diffusion",

@@ -1,5 +1,6 @@
 import { strideOf } from "../../kernels/operators.js";
 import type { Grid } from "./grid.js";
+import { nodesOn, type Patch } from "./patch.js";
 import type { Space } from "./space.js";
 
 /** A point as a cell and barycentric coordinates in it. */
@@ -16,7 +17,7 @@ export class Locator {
   /** Bounding boxes of runs of cells. Cells lie along a space-filling curve, so the runs are compact. */
   private readonly boxes: { first: number; end: number; min: number[]; max: number[] }[] = [];
 
-  constructor(private readonly grid: Grid) {
+  constructor(readonly grid: Grid) {
     const { dimension: d, cellCount, cells, coordinates } = grid;
     const run = Math.ceil(Math.sqrt(cellCount) / 2);
     for (let first = 0; first < cellCount; first += run) {
@@ -90,22 +91,21 @@ export function pointValues(space: Space, field: Float64Array, components: numbe
 }
 
 /**
- * Calls `visit` with a field's gradient at each cell's centroid, which up to degree 2 is also its mean.
- * Entry 3c + axis is the derivative of component c, and the rest of the nine are 0.
+ * A field's gradient at a cell's centroid, which up to degree 2 is also its mean. Entry 3c + axis is the derivative
+ * of component c, and the rest of the nine are 0. The next call overwrites them.
  */
-export function forEachGradient(
+export function centroidGradients(
   space: Space,
   field: Float64Array,
   components: number,
-  visit: (cell: number, gradient: Float64Array) => void,
-): void {
+): (cell: number) => Float64Array {
   const { grid, element, cellNodes, nodesPerCell } = space;
   const d = grid.dimension;
   const stride = strideOf(components);
   const centroid = new Array<number>(d + 1).fill(1 / (d + 1));
   const slopes = Float64Array.from(centroid.slice(1).flatMap((_, v) => element.slopes(centroid, 0, v + 1)));
   const gradient = new Float64Array(9);
-  for (let cell = 0; cell < grid.cellCount; cell++) {
+  return (cell) => {
     gradient.fill(0);
     for (let c = 0; c < components; c++) {
       for (let v = 0; v < d; v++) {
@@ -117,6 +117,26 @@ export function forEachGradient(
           gradient[3 * c + axis] += slope * grid.gradients[(cell * d + v) * d + axis];
       }
     }
-    visit(cell, gradient);
-  }
+    return gradient;
+  };
+}
+
+/** The mean of a field in the linear space over a cell, or its value at a point there. */
+export function linearValue(
+  { cells, dimension: d }: Grid,
+  field: Float64Array,
+  cell: number,
+  lambda?: readonly number[],
+): number {
+  let value = 0;
+  for (let v = 0; v <= d; v++) value += (lambda ? lambda[v] : 1 / (d + 1)) * field[cells[cell * (d + 1) + v]];
+  return value;
+}
+
+/** Integrates fields of the linear space over a patch. */
+export function linearIntegral(patch: Patch, space: Space): (field: Float64Array) => number {
+  const { cellNodes, nodesPerCell } = nodesOn(patch, space);
+  return (field) =>
+    cellNodes.reduce((sum, node, k) => sum + field[node] * patch.measures[Math.floor(k / nodesPerCell)], 0) /
+    nodesPerCell;
 }

@@ -53,13 +53,15 @@ export class Grid {
     return gradient;
   }
 
-  centreOf(cell: number): number[] {
+  /** A point of a cell, from its barycentric coordinates. Default: the centre. */
+  pointIn(cell: number, lambda?: readonly number[]): number[] {
     const { dimension: d, cells, coordinates } = this;
-    const centre = new Array<number>(d).fill(0);
-    for (let k = cell * (d + 1); k < (cell + 1) * (d + 1); k++) {
-      for (let axis = 0; axis < d; axis++) centre[axis] += coordinates[cells[k] * d + axis] / (d + 1);
+    const point = d === 2 ? [0, 0] : [0, 0, 0];
+    for (let v = 0; v <= d; v++) {
+      const weight = lambda ? lambda[v] : 1 / (d + 1);
+      for (let axis = 0; axis < d; axis++) point[axis] += weight * coordinates[cells[cell * (d + 1) + v] * d + axis];
     }
-    return centre;
+    return point;
   }
 
   /** Numbers the vertices as the ordered cells reach them. */

@@ -1,15 +1,30 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import { strideOf } from "../../kernels/operators.js";
+import { addScaled, combination } from "../linalg/arrays.js";
 import { distinctNodes, nodesOn, type Patch } from "./patch.js";
 import { type PointFunction, type Space, type SpaceTimeData, valueAtNode } from "./space.js";
 
 /** The factor on the density for one simplex of the patch and one component of the field. */
 export type Weight = (simplex: number, component: number) => number;
 
+export const ONE: SpaceTimeData = { at: () => 1, variesInSpace: false, variesInTime: false };
+
+/** The sum of some loads at a time. */
+export function sumOfLoads(loads: readonly Load[]): (t: number) => Float64Array {
+  const ones = loads.map(() => 1);
+  return (t) =>
+    loads.length === 1
+      ? loads[0].at(t)
+      : combination(
+          ones,
+          loads.map((load) => load.at(t)),
+        );
+}
+
 /** A right-hand side: the sum of integrals ∫ density · weight · test function over patches. */
 export class Load {
   private readonly constant: Float64Array;
-  private total?: Float64Array;
+  private latest?: { time: number; total: Float64Array };
   private readonly varying: ((total: Float64Array, t: number) => void)[] = [];
 
   /** @param quadratic Densities are interpolated in this space, and then integrated exactly. */
@@ -30,23 +45,30 @@ export class Load {
     } else if (density.variesInTime || density.at(0, 0, 0, 0) !== 0) {
       const shape = new Float64Array(this.constant.length);
       this.integrator(patch, 0, weight)(shape, () => 1);
-      const [nodes, stride] = [distinctNodes(nodesOn(patch, this.space)), strideOf(this.components)];
-      const addTo = (total: Float64Array, t: number): void => {
-        const value = density.at(0, 0, 0, t);
-        for (const node of nodes)
-          for (let at = node * stride; at < (node + 1) * stride; at++) total[at] += value * shape[at];
-      };
-      if (density.variesInTime) this.varying.push(addTo);
-      else addTo(this.constant, 0);
+      this.addShape(shape, density);
     }
+  }
+
+  /** Adds a vector of nodal loads, times a factor that may vary in time. */
+  addShape(shape: Float64Array, factor: SpaceTimeData = ONE): void {
+    if (!factor.variesInTime) return addScaled(this.constant, factor.at(0, 0, 0, 0), shape);
+    const entries = new Uint32Array(shape.length).map((_, at) => at).filter((at) => shape[at] !== 0);
+    const values = Float64Array.from(entries, (at) => shape[at]);
+    this.varying.push((total, t) => {
+      const value = factor.at(0, 0, 0, t);
+      for (let k = 0; k < entries.length; k++) total[entries[k]] += value * values[k];
+    });
   }
 
   /** The load at a time. The caller must not change it, and the next call may. */
   at(t: number): Float64Array {
     if (this.varying.length === 0) return this.constant;
-    const total = (this.total ??= new Float64Array(this.constant.length));
+    if (this.latest?.time === t) return this.latest.total;
+    const total = this.latest?.total ?? new Float64Array(this.constant.length);
+    this.latest = undefined;
     total.set(this.constant);
     for (const addTo of this.varying) addTo(total, t);
+    this.latest = { time: t, total };
     return total;
   }
 

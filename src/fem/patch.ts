@@ -1,6 +1,7 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import type { NodeMap } from "../../kernels/operators.js";
 import { InputError } from "../errors.js";
+import { type Direction, unit } from "./directions.js";
 import type { Grid } from "./grid.js";
 import type { Space } from "./space.js";
 
@@ -20,6 +21,25 @@ export interface FacetPatch extends Patch {
   normals: Float64Array;
   /** Whether any facet has a cell on both sides, so that "outwards" means nothing. */
   hasInterior: boolean;
+}
+
+/** Normals may differ by this on a flat surface: coordinates in single precision tilt small facets. */
+const FLATNESS = 1e-3;
+
+export function normalOf({ normals, dimension }: FacetPatch, facet: number): Direction {
+  return Array.from(normals.subarray(facet * (dimension + 1), (facet + 1) * (dimension + 1)));
+}
+
+/** The normal that all of some facets share, if they do. */
+export function commonNormal(patches: readonly FacetPatch[]): Direction | undefined {
+  const d = patches[0].dimension + 1;
+  const total = new Array<number>(d).fill(0);
+  for (const { normals, measures } of patches)
+    normals.forEach((n, k) => (total[k % d] += n * measures[Math.floor(k / d)]));
+  const mean = unit(total);
+  return patches.every(({ normals }) => normals.every((n, k) => Math.abs(n - mean[k % d]) < FLATNESS))
+    ? mean
+    : undefined;
 }
 
 export function cellPatch(grid: Grid, cells: Uint32Array): Patch {
@@ -44,22 +64,21 @@ function sidesWith({ cells, star, dimension }: Grid, vertices: readonly number[]
   return sides;
 }
 
-/** The facets of the named boundaries, each once. */
-export function facetPatch(grid: Grid, names: readonly string[]): FacetPatch {
-  const { dimension: d, mesh, vertexOfPoint } = grid;
-  const chosen = new Set<number>();
+/** The facets that lists of `dimension` points give, each once, but for the sides in `taken`, which it adds to. */
+export function facetPatch(grid: Grid, points: Uint32Array, name: string, taken = new Set<number>()): FacetPatch {
+  const { dimension: d, vertexOfPoint } = grid;
+  const chosen: number[] = [];
   let hasInterior = false;
-  for (const name of names) {
-    const points = mesh.boundaries[name];
-    for (let at = 0; at < points.length; at += d) {
-      const vertices: number[] = [];
-      for (let v = 0; v < d; v++) vertices.push(vertexOfPoint[points[at + v]]);
-      const sides = sidesWith(grid, vertices);
-      if (sides.length === 0)
-        throw new InputError("mesh", `facet ${at / d} of boundary "${name}" is no side of any cell`);
-      hasInterior ||= sides.length > 1;
-      chosen.add(Math.min(...sides));
-    }
+  for (let at = 0; at < points.length; at += d) {
+    const vertices: number[] = [];
+    for (let v = 0; v < d; v++) vertices.push(vertexOfPoint[points[at + v]]);
+    const sides = sidesWith(grid, vertices);
+    if (sides.length === 0)
+      throw new InputError("mesh", `facet ${at / d} of boundary "${name}" is no side of any cell`);
+    hasInterior ||= sides.length > 1;
+    const side = Math.min(...sides);
+    if (!taken.has(side)) chosen.push(side);
+    taken.add(side);
   }
 
   const sides = Uint32Array.from(chosen).sort();

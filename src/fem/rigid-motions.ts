@@ -31,14 +31,16 @@ export function rigidMotions({ dimension: d, vertexCount, coordinates }: Grid): 
 }
 
 /**
- * Names the rigid motions of a piece that its fixed entries do not prevent: those which, on these entries,
- * vanish or are a combination of the others.
+ * Names the rigid motions of a piece that nothing prevents: those whose forbidden part vanishes, or is a combination
+ * of the others'.
+ * @param slack The share of a motion that may be forbidden by the rounding of coordinates alone.
  */
 export function unpreventedMotions(
   dimension: number,
   motions: readonly Float64Array[],
+  forbidden: readonly Float64Array[],
   piece: readonly number[],
-  free: Float64Array,
+  slack: number,
 ): string[] {
   const names = [
     ...[..."xyz".slice(0, dimension)].map((axis) => `move along ${axis}`),
@@ -46,12 +48,13 @@ export function unpreventedMotions(
   ];
   const fixed: number[] = [];
   for (const vertex of piece) {
-    for (let c = 0, at = vertex * strideOf(dimension); c < dimension; c++, at++) if (free[at] === 0) fixed.push(at);
+    for (let c = 0, at = vertex * strideOf(dimension); c < dimension; c++, at++)
+      if (forbidden.some((part) => part[at] !== 0)) fixed.push(at);
   }
   const inner = (a: number[], b: number[]): number => a.reduce((total, value, k) => total + value * b[k], 0);
   const prevented: number[][] = [];
   return names.filter((_, m) => {
-    let rest = fixed.map((at) => motions[m][at]);
+    let rest = fixed.map((at) => forbidden[m][at]);
     for (const unit of prevented) {
       const share = inner(rest, unit);
       rest = rest.map((value, k) => value - share * unit[k]);
@@ -62,7 +65,7 @@ export function unpreventedMotions(
     for (const vertex of piece) {
       for (let c = 0; c < dimension; c++) size = Math.max(size, Math.abs(motions[m][vertex * strideOf(dimension) + c]));
     }
-    if (!(norm > 1e-8 * size * Math.sqrt(fixed.length))) return true;
+    if (!(norm > slack * size * Math.sqrt(fixed.length))) return true;
     prevented.push(rest.map((value) => value / norm));
     return false;
   });

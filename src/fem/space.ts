@@ -1,6 +1,6 @@
 import { type Form, formKernel } from "../../kernels/forms/form.js";
 import { lagrange, type LagrangeElement } from "../../kernels/forms/lagrange.js";
-import type { ElementOperator, NodeMap, SparseMatrix } from "../../kernels/operators.js";
+import type { ElementKernel, ElementOperator, NodeMap, SparseMatrix } from "../../kernels/operators.js";
 import type { Grid } from "./grid.js";
 
 /** Continuous Lagrange elements of one degree on a grid. Nodes are numbered as the cells reach them. */
@@ -81,24 +81,33 @@ export function embeddingOfLinear({ grid, ends: column, nodeCount }: Space, comp
   return { kind: "sparse", block, rowCount: nodeCount, columnCount: grid.vertexCount, rowStart, column, values };
 }
 
-/** A form as a matrix-free operator from the trial space to the test space, given its coefficients per cell. */
+/** A kernel as a matrix-free operator from the trial space to the test space, given its coefficients per cell. */
+export function kernelOperator(
+  kernel: ElementKernel,
+  trial: Space,
+  test: Space,
+  coefficients: Record<string, Float64Array>,
+): ElementOperator {
+  const { gradients, measures } = trial.grid;
+  return {
+    kind: "element",
+    kernel,
+    input: trial,
+    output: test,
+    geometry: gradients,
+    coefficients: kernel.coefficients.map((name) => {
+      const weighted = coefficients[name].slice();
+      for (let cell = 0; cell < weighted.length; cell++) weighted[cell] *= measures[cell];
+      return weighted;
+    }),
+  };
+}
+
 export function formOperator<Coefficient extends string>(
   form: Form<Coefficient>,
   trial: Space,
   test: Space,
   coefficients: Record<Coefficient, Float64Array>,
 ): ElementOperator {
-  const { gradients, measures } = trial.grid;
-  return {
-    kind: "element",
-    kernel: formKernel(form, trial.element, test.element),
-    input: trial,
-    output: test,
-    geometry: gradients,
-    coefficients: form.coefficients.map((name) => {
-      const weighted = coefficients[name].slice();
-      for (let cell = 0; cell < weighted.length; cell++) weighted[cell] *= measures[cell];
-      return weighted;
-    }),
-  };
+  return kernelOperator(formKernel(form, trial.element, test.element), trial, test, coefficients);
 }

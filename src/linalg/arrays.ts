@@ -15,6 +15,12 @@ export function addScaled(y: Float64Array, a: number, x: Float64Array): void {
   for (let i = 0; i < y.length; i++) y[i] += a * x[i];
 }
 
+export function total(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 export function innerProduct(x: Float64Array, y: Float64Array): number {
   let total = 0;
   for (let i = 0; i < x.length; i++) total += x[i] * y[i];

@@ -5,16 +5,15 @@ import { coarsen } from "./aggregation.js";
 import { noise } from "./arrays.js";
 import { assemble } from "./assembly.js";
 import { inverseFactor } from "./cholesky.js";
+import { type Freedom, withSprings } from "./constraints.js";
 import { largestEigenvalue } from "./lanczos.js";
 import { additiveLevel, multiplicativeLevel } from "./multigrid.js";
 import { diagonalOfSparse, transpose } from "./sparse.js";
 import { chain, diagonalOperator, vectorOf } from "./vectors.js";
 
 /** A symmetric operator that is positive definite on its free entries, with what multigrid needs to know of it. */
-export interface DefiniteProblem {
+export interface DefiniteProblem extends Freedom {
   operator: OperatorData;
-  /** 1 on free entries; 0 on fixed ones and on padding. */
-  free: Float64Array;
   /** Vectors of little energy, such as rigid motions. Default: the constant. */
   modes?: readonly Float64Array[];
   /** The same form on a space of lower degree, whose free vectors prolong to free vectors. */
@@ -114,8 +113,10 @@ export async function multigrid(
   diagonal: Float64Array,
 ): Promise<LinearOperator> {
   const { host, backend, scale } = placement;
-  const cycle = async ({ operator, free, modes }: DefiniteProblem): Promise<LinearOperator> =>
-    algebraicCycle(placement, await assemble(host, operator), modes ?? [free], free);
+  const cycle = async (level: DefiniteProblem): Promise<LinearOperator> => {
+    const matrix = withSprings(await assemble(host, level.operator), level);
+    return algebraicCycle(placement, matrix, level.modes ?? [level.free], level.free);
+  };
   const { free, lower } = problem;
   if (!lower) return cycle(problem);
 

@@ -1,7 +1,7 @@
 import type { Backend, LinearOperator, Vector } from "../../kernels/backend.js";
 import { SolverError } from "../errors.js";
 import { allowedError, F32_REACH, type Solver, type SolveReport } from "./solver.js";
-import { clear, dot, multiply, update, vectorOf } from "./vectors.js";
+import { clear, dot, update } from "./vectors.js";
 
 /** Passes that stop gaining at this share of the solution have reached f64's own rounding. */
 const F64_FLOOR = 1e-10;
@@ -10,30 +10,30 @@ const F64_FLOOR = 1e-10;
 export class RefiningSolver implements Solver {
   readonly rows: number;
   readonly columns: number;
-  private readonly onHost: Record<"free" | "residual" | "work", Vector>;
+  private readonly onHost: Record<"residual" | "work", Vector>;
   private readonly onDevice: Record<"residual" | "correction", Vector>;
 
   constructor(
-    private readonly exact: { backend: Backend; operator: LinearOperator },
+    /** `projector` takes a vector to its free part. */
+    private readonly exact: { backend: Backend; operator: LinearOperator; projector: LinearOperator },
     private readonly rough: { backend: Backend; solver: Solver },
-    free: Float64Array,
     private readonly label: string,
     /** The share of its solution that a pass may get wrong. */
     private readonly reach = F32_REACH.relative,
   ) {
-    const length = (this.rows = this.columns = free.length);
+    const length = (this.rows = this.columns = exact.operator.rows);
     const [host, device] = [exact.backend, rough.backend];
-    this.onHost = { free: vectorOf(host, free), residual: host.vector(length), work: host.vector(length) };
+    this.onHost = { residual: host.vector(length), work: host.vector(length) };
     this.onDevice = { residual: device.vector(length), correction: device.vector(length) };
   }
 
   async apply(b: Vector, x: Vector, accuracy = F32_REACH): Promise<SolveReport> {
     const { exact, rough, onDevice } = this;
     const [host, device] = [exact.backend, rough.backend];
-    const { free, residual, work } = this.onHost;
+    const { residual, work } = this.onHost;
     const total = { iterations: 0, norm: 0 };
     clear(host, x);
-    multiply(host, residual, free, b);
+    exact.projector.apply(b, residual);
 
     for (let before = Infinity; ;) {
       const scale = Math.sqrt(await dot(host, residual, residual));
@@ -46,7 +46,9 @@ export class RefiningSolver implements Solver {
         absolute,
         loosest: accuracy.loosest,
       });
-      host.write(work, await device.read(onDevice.correction));
+      host.write(residual, await device.read(onDevice.correction));
+      // Rounding to f32 takes a correction off its slides.
+      exact.projector.apply(residual, work);
       update(host, x, scale, work);
 
       const step = scale * pass.norm;
@@ -62,7 +64,7 @@ export class RefiningSolver implements Solver {
       before = step;
       exact.operator.apply(x, work);
       update(host, work, 1, b, -1);
-      multiply(host, residual, free, work);
+      exact.projector.apply(work, residual);
     }
   }
 }

@@ -18,12 +18,6 @@ export class Stack {
     return this.lengths.map((length, k) => backend.slice(whole, this.offsets[k], length));
   }
 
-  join(parts: readonly Float64Array[]): Float64Array {
-    const whole = new Float64Array(this.length);
-    parts.forEach((part, k) => whole.set(part, this.offsets[k]));
-    return whole;
-  }
-
   /** An operator on the whole, from one that works on the parts. */
   operator(backend: Backend, apply: (x: Vector[], y: Vector[]) => void): LinearOperator {
     const { length } = this;

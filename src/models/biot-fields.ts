@@ -1,6 +1,7 @@
-import { forEachGradient, pointValues } from "../fem/evaluate.js";
-import type { State } from "../schemes/system.js";
+import { centroidGradients, linearValue, pointValues } from "../fem/evaluate.js";
 import type { BiotModel } from "./biot.js";
+import { mobilityTimes } from "./materials.js";
+import { SYMMETRIC_ENTRIES } from "./properties.js";
 
 /** The solution on the mesh's own points and cells. Points that no cell uses hold 0. */
 export interface Fields {
@@ -14,27 +15,53 @@ export interface Fields {
   flux: Float64Array;
 }
 
-export function biotFields({ displacement, pressure, materials }: BiotModel, { u, p }: State): Fields {
-  const { dimension: d, cellCount, cells, meshCell } = pressure.grid;
-
-  const stress = new Float64Array(6 * cellCount);
-  forEachGradient(displacement, u, d, (cell, gradient) => {
+/** A cell's mean total stress, as nine entries that the next call overwrites. */
+export function cellStress(model: BiotModel, u: Float64Array, p: Float64Array): (cell: number) => Float64Array {
+  const { displacement, materials, start } = model;
+  const { grid } = displacement;
+  const gradientIn = centroidGradients(displacement, u, grid.dimension);
+  const centre = new Array<number>(grid.dimension + 1).fill(1 / (grid.dimension + 1));
+  const stress = new Float64Array(9);
+  return (cell) => {
     const { lambda, mu, alpha } = materials.of(cell);
-    let meanPressure = 0;
-    for (let v = 0; v <= d; v++) meanPressure += p[cells[cell * (d + 1) + v]] / (d + 1);
-    const isotropic = lambda * (gradient[0] + gradient[4] + gradient[8]) - alpha * meanPressure;
+    const gradient = gradientIn(cell);
+    const isotropic = lambda * (gradient[0] + gradient[4] + gradient[8]) - alpha * linearValue(grid, p, cell);
+    if (start.stress) start.stress(cell, centre, stress);
+    else stress.fill(0);
     for (let i = 0; i < 3; i++) {
-      const j = (i + 1) % 3;
-      stress[6 * meshCell[cell] + i] = 2 * mu * gradient[4 * i] + isotropic;
-      stress[6 * meshCell[cell] + 3 + i] = mu * (gradient[3 * i + j] + gradient[3 * j + i]);
+      stress[4 * i] += isotropic;
+      for (let j = 0; j < 3; j++) stress[3 * i + j] += mu * (gradient[3 * i + j] + gradient[3 * j + i]);
     }
-  });
+    return stress;
+  };
+}
 
-  const flux = new Float64Array(d * cellCount);
-  forEachGradient(pressure, p, 1, (cell, gradient) => {
-    for (let axis = 0; axis < d; axis++)
-      flux[d * meshCell[cell] + axis] = -materials.of(cell).mobility[0] * gradient[axis];
-  });
+/** A cell's Darcy flux. */
+export function cellFlux({ pressure, materials, gravity }: BiotModel, p: Float64Array): (cell: number) => number[] {
+  const gradientIn = centroidGradients(pressure, p, 1);
+  const pull = gravity ?? new Array<number>(pressure.grid.dimension).fill(0);
+  return (cell) => {
+    const [material, gradient] = [materials.of(cell), gradientIn(cell)];
+    const drive = pull.map((g, axis) => material.fluidDensity * g - gradient[axis]);
+    return mobilityTimes(material, drive);
+  };
+}
 
-  return { displacement: pointValues(displacement, u, d), pressure: pointValues(pressure, p, 1), stress, flux };
+/** @param shown The displacement to report, which may be counted from another state than the strain is. */
+export function biotFields(model: BiotModel, u: Float64Array, p: Float64Array, shown: Float64Array): Fields {
+  const { dimension: d, cellCount, meshCell } = model.pressure.grid;
+  const [stressIn, fluxIn] = [cellStress(model, u, p), cellFlux(model, p)];
+  const [stress, flux] = [new Float64Array(6 * cellCount), new Float64Array(d * cellCount)];
+  const entries = SYMMETRIC_ENTRIES.map(([i, j]) => 3 * i + j);
+  for (let cell = 0; cell < cellCount; cell++) {
+    const tensor = stressIn(cell);
+    for (let k = 0; k < 6; k++) stress[6 * meshCell[cell] + k] = tensor[entries[k]];
+    flux.set(fluxIn(cell), d * meshCell[cell]);
+  }
+  return {
+    displacement: pointValues(model.displacement, shown, d),
+    pressure: pointValues(model.pressure, p, 1),
+    stress,
+    flux,
+  };
 }

@@ -1,21 +1,19 @@
-import { diffusion, divergence, elasticity, mass, pressureForce } from "../../kernels/forms/biot.js";
-import { formKernel } from "../../kernels/forms/form.js";
-import { lagrange } from "../../kernels/forms/lagrange.js";
-import type { ElementOperator } from "../../kernels/operators.js";
-import { type Compile, compileExpression } from "../case/expression.js";
-import type { ResolvedMaterial } from "../case/material.js";
+import { elasticity } from "../../kernels/forms/biot.js";
+import type { Compile } from "../case/expression.js";
 import type { Case } from "../case/types.js";
 import { FixedValues } from "../fem/fixed-values.js";
+import { fluxLoad } from "../fem/flux-load.js";
 import { Grid } from "../fem/grid.js";
-import { Load } from "../fem/load.js";
-import { nodesOn, type Patch } from "../fem/patch.js";
 import { rigidMotions } from "../fem/rigid-motions.js";
-import { embeddingOfLinear, formOperator, linearSpace, quadraticSpace, type Space, valueAtNode } from "../fem/space.js";
+import { embeddingOfLinear, formOperator, linearSpace, quadraticSpace, type Space } from "../fem/space.js";
 import type { DefiniteProblem } from "../linalg/preconditioner.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { System } from "../schemes/system.js";
-import { addVolumeLoads, applyBoundaries } from "./conditions.js";
+import { flowOperators } from "./biot-operators.js";
+import { addPlateForces, applyBoundaries, type Conditions } from "./conditions.js";
+import { Loads } from "./loads.js";
 import { CellMaterials } from "./materials.js";
+import { type Start, startOf } from "./start.js";
 import { requireWellPosed } from "./well-posed.js";
 
 /** Biot's equations, discretised in space. */
@@ -24,21 +22,10 @@ export interface BiotModel {
   displacement: Space;
   pressure: Space;
   materials: CellMaterials;
-}
-
-/** ∫ conductance p q over some facets. */
-function robinOperator(space: Space, patch: Patch, conductance: number): ElementOperator {
-  const element = lagrange(patch.dimension, space.element.degree);
-  const nodes = nodesOn(patch, space);
-  const kernel = formKernel(mass, element, element);
-  const coefficients = [patch.measures.map((measure) => conductance * measure)];
-  return { kind: "element", kernel, input: nodes, output: nodes, geometry: new Float64Array(), coefficients };
-}
-
-function initialOf({ initial = { pressure: 0 } }: Case, space: Space): System["initial"] {
-  if (typeof initial === "string") return initial === "equilibrium" ? "steady" : initial;
-  const pressure = compileExpression(initial.pressure ?? 0, "initial.pressure");
-  return new Float64Array(space.nodeCount).map((_, node) => valueAtNode(space, node, pressure.at, 0));
+  conditions: Conditions;
+  loads: Loads;
+  start: Start;
+  gravity?: readonly number[];
 }
 
 export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compile: Compile }): BiotModel {
@@ -49,66 +36,58 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
   let quadraticOnce: Space | undefined;
   const quadratic = (): Space => (quadraticOnce ??= quadraticSpace(grid));
   const displacement = problem.elements === "P1/P1" ? linear : quadratic();
+  const spaces = { displacement, pressure: linear, quadratic };
 
-  const [f, g] = [new Load(displacement, d, quadratic), new Load(linear, 1, quadratic)];
-  addVolumeLoads(grid, problem, f, g);
-  const conditions = applyBoundaries(grid, problem, f, g);
+  const loads = new Loads(spaces, compile);
+  const start = startOf(problem, linear, materials, compile);
+  const conditions = applyBoundaries(grid, problem.boundaries ?? [], loads, compile);
   const fixedU = new FixedValues(displacement, d, conditions.displacement);
+  const fixedAtVertices = new FixedValues(linear, d, conditions.displacement);
   const fixedP = new FixedValues(linear, 1, conditions.pressure);
-  const freeAtVertices = new FixedValues(linear, d, conditions.displacement).free;
+  loads.addVolumeLoads(problem);
+  loads.addPointSources(problem);
+  addPlateForces(conditions.plates, fixedU, loads);
+  if (problem.gravity) loads.addGravity(problem.gravity, materials);
+  if (start.stress) loads.force.addShape(fluxLoad(displacement, d, start.stress, grid.measures.keys()).map((f) => -f));
+
   const motions = rigidMotions(grid);
-  const { free } = fixedU;
   requireWellPosed({
     linear,
     displacement,
     materials,
     conditions,
     motions,
-    freeAtVertices,
-    free,
-    initial: problem.initial,
+    fixedAtVertices,
+    fixed: fixedU,
+    initial: typeof start.state === "string" ? start.state : undefined,
+    initialKey: problem.time === "steady" ? "time" : "initial",
   });
 
   const moduli = { lambda: materials.field((m) => m.lambda), mu: materials.field((m) => m.mu) };
-  const alpha = materials.field((m) => m.alpha);
-  // Since |ε|² ≥ (div u)²/d, the solid is never softer in dilation than λ + 2μ/d.
-  const compliance = (m: ResolvedMaterial): number => m.alpha ** 2 / (m.lambda + (2 * m.mu) / d);
-  const omega = Math.max(...materials.inUse.map((m) => (m.alpha === 0 ? 0 : compliance(m) / m.storage)));
-
-  const linearA: DefiniteProblem = {
-    operator: formOperator(elasticity, linear, linear, moduli),
-    free: freeAtVertices,
-    modes: motions,
-  };
-  const A: DefiniteProblem =
+  const elasticOn = (space: Space, { freedom }: FixedValues): DefiniteProblem => ({
+    operator: formOperator(elasticity, space, space, moduli),
+    ...freedom,
+  });
+  const linearA = { ...elasticOn(linear, fixedAtVertices), modes: motions };
+  const A =
     displacement === linear
       ? linearA
       : {
-          operator: formOperator(elasticity, displacement, displacement, moduli),
-          free,
+          ...elasticOn(displacement, fixedU),
           lower: { problem: linearA, prolongation: embeddingOfLinear(displacement, d) },
         };
 
   const system: System = {
     A,
-    B: [
-      formOperator(diffusion, linear, linear, { mobility: materials.field((m) => m.mobility[0]) }),
-      ...conditions.robin.map(({ patch, conductance }) => robinOperator(linear, patch, conductance)),
-    ],
-    C: formOperator(mass, linear, linear, { density: materials.field((m) => m.storage) }),
-    D: formOperator(divergence, displacement, linear, { alpha }),
-    Dt: formOperator(pressureForce, linear, displacement, { alpha }),
-    L: formOperator(mass, linear, linear, { density: materials.field(compliance) }),
-    freePressure: fixedP.free,
-    bounds: { omega },
+    ...flowOperators(spaces, materials, conditions.robin, problem.mass === "lumped"),
+    freePressure: fixedP.freedom.free,
     unknowns: d * displacement.nodeCount + linear.nodeCount,
-    f: (t) => f.at(t),
-    g: (t) => g.at(t),
+    ...loads.totals,
     impose(t, { u, p }) {
       if (u) fixedU.impose(u, t);
       if (p) fixedP.impose(p, t);
     },
-    initial: initialOf(problem, linear),
+    initial: start.state,
   };
-  return { system, displacement, pressure: linear, materials };
+  return { system, displacement, pressure: linear, materials, conditions, loads, start, gravity: problem.gravity };
 }

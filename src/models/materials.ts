@@ -67,3 +67,10 @@ function materialByCell(
   };
   return { at, varies: reader.varies };
 }
+
+export function mobilityTimes({ mobility }: ResolvedMaterial, vector: readonly number[]): number[] {
+  const [xx, yy, zz, xy, yz, xz] = mobility;
+  const [x, y, z = 0] = vector;
+  const product = [xx * x + xy * y + xz * z, xy * x + yy * y + yz * z];
+  return vector.length === 2 ? product : [...product, xz * x + yz * y + zz * z];
+}

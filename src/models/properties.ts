@@ -32,7 +32,7 @@ export class PropertyReader {
   ) {}
 
   fail(place: string, cause: string, cell: number): never {
-    const centre = this.grid.centreOf(cell).map((x) => Number(x.toPrecision(6)));
+    const centre = this.grid.pointIn(cell).map((x) => Number(x.toPrecision(6)));
     throw new InputError(place, this.varies ? `${cause}, in the cell at (${centre.join(", ")})` : cause);
   }
 
@@ -88,7 +88,7 @@ export class PropertyReader {
     this.varies ||= variesInSpace;
     if (!variesInSpace) return () => at(0, 0, 0, 0);
     return (cell) => {
-      const [x, y, z = 0] = this.grid.centreOf(cell);
+      const [x, y, z = 0] = this.grid.pointIn(cell);
       return at(x, y, z, 0);
     };
   }

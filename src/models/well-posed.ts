@@ -1,10 +1,13 @@
-import type { Case } from "../case/types.js";
+import { strideOf } from "../../kernels/operators.js";
 import { InputError } from "../errors.js";
+import type { FixedValues } from "../fem/fixed-values.js";
+import { fluxLoad, type TensorField } from "../fem/flux-load.js";
 import type { Grid } from "../fem/grid.js";
-import { nodesOn } from "../fem/patch.js";
 import { type Piece, piecesOf } from "../fem/pieces.js";
 import { unpreventedMotions } from "../fem/rigid-motions.js";
+import { nodesAt } from "../fem/site.js";
 import type { Space } from "../fem/space.js";
+import { combination, largestMagnitude } from "../linalg/arrays.js";
 import type { Conditions } from "./conditions.js";
 import type { CellMaterials } from "./materials.js";
 
@@ -14,32 +17,26 @@ interface Setting {
   materials: CellMaterials;
   conditions: Conditions;
   motions: readonly Float64Array[];
-  /** The free entries of the displacement, in the linear space and in its own. */
-  freeAtVertices: Float64Array;
-  free: Float64Array;
-  initial: Case["initial"];
+  /** The conditions on the displacement, in the linear space and in its own. */
+  fixedAtVertices: FixedValues;
+  fixed: FixedValues;
+  /** The state from which the run starts, if it is not given. */
+  initial?: "steady" | "undrained";
+  /** The key that asks for that state. */
+  initialKey: string;
 }
 
-/** Whether a uniform pressure on some cells pushes on any free entry of the displacement. */
-function canDilate({ displacement, free, materials }: Setting, cells: readonly number[]): boolean {
-  const { grid, element, cellNodes, nodesPerCell, nodeCount } = displacement;
-  const d = grid.dimension;
-  const stride = free.length / nodeCount;
-  const centroid = new Array<number>(d + 1).fill(1 / (d + 1));
-  const slopes = centroid.slice(1).map((_, v) => element.slopes(centroid, 0, v + 1));
-  const [force, size] = [new Float64Array(free.length), new Float64Array(nodeCount)];
-  for (const cell of cells) {
-    const weight = materials.of(cell).alpha * grid.measures[cell];
-    for (let i = 0; i < nodesPerCell; i++) {
-      const node = cellNodes[cell * nodesPerCell + i];
-      for (let k = 0; k < d * d; k++) {
-        const share = weight * grid.gradients[cell * d * d + k];
-        force[node * stride + (k % d)] += share * slopes[Math.floor(k / d)][i];
-        size[node] += Math.abs(share);
-      }
-    }
-  }
-  return force.some((value, at) => free[at] * Math.abs(value) > 1e-8 * size[Math.floor(at / stride)]);
+/** The share of a motion or a force that rounded coordinates may leave where there is none. Normals magnify it. */
+const slackOf = ({ freedom }: FixedValues): number => (freedom.slides ? 1e-4 : 1e-8);
+
+/** Whether a uniform pressure on some cells pushes on any free part of the displacement. */
+function canDilate({ displacement, fixed, materials }: Setting, cells: readonly number[]): boolean {
+  const d = displacement.grid.dimension;
+  const pressure: TensorField = (cell, _, tensor) => {
+    for (let c = 0; c < d; c++) tensor[4 * c] = materials.of(cell).alpha;
+  };
+  const force = fluxLoad(displacement, d, pressure, cells);
+  return largestMagnitude(fixed.freePartOf(force)) > slackOf(fixed) * largestMagnitude(force);
 }
 
 function nameOf({ dimension: d, coordinates }: Grid, { vertices }: Piece, pieces: readonly Piece[]): string {
@@ -49,15 +46,20 @@ function nameOf({ dimension: d, coordinates }: Grid, { vertices }: Piece, pieces
 }
 
 /** A piece is held by its own fixed values, and by the vertices that it shares with pieces that are held. */
-function requireHeld({ linear: { grid }, motions, freeAtVertices }: Setting, pieces: readonly Piece[]): void {
-  const free = freeAtVertices.slice();
-  const stride = free.length / grid.vertexCount;
-  const drifts = ({ vertices }: Piece): string[] => unpreventedMotions(grid.dimension, motions, vertices, free);
+function requireHeld({ linear: { grid }, motions, fixedAtVertices }: Setting, pieces: readonly Piece[]): void {
+  const stride = strideOf(grid.dimension);
+  const forbidden = motions.map((motion) => combination([1, -1], [motion, fixedAtVertices.freePartOf(motion)]));
+  const drifts = ({ vertices }: Piece): string[] =>
+    unpreventedMotions(grid.dimension, motions, forbidden, vertices, slackOf(fixedAtVertices));
+  const hold = (vertex: number): void =>
+    forbidden.forEach((part, m) =>
+      part.set(motions[m].subarray(vertex * stride, (vertex + 1) * stride), vertex * stride),
+    );
   for (let loose = pieces; loose.length > 0;) {
     const before = loose.length;
     loose = loose.filter((piece) => {
       if (drifts(piece).length > 0) return true;
-      for (const vertex of piece.vertices) free.fill(0, vertex * stride, (vertex + 1) * stride);
+      if (pieces.length > 1) piece.vertices.forEach(hold);
       return false;
     });
     if (loose.length < before) continue;
@@ -68,19 +70,19 @@ function requireHeld({ linear: { grid }, motions, freeAtVertices }: Setting, pie
 
 /** Refuses the problems that have no unique solution, for each connected piece of the mesh. */
 export function requireWellPosed(setting: Setting): void {
-  const { linear, materials, conditions, initial } = setting;
+  const { linear, materials, conditions, initial, initialKey } = setting;
   const { grid } = linear;
   const drained = new Uint8Array(grid.vertexCount);
-  for (const { patch } of [...conditions.pressure, ...conditions.robin]) {
-    for (const vertex of nodesOn(patch, linear).cellNodes) drained[vertex] = 1;
+  for (const { site } of [...conditions.pressure, ...conditions.robin]) {
+    for (const vertex of nodesAt(site, linear)) drained[vertex] = 1;
   }
 
   for (const { name, alpha, storage, mobility } of materials.inUse) {
-    const flows = mobility[0] > 0 && initial !== "undrained";
+    const flows = mobility.some((entry) => entry > 0) && initial !== "undrained";
     if (initial === "steady" && !flows) {
       throw new InputError(
-        "initial",
-        `"steady" leaves the pressure open in materials.${name}, whose permeability is 0`,
+        initialKey,
+        `a steady state leaves the pressure open in materials.${name}, whose permeability is 0`,
       );
     }
     if (alpha === 0 && storage === 0 && !flows) {
@@ -98,7 +100,10 @@ export function requireWellPosed(setting: Setting): void {
     const body = nameOf(grid, piece, connected);
     const isSealed = !vertices.some((vertex) => drained[vertex]);
     if (isSealed && initial === "steady") {
-      throw new InputError("initial", `"steady" needs a pressure or robin condition, but ${body} is sealed all round`);
+      throw new InputError(
+        initialKey,
+        `a steady state needs a pressure or robin condition, but ${body} is sealed all round`,
+      );
     }
     if (!(isSealed || initial === "undrained") || materials.inUse.every(({ storage }) => storage > 0)) continue;
     if (cells.every((cell) => materials.of(cell).storage === 0) && !canDilate(setting, cells)) {

@@ -1,20 +1,20 @@
 import type { Settings } from "../case/check.js";
-import { spansOf } from "../case/stages.js";
+import { type Span, spansOf } from "../case/stages.js";
 import { SolverError } from "../errors.js";
 import { largestMagnitude } from "../linalg/arrays.js";
 import { chooseScheme } from "../schemes/choose.js";
 import { initialState } from "../schemes/initial.js";
-import { type Reporter, requireFinite } from "../schemes/scheme.js";
+import { type Reporter, requireFinite, type SchemeSummary } from "../schemes/scheme.js";
+import { Setup } from "../schemes/setup.js";
 import type { State, System } from "../schemes/system.js";
-import { DEFAULT_TOLERANCE, Workspace } from "../schemes/workspace.js";
+import { Workspace } from "../schemes/workspace.js";
 import { openBackends } from "./backends.js";
 import { pacer, secondsLeft, type Stopwatch } from "./clock.js";
 import type { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
-import type { Summary } from "./results.js";
+import type { StageSummary, Summary } from "./results.js";
 
-/** In a run this short, a correction is most of the answer, and no later step mends its error. */
-const FEW_STEPS = 5;
+const STEADY: SchemeSummary = { name: "steady", order: 0, iterations: null, omega: null };
 
 export interface Run<S> {
   system: System;
@@ -23,61 +23,94 @@ export interface Run<S> {
   /** Running since the work on the problem began. */
   stopwatch: Stopwatch;
   notices: Notices;
+  /** Sees every state, before the caller does. */
+  watch?: (state: State) => void;
   /** Makes of a state what the caller gets to see. */
   present(state: State, index: number): S;
+}
+
+async function workspaceFor(setup: Setup, span: Pick<Span, "tau" | "steps">, reporter: Reporter): Promise<Workspace> {
+  const workspace = await Workspace.create(setup, span);
+  if (workspace.isTooFineForF32) {
+    reporter.notice(
+      "The solution varies too little from node to node for f32, so every solve is refined in f64. That is slower.",
+    );
+  }
+  return workspace;
+}
+
+/** The states of a run, from the initial one on. Each stage starts its scheme afresh, and adds itself to `stages`. */
+async function* march(
+  setup: Setup,
+  settings: Settings,
+  reporter: Reporter,
+  stages: StageSummary[],
+): AsyncGenerator<State> {
+  if (settings.time === "steady") {
+    yield await initialState(await Workspace.create(setup, { tau: setup.flowMatrices.cellTime, steps: 0 }));
+  }
+  let history: State[] = [];
+  for (const span of spansOf(settings.time)) {
+    const { start, end, steps } = span;
+    const workspace = await workspaceFor(setup, span, reporter);
+    const scheme = await chooseScheme(workspace, settings.scheme ?? {}, reporter);
+    stages.push({ end, steps, scheme: scheme.summary });
+    history = [history.at(0) ?? (await initialState(workspace))];
+    if (start === 0) yield history[0];
+
+    for (let step = 1; step <= steps; step++) {
+      const time = step === steps ? end : start + ((end - start) * step) / steps;
+      const next = await (history.length < scheme.order ? scheme.start(history, time) : scheme.step(history, time));
+      history = [next, ...history].slice(0, scheme.order);
+      yield next;
+    }
+    workspace.release();
+  }
 }
 
 /** Takes a system from its initial state to the end. It owns time, progress, cancellation and the backends. */
 export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
   const { system, settings, options, stopwatch, notices } = run;
   const { signal, onStep, onProgress, allowDivergence } = options;
-  const [{ end, steps }] = spansOf(settings.time);
+  const steps = spansOf(settings.time).reduce((count, span) => count + span.steps, 0);
   let diverged = false;
   const reporter: Reporter = {
     notice: notices.add,
     diverged(message) {
       if (!allowDivergence) throw new SolverError(message);
-      if (!diverged) reporter.notice(message);
+      if (!diverged) notices.add(message);
       diverged = true;
     },
   };
 
   const backends = await openBackends(options, system.unknowns, pacer(signal));
   try {
-    const tolerance = settings.solver?.tolerance ?? (steps <= FEW_STEPS ? DEFAULT_TOLERANCE / 3 : DEFAULT_TOLERANCE);
-    const workspace = await Workspace.create(system, backends, { ...settings.solver, tolerance }, end / steps);
-    if (workspace.isTooFineForF32) {
-      reporter.notice(
-        "The solution varies too little from node to node for f32, so every solve is refined in f64. That is slower.",
-      );
-    }
-    const scheme = await chooseScheme(workspace, settings.scheme ?? {}, end / steps, reporter);
-    let history = [await initialState(workspace)];
-    const setup = stopwatch.seconds;
+    const setup = await Setup.create(system, backends, settings.solver);
+    const stages: StageSummary[] = [];
     const finishedAt: number[] = [];
+    let setupSeconds: number | undefined;
+    let last!: State;
 
-    for (let step = 0; ; step++) {
-      const [state] = history;
+    for await (const state of march(setup, settings, reporter, stages)) {
+      last = state;
+      setupSeconds ??= stopwatch.seconds;
       requireFinite(largestMagnitude(state.u) + largestMagnitude(state.p), state.time);
-      finishedAt.push(performance.now() / 1000);
+      run.watch?.(state);
+      const step = finishedAt.push(performance.now() / 1000) - 1;
       if (onStep) await stopwatch.excluding(() => onStep(run.present(state, step)));
       onProgress?.({ step, steps, time: state.time, secondsLeft: secondsLeft(finishedAt, steps) });
-      if (step === steps) break;
-      signal?.throwIfAborted();
-
-      const time = step + 1 === steps ? end : (end * (step + 1)) / steps;
-      const next = await (history.length < scheme.order ? scheme.start(history, time) : scheme.step(history, time));
-      history = [next, ...history].slice(0, scheme.order);
+      if (step < steps) signal?.throwIfAborted();
     }
 
-    const { elastic, flow } = workspace.tallies;
+    const { elastic, flow } = setup.tallies;
     return {
       backend: backends.backend,
       adapter: backends.adapter,
       unknowns: system.unknowns,
-      scheme: scheme.summary,
-      time: end,
-      seconds: { read: 0, setup, total: stopwatch.seconds },
+      scheme: stages.at(-1)?.scheme ?? { ...STEADY },
+      stages,
+      time: last.time,
+      seconds: { read: 0, setup: setupSeconds!, total: stopwatch.seconds },
       work: {
         elasticSolves: elastic.solves,
         elasticIterations: elastic.iterations,
@@ -87,7 +120,7 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
       },
       notices: notices.all,
       diverged,
-      final: run.present(history[0], steps),
+      final: run.present(last, steps),
     };
   } finally {
     backends.close();

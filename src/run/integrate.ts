@@ -38,7 +38,7 @@ export async function integrate(problem: MatrixProblem, options: RunOptions<Matr
   const { time, scheme, solver, ...matrices } = problem;
   return drive({
     settings: checkSettings({ time, scheme, solver }),
-    system: matrixSystem(matrices),
+    system: matrixSystem(time === "steady" ? { ...matrices, initial: "steady" } : matrices),
     options,
     stopwatch,
     notices: new Notices(options.onNotice),

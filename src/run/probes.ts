@@ -1,8 +1,7 @@
-import { InputError } from "../errors.js";
 import { type Location, Locator, valueAt } from "../fem/evaluate.js";
 import { largestMagnitude } from "../linalg/arrays.js";
 import type { BiotModel } from "../models/biot.js";
-import { requireComponents } from "../models/groups.js";
+import { locate } from "../models/groups.js";
 import type { State } from "../schemes/system.js";
 import type { Sample } from "./results.js";
 
@@ -46,13 +45,7 @@ export class Probes {
   }
 
   private locate(point: readonly number[], place: string): Location {
-    const { grid } = this.model.pressure;
-    if (!Array.isArray(point) || !point.every(Number.isFinite))
-      throw new InputError(place, "the point must be a list of numbers");
-    requireComponents(point, grid.dimension, place);
-    const location = (this.locator ??= new Locator(grid)).find(point);
-    if (!location) throw new InputError(place, `the point (${point.join(", ")}) lies outside the mesh`);
-    return location;
+    return locate((this.locator ??= new Locator(this.model.pressure.grid)), point, place);
   }
 
   private sampleAt({ u, p }: Solution, at: Location): Sample {

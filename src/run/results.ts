@@ -1,8 +1,9 @@
 import type { Mesh } from "../mesh/mesh.js";
+import type { Balance } from "../models/balance.js";
 import type { Fields } from "../models/biot-fields.js";
 import type { SchemeSummary } from "../schemes/scheme.js";
 
-export type { Fields, SchemeSummary };
+export type { Balance, Fields, SchemeSummary };
 
 /** The solution at one point. */
 export interface Sample {
@@ -22,6 +23,8 @@ export interface Step {
   probes: Record<string, Sample>;
   /** Computes the fields. A run that never asks does not pay for them. */
   fields(): Fields;
+  /** Computes the reactions, the outflows and the fluid balance. */
+  balance(): Balance;
   /** The finite element solution at any point of the body. */
   sample(point: readonly number[]): Sample;
 }
@@ -50,13 +53,22 @@ export interface Work {
   peakBytes: number;
 }
 
+/** A stage of equal steps, and the scheme that took them. */
+export interface StageSummary {
+  end: number;
+  steps: number;
+  scheme: SchemeSummary;
+}
+
 /** What every run reports. It is plain data. */
 export interface Summary {
   backend: "gpu" | "cpu";
   /** The GPU adapter's name, or a description of the CPU path. */
   adapter: string;
   unknowns: number;
+  /** That of the last stage. */
   scheme: SchemeSummary;
+  stages: StageSummary[];
   /** The final time. */
   time: number;
   /** `setup` ends with the initial state. `total` is all but reading the mesh and the time spent in `onStep`. */

@@ -1,15 +1,14 @@
 import { checkCase } from "../case/check.js";
+import type { Compile } from "../case/expression.js";
 import type { Case } from "../case/types.js";
-import { biotFields } from "../models/biot-fields.js";
 import { biotModel } from "../models/biot.js";
-import type { State, System } from "../schemes/system.js";
+import { BiotSteps } from "./biot-steps.js";
 import { checkOptions } from "./check-options.js";
 import { Stopwatch } from "./clock.js";
 import { drive } from "./driver.js";
 import { loadInputs } from "./inputs.js";
 import { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
-import { Probes } from "./probes.js";
 import type { Result, Step } from "./results.js";
 
 /**
@@ -22,22 +21,31 @@ export async function simulate(input: Case, options: RunOptions<Step> = {}): Pro
   const reading = new Stopwatch();
   const notices = new Notices(options.onNotice);
   const inputs = await loadInputs(problem, notices.add);
-  const { mesh } = inputs;
   const read = reading.seconds;
 
   const stopwatch = new Stopwatch();
-  const model = biotModel(problem, inputs);
-  const probes = new Probes(model, problem.probes);
-  const system: System = { ...model.system, watchedShare: (solution) => probes.share(solution) };
-  const present = (state: State, index: number): Step => ({
-    index,
-    time: state.time,
-    mesh,
-    probes: probes.read(state),
-    fields: () => biotFields(model, state),
-    sample: (point) => probes.sample(state, point),
+  let variesInTime = false;
+  const compile: Compile = (expression, place) => {
+    const compiled = inputs.compile(expression, place);
+    variesInTime ||= compiled.variesInTime;
+    return compiled;
+  };
+  const model = biotModel(problem, { ...inputs, compile });
+  if (model.start.state === "steady" && problem.time !== "steady" && !variesInTime) {
+    notices.add(
+      "The run starts at rest under its loads, and none of them changes, so nothing will move. " +
+        'To apply a load after the start, multiply it by "(t > 0)".',
+    );
+  }
+  const steps = new BiotSteps(model, problem, notices.add);
+  const { final, ...summary } = await drive({
+    system: steps.system,
+    settings: problem,
+    options,
+    stopwatch,
+    notices,
+    watch: (state) => steps.watch(state),
+    present: (state, index) => steps.present(state, index),
   });
-
-  const { final, ...summary } = await drive({ system, settings: problem, options, stopwatch, notices, present });
   return { ...summary, seconds: { ...summary.seconds, read }, probes: final.probes, final };
 }

@@ -11,9 +11,6 @@ const FORMULAS = [
   { share: 2 / 3, past: [4 / 3, -1 / 3], extrapolation: [2, -1] },
 ];
 
-/** Order 1 predicts poorly, so its solves use up all of their allowance in every step. */
-const FIRST_ORDER_CAUTION = 3;
-
 /** The h in a step's C + hB. */
 export function diffusionWeight(order: number, tau: number): number {
   return FORMULAS[order - 1].share * tau;
@@ -21,7 +18,6 @@ export function diffusionWeight(order: number, tau: number): number {
 
 export interface BdfOptions {
   summary: SchemeSummary;
-  tau: number;
   /** Solves each step's system. */
   method: Method;
   /** The implicit Euler steps into which the first step is cut. */
@@ -30,7 +26,7 @@ export interface BdfOptions {
   extrapolate?: boolean;
 }
 
-function bdfStep(
+async function bdfStep(
   system: System,
   stage: Stage,
   tau: number,
@@ -39,7 +35,7 @@ function bdfStep(
   extrapolate = true,
 ): Promise<State> {
   const { share, past, extrapolation } = FORMULAS[history.length - 1];
-  const blend = (weights: readonly number[], field: "u" | "p" | "content"): Float64Array =>
+  const blend = (weights: readonly number[], field: "u" | "p" | "content" | "amounts"): Float64Array =>
     combination(
       weights,
       history.map((state) => state[field]),
@@ -47,17 +43,21 @@ function bdfStep(
   const [u, p] = [blend(extrapolation, "u"), blend(extrapolation, "p")];
   const firstPressure = extrapolate ? p.slice() : history[0].p;
   system.impose(time, { u, p });
-  const r = blend(past, "content");
-  addScaled(r, share * tau, system.g(time));
-  return stage.solve({ time, u, p, firstPressure, f: system.f(time), r });
+  const h = share * tau;
+  const [r, amounts] = [blend(past, "content"), blend(past, "amounts")];
+  addScaled(r, h, system.g(time));
+  const solution = await stage.solve({ time, u, p, firstPressure, f: system.f(time), r });
+  if (system.rates) addScaled(amounts, h, system.rates(time, p));
+  const derivative = [solution, ...history].map(({ u, p }, j) => ({ weight: (j === 0 ? 1 : -past[j - 1]) / h, u, p }));
+  return { ...solution, amounts, derivative };
 }
 
 /** A backward differentiation formula, whose steps the given method solves. It starts with coupled implicit Euler. */
 export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Scheme> {
-  const { summary, tau, method, startSteps = 1, extrapolate } = options;
-  const { system } = workspace;
+  const { summary, method, startSteps = 1, extrapolate } = options;
+  const { system, tau } = workspace;
   const stage = await Stage.create(workspace, diffusionWeight(summary.order, tau), method);
-  if (summary.order === 1) stage.setting.budget.tighten(FIRST_ORDER_CAUTION);
+  if (summary.order === 1) stage.setting.budget.allowFor("firstOrder");
   let hasOrigin = false;
   return {
     summary,

@@ -3,6 +3,26 @@ import type { Accuracy, Solver, SolveReport } from "../linalg/solver.js";
 
 export type Field = "u" | "p";
 
+const DEFAULT_TOLERANCE = 3e-5;
+
+/** By how much solves are held tighter where the tolerance alone was measured to fall short. */
+const CAUTION = {
+  /** In a run of a few steps, a correction is most of the answer, and no later step mends its error. */
+  fewSteps: 3,
+  /** Order 1 predicts poorly, so its solves use up all of their allowance in every step. */
+  firstOrder: 3,
+  /** Where a field is much larger than its energy suggests, so are its errors. */
+  illConditioned: 5,
+  /** MINRES judges both fields by one residual, which understates the error of the smaller. */
+  jointResidual: 8,
+};
+
+const FEW_STEPS = 5;
+
+export function defaultTolerance(steps: number): number {
+  return DEFAULT_TOLERANCE / (steps <= FEW_STEPS ? CAUTION.fewSteps : 1);
+}
+
 /** Flow solves are cheap, and what they leave goes straight into the pressure, so they are held tighter. */
 const FLOW_SHARE = 0.3;
 
@@ -31,8 +51,8 @@ export class ErrorBudget {
     private readonly omega = Infinity,
   ) {}
 
-  tighten(factor: number): void {
-    this.tolerance /= factor;
+  allowFor(risk: keyof typeof CAUTION): void {
+    this.tolerance /= CAUTION[risk];
   }
 
   /**

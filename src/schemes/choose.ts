@@ -22,12 +22,7 @@ const KEYS: Record<Name, readonly (keyof SchemeSettings)[]> = {
 const SWEEPS_WIN_UP_TO = 8;
 
 /** Builds the scheme that the settings ask for. */
-export function chooseScheme(
-  workspace: Workspace,
-  settings: SchemeSettings,
-  tau: number,
-  reporter: Reporter,
-): Promise<Scheme> {
+export function chooseScheme(workspace: Workspace, settings: SchemeSettings, reporter: Reporter): Promise<Scheme> {
   const { name = "auto", order = 2, startSteps, ...rest } = settings;
   const given = Object.entries(rest).filter(([, value]) => value !== undefined) as [keyof SchemeSettings, unknown][];
   const unread = given.filter(([key]) => !KEYS[name].includes(key)).map(([key]) => `scheme.${key}`);
@@ -35,11 +30,11 @@ export function chooseScheme(
   const own = { name, order, startSteps, ...Object.fromEntries(given.filter(([key]) => KEYS[name].includes(key))) };
 
   const omega = workspace.system.bounds?.omega ?? Infinity;
-  if (name === "iterative" || name === "semi-explicit") return iterative(workspace, own, tau, reporter);
+  if (name === "iterative" || name === "semi-explicit") return iterative(workspace, own, reporter);
   if (name === "auto" && omega <= SWEEPS_WIN_UP_TO)
-    return iterative(workspace, { ...own, relaxation: "chebyshev" }, tau, reporter);
+    return iterative(workspace, { ...own, relaxation: "chebyshev" }, reporter);
   const isSplit = name === "fixed-stress";
   const summary = { name: isSplit ? name : "implicit", order, iterations: null, omega: null } as const;
   const coupled = name === "implicit" && settings.method === "minres" ? monolithic : schurComplement;
-  return bdf(workspace, { summary, tau, method: isSplit ? fixedStress(settings.stabilization) : coupled, startSteps });
+  return bdf(workspace, { summary, method: isSplit ? fixedStress(settings.stabilization) : coupled, startSteps });
 }

@@ -1,6 +1,6 @@
 import type { Backend } from "../../kernels/backend.js";
 import type { SparseMatrix } from "../../kernels/operators.js";
-import { combination } from "../linalg/arrays.js";
+import { combination, total } from "../linalg/arrays.js";
 import { assemble } from "../linalg/assembly.js";
 import { addInto, diagonalOfSparse, weightedTotal } from "../linalg/sparse.js";
 import type { System } from "./system.js";
@@ -45,12 +45,18 @@ export class FlowMatrices {
     return combination([C, B, L], [this.diagonals.C, this.diagonals.B, this.diagonals.L]);
   }
 
+  /** The time in which pressure crosses a typical cell. */
+  get cellTime(): number {
+    const [rest, diffusion] = [total(this.diagonal({ C: 1, L: 1 })), total(this.diagonals.B)];
+    return rest > 0 && diffusion > 0 ? rest / diffusion : 1;
+  }
+
   /** Whether the sum has a zero row among the free ones, or leaves a constant pressure alone. */
   isPlainlySingular(weights: FlowWeights, free: Float64Array): boolean {
     if (this.diagonal(weights).some((entry, i) => entry === 0 && free[i] > 0)) return true;
-    if (free.includes(0) || this.diagonal({ ...weights, B: 0 }).some((entry) => entry > 0)) return false;
-    const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
-    return total(this.parts.B.values) < 1e-14 * total(this.diagonals.B);
+    const ignoresConstant = (part: Part): boolean =>
+      !weights[part] || total(this.parts[part].values) <= 1e-14 * total(this.diagonals[part]);
+    return !free.includes(0) && (["C", "B", "L"] as const).every(ignoresConstant);
   }
 
   /** By how much diffusion outweighs the rest on the diagonal, where it does so most. It bounds the condition number. */

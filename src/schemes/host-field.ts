@@ -1,16 +1,13 @@
 import type { Backend, LinearOperator, Scalars, Vector } from "../../kernels/backend.js";
 import { vectorKernel } from "../../kernels/vector-kernel.js";
-import { vectorOf } from "../linalg/vectors.js";
+import { type Freedom, projector } from "../linalg/constraints.js";
+import { dot } from "../linalg/vectors.js";
 
 const balance = vectorKernel({
   name: "balance",
-  vectors: ["residual", "image", "coupled", "free"],
-  scalars: ["norm2", "change2"],
+  vectors: ["load", "image", "coupled"],
   constants: ["sign"],
-  each: ({ residual, image, coupled, free, sign }) => {
-    const rest = free.times(residual.minus(image).plus(sign.times(coupled)));
-    return { set: { residual: rest }, sum: { norm2: rest.squared() } };
-  },
+  each: ({ load, image, coupled, sign }) => ({ set: { coupled: load.minus(image).plus(sign.times(coupled)) } }),
 });
 
 const compare = vectorKernel({
@@ -27,7 +24,7 @@ export class HostField {
   readonly x: Vector;
   readonly residual: Vector;
   private readonly work: Record<"image" | "coupled" | "origin" | "originImage", Vector>;
-  private readonly free: Vector;
+  private readonly projector: LinearOperator;
   private readonly scalars: Scalars<"norm2" | "change2">;
 
   /** The field's equation is `operator` x − sign · `coupling` (the other field) = load. `norm` may replace its energy. */
@@ -39,14 +36,14 @@ export class HostField {
       sign: 1 | -1;
       norm?: LinearOperator;
     },
-    free: Float64Array,
+    freedom: Freedom,
     private readonly unit: number,
   ) {
     const [x, residual, image, coupled, origin, originImage] = Array.from({ length: 6 }, () =>
-      host.vector(free.length),
+      host.vector(freedom.free.length),
     );
     [this.x, this.residual, this.work] = [x, residual, { image, coupled, origin, originImage }];
-    this.free = vectorOf(host, free);
+    this.projector = projector(host, freedom);
     this.scalars = host.scalars(compare.scalars);
   }
 
@@ -57,12 +54,13 @@ export class HostField {
 
   /** Turns the load into the residual on the free entries, and returns its Euclidean norm. */
   async balance(other: HostField): Promise<number> {
-    const { host, x, residual, free, scalars, equation } = this;
+    const { host, x, residual, equation } = this;
     const { image, coupled } = this.work;
     equation.operator.apply(x, image);
     equation.coupling.apply(other.x, coupled);
-    host.run(balance, { residual, image, coupled, free }, { sign: equation.sign }, scalars);
-    return Math.sqrt((await host.readScalars(scalars)).norm2);
+    host.run(balance, { load: residual, image, coupled }, { sign: equation.sign });
+    this.projector.apply(coupled, residual);
+    return Math.sqrt(await dot(host, residual, residual));
   }
 
   /** Sets the state from which change is counted. Until then it is zero. */
@@ -92,9 +90,5 @@ export class HostField {
     host.write(x, values, 1 / unit ** 2);
     operator.apply(x, this.work.image);
     return host.read(this.work.image);
-  }
-
-  release(): void {
-    for (const vector of [this.x, this.residual, this.free, ...Object.values(this.work)]) vector.release();
   }
 }

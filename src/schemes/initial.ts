@@ -4,7 +4,7 @@ import type { Solver } from "../linalg/solver.js";
 import { vectorOf } from "../linalg/vectors.js";
 import { schurComplement } from "./schur.js";
 import { Stage } from "./stage.js";
-import type { State } from "./system.js";
+import type { Solution, State } from "./system.js";
 import type { Workspace } from "./workspace.js";
 
 /** The initial state's error stays in the fluid content for good, while the state itself may decay. */
@@ -12,6 +12,12 @@ const EXTRA_ACCURACY = 1e-4;
 
 /** A consistent state at t = 0: A u = f + Dᵀp. */
 export async function initialState(workspace: Workspace): Promise<State> {
+  const solution = await initialSolution(workspace);
+  const amounts = new Float64Array(workspace.system.rates?.(0, solution.p).length ?? 0);
+  return { ...solution, amounts, derivative: [] };
+}
+
+async function initialSolution(workspace: Workspace): Promise<Solution> {
   const { system, host, units, settings } = workspace;
   const { backend } = host;
   const accuracy = { relative: Math.max(EXTRA_ACCURACY * settings.tolerance, 1e-15), absolute: 0 };

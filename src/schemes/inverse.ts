@@ -1,5 +1,7 @@
 import type { Backend, Host, LinearOperator } from "../../kernels/backend.js";
+import type { IterationLimits } from "../linalg/batches.js";
 import { ConjugateGradient } from "../linalg/cg.js";
+import { confine, projector } from "../linalg/constraints.js";
 import { type DefiniteProblem, jacobi, multigrid } from "../linalg/preconditioner.js";
 import { RecyclingSolver } from "../linalg/recycling.js";
 import { RefiningSolver } from "../linalg/refinement.js";
@@ -10,6 +12,11 @@ import { vectorOf } from "../linalg/vectors.js";
 export interface Backends {
   host: Host;
   device: Backend;
+}
+
+/** The one of the two that a backend is, or is a view of. */
+export function rootOf({ host, device }: Backends, backend: Backend): Backend {
+  return backend.precision === device.precision ? device : host;
 }
 
 export interface InverseSetting {
@@ -30,37 +37,42 @@ export class Inverse {
   readonly plain: ConjugateGradient;
   /** The share of a solution that a solve on the device may get wrong. */
   reach = F32_REACH.relative;
-  private readonly operator: LinearOperator;
   private onDevice?: Solver;
   private onHost?: Solver;
 
   private constructor(
     private readonly backends: Backends,
     private readonly setting: InverseSetting,
+    private readonly operator: LinearOperator,
     readonly preconditioner: LinearOperator,
+    limits: IterationLimits,
   ) {
-    const { label, tally, useMultigrid } = setting;
-    const limits = { label, tally, maximumIterations: useMultigrid ? 5_000 : 50_000 };
-    this.operator = setting.operatorOn(backends.device);
-    this.plain = new ConjugateGradient(backends.device, this.operator, preconditioner, limits);
+    this.plain = new ConjugateGradient(backends.device, operator, preconditioner, limits);
   }
 
   static async create(backends: Backends, setting: InverseSetting): Promise<Inverse> {
-    const { problem, diagonal, scale, useMultigrid } = setting;
-    const placement = { host: backends.host, backend: backends.device, scale, label: setting.label };
-    return new Inverse(backends, setting, await (useMultigrid ? multigrid : jacobi)(placement, problem, diagonal));
+    const { problem, diagonal, scale, useMultigrid, label, tally } = setting;
+    const { host, device } = backends;
+    const limits = { label, tally, maximumIterations: useMultigrid ? 5_000 : 50_000 };
+    const operator = setting.operatorOn(device);
+    const masked = await (useMultigrid ? multigrid : jacobi)(
+      { host, backend: device, scale, label },
+      problem,
+      diagonal,
+    );
+    return new Inverse(backends, setting, operator, await confine(device, operator, masked, problem, limits), limits);
   }
 
   /** The solver for vectors on the device, or on the host, where it reaches any accuracy. */
   on(backend: Backend): Solver {
-    const { backends, setting, operator, plain } = this;
-    if (backend === backends.device) {
-      return (this.onDevice ??= setting.recycle ? new RecyclingSolver(backend, operator, plain) : plain);
+    const { setting, operator, plain } = this;
+    const { host, device } = this.backends;
+    if (rootOf(this.backends, backend) === device) {
+      return (this.onDevice ??= setting.recycle ? new RecyclingSolver(device, operator, plain) : plain);
     }
     return (this.onHost ??= new RefiningSolver(
-      { backend, operator: setting.operatorOn(backend) },
-      { backend: backends.device, solver: this.on(backends.device) },
-      setting.problem.free,
+      { backend: host, operator: setting.operatorOn(host), projector: projector(host, setting.problem) },
+      { backend: device, solver: this.on(device) },
       setting.label,
       this.reach,
     ));

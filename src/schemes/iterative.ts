@@ -66,13 +66,12 @@ const roundedUp = (omega: number): number => Number((omega * 1.005).toPrecision(
 export async function iterative(
   workspace: Workspace,
   settings: SchemeSettings & { order: number },
-  tau: number,
   reporter: Reporter,
 ): Promise<Scheme> {
   const { order, relaxation = "constant", extrapolate = true, startSteps } = settings;
   const name = settings.name === "semi-explicit" ? "semi-explicit" : "iterative";
   const { bounds, freePressure } = workspace.system;
-  const flow = { C: 1, B: diffusionWeight(order, tau) };
+  const flow = { C: 1, B: diffusionWeight(order, workspace.tau) };
   if (workspace.flowMatrices.isPlainlySingular(flow, freePressure)) {
     throw new InputError("scheme", `"${name}" needs storage, or a way to drain, everywhere; use "implicit"`);
   }
@@ -109,7 +108,7 @@ export async function iterative(
 
   const sweeps = relaxedSweeps(factors, omega);
   const method = settings.name === "auto" ? coupledAfterSurprises(sweeps) : sweeps;
-  const scheme = await bdf(workspace, { summary, tau, method, startSteps, extrapolate });
+  const scheme = await bdf(workspace, { summary, method, startSteps, extrapolate });
   if (isProven) return scheme;
   let watch: GrowthWatch | undefined = new GrowthWatch();
   return {

@@ -1,5 +1,6 @@
 import type { LinearOperator } from "../../kernels/backend.js";
 import { InputError } from "../errors.js";
+import { projector } from "../linalg/constraints.js";
 import { Minres } from "../linalg/minres.js";
 import { RecyclingSolver } from "../linalg/recycling.js";
 import { RefiningSolver } from "../linalg/refinement.js";
@@ -10,9 +11,6 @@ import type { Operators } from "./operators.js";
 import { TYPICAL_SHARE } from "./flow-matrices.js";
 import type { Method } from "./stage.js";
 
-/** MINRES judges both fields by one residual, which understates the error of the smaller. */
-const JOINT_CAUTION = 8;
-
 /** The coupled step, by MINRES on both fields, preconditioned block by block with A and with C + hB + L. */
 export const monolithic: Method = async ({ workspace, h, freePressure, budget }) => {
   const { host, device, working, system } = workspace;
@@ -20,7 +18,7 @@ export const monolithic: Method = async ({ workspace, h, freePressure, budget })
   if (workspace.settings.preconditioner === "jacobi") {
     throw new InputError("solver.preconditioner", 'the method "minres" needs multigrid; "schur" works with "jacobi"');
   }
-  budget.tighten(JOINT_CAUTION);
+  budget.allowFor("jointResidual");
   const stack = new Stack([system.A.free.length, freePressure.length]);
 
   // The flow equation changes its sign, to make the system symmetric.
@@ -47,11 +45,13 @@ export const monolithic: Method = async ({ workspace, h, freePressure, budget })
   const { energy, load } = minres.leastSquares;
   let solver: Solver = workspace.settings.recycle ? new RecyclingSolver(device.backend, energy, minres, load) : minres;
   if (working !== device) {
-    const [exact, free] = [
-      { backend: host.backend, operator: coupled(host) },
-      stack.join([system.A.free, freePressure]),
-    ];
-    solver = new RefiningSolver(exact, { backend: device.backend, solver }, free, "coupled", workspace.reach);
+    const projectors = [system.A, { free: freePressure }].map((freedom) => projector(host.backend, freedom));
+    const exact = {
+      backend: host.backend,
+      operator: coupled(host),
+      projector: stack.operator(host.backend, (x, y) => projectors.forEach((part, k) => part.apply(x[k], y[k]))),
+    };
+    solver = new RefiningSolver(exact, { backend: device.backend, solver }, "coupled", workspace.reach);
   }
 
   const { backend } = working;

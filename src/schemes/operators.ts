@@ -15,6 +15,13 @@ export interface Units {
   time: number;
 }
 
+/** The power of two that brings a diagonal's mean to about one, when applied to both sides. */
+export function unitFor(diagonal: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < diagonal.length; i++) total += diagonal[i];
+  return total > 0 ? 2 ** -Math.round(Math.log2(total / diagonal.length) / 2) : 1;
+}
+
 /** A system's matrix-free operators on one backend, in `Units`. Each is laid out when first asked for. */
 export class Operators {
   private readonly made = new Map<OperatorData, LinearOperator>();
@@ -23,11 +30,8 @@ export class Operators {
     readonly backend: Backend,
     private readonly system: System,
     private readonly units: Units,
+    readonly A: LinearOperator,
   ) {}
-
-  get A(): LinearOperator {
-    return this.operator(this.system.A.operator, this.units.u ** 2);
-  }
 
   get D(): LinearOperator {
     return this.operator(this.system.D, this.units.u * this.units.p);
@@ -39,7 +43,7 @@ export class Operators {
 
   /** Lays the large operators out now, so that their kernels compile while the solvers are being set up. */
   prepare(): LinearOperator[] {
-    return [this.A, this.D, this.Dt];
+    return [this.D, this.Dt];
   }
 
   /** A weighted sum of C, B and L. */

@@ -3,7 +3,8 @@ import type { State } from "./system.js";
 
 /** The scheme that ran, with every default filled in. */
 export interface SchemeSummary {
-  name: "iterative" | "semi-explicit" | "fixed-stress" | "implicit";
+  name: "iterative" | "semi-explicit" | "fixed-stress" | "implicit" | "steady";
+  /** In time; 0 for a steady run. */
   order: number;
   /** Sweeps per step, K; null where the scheme iterates to a tolerance. */
   iterations: number | null;
@@ -12,6 +13,8 @@ export interface SchemeSummary {
   relaxation?: "constant" | "chebyshev";
   /** The Lanczos estimate of the coupling strength, where one was made. */
   measuredOmega?: number;
+  /** Why `auto` chose it. */
+  reason?: string;
 }
 
 /** A time integrator for one system and one step size. To solver tolerance, a step depends only on the history. */

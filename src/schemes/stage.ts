@@ -1,9 +1,10 @@
 import type { LinearOperator, Vector } from "../../kernels/backend.js";
+import { Scope } from "../../kernels/scope.js";
 import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
 import { ErrorBudget, type Field } from "./budget.js";
 import { HostField } from "./host-field.js";
 import { requireFinite } from "./scheme.js";
-import type { State } from "./system.js";
+import type { Solution } from "./system.js";
 import type { Workspace } from "./workspace.js";
 
 /**
@@ -43,14 +44,12 @@ export interface StageInput {
   r: Float64Array;
 }
 
-/** Where a field is much larger than its energy suggests, so are its errors, and solves are held this much tighter. */
-const CAUTION = 5;
-
 /**
  * Solves the implicit system of a time step in mixed precision. The host finds the residual of a prediction
  * in f64, the method finds the correction on the device, and the host adds it in f64.
  */
 export class Stage {
+  private readonly scope = new Scope();
   private readonly fields: Record<Field, HostField>;
   private readonly vectors: Record<"a" | "b" | "u" | "p", Vector>;
   /** Receives the correction of the displacement. */
@@ -63,14 +62,15 @@ export class Stage {
   ) {
     const { workspace, h, freePressure } = setting;
     const { host, working, system, units } = workspace;
+    const [onHost, onWorking] = [host, working].map(({ backend }) => this.scope.backend(backend));
     const flow = workspace.flow(host, { C: 1, B: h });
     const norm = workspace.flow(host, { C: 1, B: h, L: 1 });
     this.diffusion = host.flow({ B: h });
     this.fields = {
-      u: new HostField(host.backend, { operator: host.A, coupling: host.Dt, sign: 1 }, system.A.free, units.u),
-      p: new HostField(host.backend, { operator: flow, coupling: host.D, sign: -1, norm }, freePressure, units.p),
+      u: new HostField(onHost, { operator: host.A, coupling: host.Dt, sign: 1 }, system.A, units.u),
+      p: new HostField(onHost, { operator: flow, coupling: host.D, sign: -1, norm }, { free: freePressure }, units.p),
     };
-    const [a, u, b, p] = [host.A, host.A, flow, flow].map(({ rows }) => working.backend.vector(rows));
+    const [a, u, b, p] = [host.A, host.A, flow, flow].map(({ rows }) => onWorking.vector(rows));
     this.transfer = new Float64Array(u.length);
     this.vectors = { a, b, u, p };
   }
@@ -82,18 +82,18 @@ export class Stage {
     freePressure = workspace.system.freePressure,
   ): Promise<Stage> {
     const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega);
-    if (workspace.isIllConditioned) budget.tighten(CAUTION);
+    if (workspace.isIllConditioned) budget.allowFor("illConditioned");
     const setting = { workspace, h, freePressure, budget };
     return new Stage(setting, await method(setting));
   }
 
   /** Errors are judged against the change from this state. */
-  setOrigin({ u, p }: State): void {
+  setOrigin({ u, p }: Solution): void {
     this.fields.u.setOrigin(u);
     this.fields.p.setOrigin(p);
   }
 
-  async solve({ time, u, p, firstPressure = p, f, r }: StageInput): Promise<State> {
+  async solve({ time, u, p, firstPressure = p, f, r }: StageInput): Promise<Solution> {
     const { fields, vectors } = this;
     const { workspace, budget } = this.setting;
     const { units } = workspace;
@@ -129,6 +129,6 @@ export class Stage {
 
   /** Frees the large vectors of a stage that is done. */
   release(): void {
-    for (const resource of [...Object.values(this.fields), ...Object.values(this.vectors)]) resource.release();
+    this.scope.release();
   }
 }

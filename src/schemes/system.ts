@@ -31,15 +31,24 @@ export interface System {
   impose(t: number, fields: { u?: Float64Array; p?: Float64Array }): void;
   /** The size of the values that the user watches, as a share of their field's. Errors are judged against those. */
   watchedShare?: (fields: { u: Float64Array; p: Float64Array }) => number;
+  /** The rates of some amounts, such as the fluid injected. Schemes integrate them as they do the fluid content. */
+  rates?: (t: number, p: Float64Array) => Float64Array;
   /** A pressure at every entry, or one of the two states that follow from the data at t = 0. */
   initial: Float64Array | "steady" | "undrained";
 }
 
-/** The solution at one time, in f64. Plain data that nothing changes later. */
-export interface State {
+/** The fields at one time, in f64. Plain data that nothing changes later. */
+export interface Solution {
   time: number;
   u: Float64Array;
   p: Float64Array;
-  /** The fluid content D u + C p, on the free entries of p. */
+  /** The fluid content D u + C p. On a fixed entry of p it is larger, by all that has drained there. */
   content: Float64Array;
+}
+
+export interface State extends Solution {
+  /** The integrals of the system's `rates` since t = 0. */
+  amounts: Float64Array;
+  /** The step's formula for a time derivative, Σ weight · field. The initial state has none. */
+  derivative: readonly { weight: number; u: Float64Array; p: Float64Array }[];
 }

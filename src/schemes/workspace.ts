@@ -1,15 +1,17 @@
 import type { Backend, LinearOperator } from "../../kernels/backend.js";
 import { memo } from "../../kernels/memo.js";
+import { Scope } from "../../kernels/scope.js";
+import type { Span } from "../case/stages.js";
 import type { SolverSettings } from "../case/types.js";
 import { InputError } from "../errors.js";
-import { diagonalOf } from "../linalg/assembly.js";
-import { F32_REACH, type Solver, type Tally } from "../linalg/solver.js";
-import { FlowMatrices, type FlowWeights, TYPICAL_SHARE } from "./flow-matrices.js";
+import { F32_REACH, type Solver } from "../linalg/solver.js";
+import { defaultTolerance } from "./budget.js";
+import { type FlowMatrices, type FlowWeights, TYPICAL_SHARE } from "./flow-matrices.js";
 import { type Backends, Inverse } from "./inverse.js";
-import { Operators, type Units } from "./operators.js";
+import { Operators, unitFor, type Units } from "./operators.js";
+import type { Setup } from "./setup.js";
 import type { System } from "./system.js";
 
-export const DEFAULT_TOLERANCE = 3e-5;
 /** Below this tolerance, corrections move to the host, and each of their solves is refined in f64. */
 const F32_TOLERANCE = 2e-6;
 /** So they do where f32 may get more than this share of a solution wrong. */
@@ -20,63 +22,56 @@ const ASSEMBLED_UP_TO = 1000;
 /** Rounding a pressure to f32 adds up to 6e-8 √diffusiveness of its energy norm. Beyond this, the share is measured. */
 const TRUSTED_UP_TO = 1e5;
 
-/** The power of two that brings a diagonal's mean to about one, when applied to both sides. */
-function unitFor(diagonal: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < diagonal.length; i++) total += diagonal[i];
-  return total > 0 ? 2 ** -Math.round(Math.log2(total / diagonal.length) / 2) : 1;
-}
-
-/** A system set up on the backends: its operators and their solvers, which all stages of a run share. */
+/** A system's operators and solvers for steps of one size. */
 export class Workspace {
+  readonly system: System;
+  readonly flowMatrices: FlowMatrices;
+  readonly tallies: Setup["tallies"];
   readonly settings: Required<SolverSettings>;
+  readonly backends: Backends;
+  readonly units: Units;
   readonly host: Operators;
   readonly device: Operators;
-  readonly tallies: Record<"elastic" | "flow", Tally> = {
-    elastic: { solves: 0, iterations: 0 },
-    flow: { solves: 0, iterations: 0 },
-  };
   elastic!: Inverse;
   /** The share of a solution that a solve on the device may get wrong. */
   reach = F32_REACH.relative;
+  private readonly scope = new Scope();
   private readonly flowInverses = new Map<Float64Array, Map<string, Promise<Inverse>>>();
 
   private constructor(
-    readonly system: System,
-    readonly backends: Backends,
-    { tolerance = DEFAULT_TOLERANCE, preconditioner = "auto", recycle = true }: SolverSettings,
-    readonly units: Units,
-    readonly flowMatrices: FlowMatrices,
+    setup: Setup,
+    readonly tau: number,
+    steps: number,
   ) {
-    const { host, device } = backends;
+    ({ system: this.system, flowMatrices: this.flowMatrices, tallies: this.tallies } = setup);
+    const { tolerance = defaultTolerance(steps), preconditioner = "auto", recycle = true } = setup.settings;
     this.settings = { tolerance, preconditioner, recycle };
-    this.host = new Operators(host, system, units);
-    this.device = device === host ? this.host : new Operators(device, system, units);
+    this.units = { u: setup.unit, p: unitFor(this.flowMatrices.diagonal({ C: 1, B: tau, L: 1 })), time: tau };
+
+    const operatorsOn = (backend: Backend): Operators =>
+      new Operators(backend, this.system, this.units, setup.stiffnessOn(backend));
+    const host = this.scope.host(setup.backends.host);
+    const device = setup.backends.device === setup.backends.host ? host : this.scope.backend(setup.backends.device);
+    this.backends = { host, device };
+    this.device = operatorsOn(device);
+    this.host = device === host ? this.device : operatorsOn(host);
   }
 
-  static async create(system: System, backends: Backends, settings: SolverSettings, tau: number): Promise<Workspace> {
-    const matrices = await FlowMatrices.assemble(backends.host, system);
-    const diagonal = await diagonalOf(backends.host, system.A.operator);
-    const units = { u: unitFor(diagonal), p: unitFor(matrices.diagonal({ C: 1, B: tau, L: 1 })), time: tau };
-    const workspace = new Workspace(system, backends, settings, units, matrices);
+  static async create(setup: Setup, { tau, steps }: Pick<Span, "tau" | "steps">): Promise<Workspace> {
+    const workspace = new Workspace(setup, tau, steps);
     for (const operators of [workspace.device, workspace.host]) operators.prepare();
-    workspace.elastic = await Inverse.create(backends, {
-      label: "elastic",
-      tally: workspace.tallies.elastic,
-      problem: system.A,
-      diagonal,
-      scale: units.u ** 2,
-      operatorOn: (backend) => workspace.on(backend).A,
-      useMultigrid: settings.preconditioner !== "jacobi",
-      recycle: workspace.settings.recycle,
-    });
-    await workspace.elastic.measureReach();
+    workspace.elastic = await setup.elastic();
     workspace.reach = workspace.elastic.reach;
     const stabilised = { C: 1, B: tau, L: TYPICAL_SHARE };
-    if (matrices.diffusiveness({ C: 1, B: tau }) > TRUSTED_UP_TO) {
+    if (setup.flowMatrices.diffusiveness({ C: 1, B: tau }) > TRUSTED_UP_TO) {
       workspace.reach = Math.max(workspace.reach, (await workspace.flowInverse(stabilised)).reach);
     }
     return workspace;
+  }
+
+  /** Frees all that was allocated through its backends, by schemes too. */
+  release(): void {
+    this.scope.release();
   }
 
   /** Where corrections run: on the device, unless the tolerance is beyond f32. Then each solve is refined in f64. */

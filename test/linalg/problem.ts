@@ -1,6 +1,8 @@
 // The one place where these tests set the solvers up.
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import type { Backend, LinearOperator } from "../../kernels/backend.js";
+import { compileExpression } from "../../src/case/expression.js";
+import { projector } from "../../src/linalg/constraints.js";
 import { diagonalOf } from "../../src/linalg/assembly.js";
 import { ConjugateGradient } from "../../src/linalg/cg.js";
 import { type DefiniteProblem, jacobi, multigrid } from "../../src/linalg/preconditioner.js";
@@ -31,7 +33,10 @@ export function clampedBox(divisions: number[], elements: "P2/P1" | "P1/P1"): Bo
   const material = { lambda: 2, mu: 1, alpha: 1, storage: 1, permeability: 1, viscosity: 1 };
   const boundaries = [{ on: "xmin", displacement: divisions.map(() => 0) }];
   const time = { end: 1, steps: 1 };
-  const model = biotModel({ mesh, elements, materials: { default: material }, boundaries, time }, mesh);
+  const model = biotModel(
+    { mesh, elements, materials: { default: material }, boundaries, time },
+    { mesh, compile: compileExpression },
+  );
   const definite = model.system.A;
   const { free } = definite;
   const stiffness = (): Matrix => {
@@ -119,6 +124,9 @@ export async function solversOf(
     preconditioner,
     cg: onArrays(backend, cg),
     recycling: onArrays(backend, new RecyclingSolver(backend, operator, cg)),
-    refining: onArrays(host, new RefiningSolver(exact, { backend, solver: cg }, free, "test")),
+    refining: onArrays(
+      host,
+      new RefiningSolver({ ...exact, projector: projector(host, { free }) }, { backend, solver: cg }, "test"),
+    ),
   };
 }

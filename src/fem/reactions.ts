@@ -1,0 +1,96 @@
+import { memo } from "../../kernels/memo.js";
+import { strideOf } from "../../kernels/operators.js";
+import { axisOf, type Direction, dotOf } from "./directions.js";
+import { normalOf } from "./patch.js";
+import type { Fixing } from "./restraints.js";
+import { contactsOf, nodesAt } from "./site.js";
+import type { Space } from "./space.js";
+
+/** The field's flux through a surface of a cell, such as the stress times the normal. */
+export type SurfaceFlux = (cell: number, normal: Direction) => Direction;
+
+/** One facet's part in holding one node. */
+interface Part {
+  name: string;
+  /** What it holds, how much of the remainder it takes, and where the flux through it is found. */
+  direction: Direction;
+  weight: number;
+  facet?: { cell: number; normal: Direction; share: number };
+}
+
+/**
+ * Adds the nodal reactions of fixed values up by the names of their sites. Where several meet in a node, each gets the
+ * flux through its own facets, and they share what is left by area: a uniform flux is then split exactly.
+ */
+export class Reactions {
+  private readonly alone = new Map<string, Uint32Array>();
+  private readonly shared = new Map<number, Part[]>();
+
+  constructor(
+    space: Space,
+    private readonly components: number,
+    fixings: readonly Fixing[],
+  ) {
+    const nodes = fixings.map(({ site }) => nodesAt(site, space));
+    const names = [...new Set(fixings.map(({ site }) => site.name))];
+    const [NONE, SEVERAL] = [-1, -2];
+    const owner = new Int32Array(space.nodeCount).fill(NONE);
+    fixings.forEach(({ site }, k) => {
+      const name = names.indexOf(site.name);
+      for (const node of nodes[k]) owner[node] = owner[node] === NONE || owner[node] === name ? name : SEVERAL;
+    });
+    const fixed = new Uint32Array(space.nodeCount).map((_, node) => node).filter((node) => owner[node] !== NONE);
+    names.forEach((name, k) =>
+      this.alone.set(
+        name,
+        fixed.filter((node) => owner[node] === k),
+      ),
+    );
+
+    for (const { site, component } of owner.includes(SEVERAL) ? fixings : []) {
+      const { name, patch } = site;
+      for (const [node, contacts] of contactsOf(site, space, (node) => owner[node] === SEVERAL)) {
+        const parts = memo(this.shared, node, () => []);
+        for (const { facet: k, share } of contacts) {
+          const facet = k === undefined ? undefined : { cell: patch.cells[k], normal: normalOf(patch, k), share };
+          const direction = component === "normal" ? facet!.normal : axisOf(components, component);
+          // A lone point takes only what no surface holds.
+          parts.push({ name, direction, facet, weight: k === undefined ? 1e-200 : patch.measures[k] });
+        }
+      }
+    }
+  }
+
+  get names(): string[] {
+    return [...this.alone.keys()];
+  }
+
+  /** It is linear in the two together, and either may be left out. */
+  totals(nodal?: Float64Array, flux?: SurfaceFlux): Map<string, number[]> {
+    const { components } = this;
+    const stride = strideOf(components);
+    const totals = new Map(this.names.map((name) => [name, new Array<number>(components).fill(0)]));
+    for (const [name, total] of nodal ? totals : []) {
+      for (const node of this.alone.get(name)!)
+        for (let c = 0; c < components; c++) total[c] += nodal![node * stride + c];
+    }
+    for (const [node, parts] of this.shared) {
+      const own = parts.map(({ direction, facet }) =>
+        facet && flux ? facet.share * dotOf(direction, flux(facet.cell, facet.normal)) : 0,
+      );
+      for (let c = 0; c < components; c++) {
+        const weights = parts.map(({ direction, weight }) => weight * direction[c] ** 2);
+        const whole = weights.reduce((sum, weight) => sum + weight);
+        if (whole === 0) continue;
+        const rest = parts.reduce(
+          (left, { direction }, k) => left - own[k] * direction[c],
+          nodal?.[node * stride + c] ?? 0,
+        );
+        parts.forEach(
+          ({ name, direction }, k) => (totals.get(name)![c] += own[k] * direction[c] + rest * (weights[k] / whole)),
+        );
+      }
+    }
+    return totals;
+  }
+}

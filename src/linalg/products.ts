@@ -1,0 +1,23 @@
+import { CpuBackend } from "../../kernels/cpu/backend.js";
+import { Machine } from "../../kernels/cpu/machine.js";
+import { memo } from "../../kernels/memo.js";
+import type { OperatorData } from "../../kernels/operators.js";
+import { vectorOf } from "./vectors.js";
+
+/** An operator's product with an array, in f64. */
+export type Times = (data: OperatorData, x: Float64Array) => Float64Array;
+
+/** Products for results, which outlive a run's backends. It has no threads, so there is nothing to close. */
+export function hostProducts(): Times {
+  const host = new CpuBackend(new Machine(1), "f64");
+  const operators = new Map<OperatorData, ReturnType<CpuBackend["operator"]>>();
+  return (data, values) => {
+    const operator = memo(operators, data, () => host.operator(data));
+    const [x, y] = [vectorOf(host, values), host.vector(operator.rows)];
+    operator.apply(x, y);
+    const product = host.view(y).slice();
+    x.release();
+    y.release();
+    return product;
+  };
+}

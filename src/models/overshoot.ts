@@ -1,0 +1,100 @@
+import type { ResolvedMaterial } from "../case/material.js";
+import { dotOf } from "../fem/directions.js";
+import { centroidGradients } from "../fem/evaluate.js";
+import { nodesAt } from "../fem/site.js";
+import { combination, largestMagnitude } from "../linalg/arrays.js";
+import type { State } from "../schemes/system.js";
+import type { BiotModel } from "./biot.js";
+import { mobilityTimes } from "./materials.js";
+
+/** An overshoot of this share of the pressure's whole change is worth a warning. */
+const TOLERATED = 0.02;
+/** Materials whose permeability or storage differ by this factor may have a front between them. */
+const CONTRAST = 10;
+/** Changes below this share of the pressure may be the solvers' error. */
+const NOISE = 1e-5;
+
+/** The fluid that a rise in pressure stores in a layer that cannot spread sideways. */
+export function layerStorage({ storage, alpha, lambda, mu }: ResolvedMaterial): number {
+  return storage + alpha ** 2 / (lambda + 2 * mu);
+}
+
+/**
+ * The overshoot behind a unit jump across one cell in 1D, after a step of θ = τ c / h²: the root r of
+ * (1/6 − θ)(r² + 1) + (2/3 + 2θ) r. From θ = 1/6 on there is none.
+ */
+function overshootAt(theta: number): number {
+  if (!(theta < 1 / 6)) return 0;
+  const mean = (1 / 3 + theta) / (1 / 6 - theta);
+  return mean - Math.sqrt(mean ** 2 - 1);
+}
+
+/** The cells where a front can begin: at boundaries that pass fluid, at wells, and between unlike materials. */
+function frontCells({ pressure, materials, conditions, loads }: BiotModel): Uint32Array {
+  const { cells, vertexCount, dimension: d } = pressure.grid;
+  const marked = new Uint8Array(vertexCount);
+  const open = [
+    ...conditions.pressure.map(({ site }) => site),
+    ...conditions.sites.filter(({ name }) => loads.inflows.has(name)),
+  ];
+  for (const site of open) for (const vertex of nodesAt(site, pressure)) marked[vertex] = 1;
+  for (const cell of loads.wells) marked[cells[cell * (d + 1)]] = 1;
+
+  const traceOf = ({ mobility: [xx, yy, zz] }: ResolvedMaterial): number => xx + yy + zz;
+  for (const property of materials.inUse.length > 1 ? [traceOf, layerStorage] : []) {
+    const [values, seen] = [materials.field(property), new Float64Array(vertexCount).fill(NaN)];
+    for (let k = 0; k < cells.length; k++) {
+      const [value, other] = [values[Math.floor(k / (d + 1))], seen[cells[k]]];
+      if (value > CONTRAST * other || other > CONTRAST * value) marked[cells[k]] = 1;
+      seen[cells[k]] = value;
+    }
+  }
+  const found: number[] = [];
+  for (let k = 0; k < cells.length; k++) {
+    const cell = Math.floor(k / (d + 1));
+    if (marked[cells[k]] && found.at(-1) !== cell) found.push(cell);
+  }
+  return Uint32Array.from(found);
+}
+
+/** Looks for steps too short for the pressure to cross a cell, while a front is steep enough for that to matter. */
+export class OvershootWatch {
+  private cells?: Uint32Array;
+
+  constructor(private readonly model: BiotModel) {}
+
+  /** A warning, if this state's step calls for one. */
+  observe({ time, p, derivative }: State, first: State): string | undefined {
+    const change = largestMagnitude(combination([1, -1], [p, first.p]));
+    if (derivative.length === 0 || !(change > NOISE * largestMagnitude(p))) return undefined;
+    const { pressure, materials } = this.model;
+    const { grid } = pressure;
+    const d = grid.dimension;
+    const step = combination([1, -1], [p, derivative[1].p]);
+    const gradientIn = centroidGradients(pressure, step, 1);
+
+    let worst = { share: TOLERATED, cell: -1, crossing: 0 };
+    for (const cell of (this.cells ??= frontCells(this.model))) {
+      let [low, high] = [Infinity, -Infinity];
+      for (let k = cell * (d + 1); k < (cell + 1) * (d + 1); k++) {
+        low = Math.min(low, step[grid.cells[k]]);
+        high = Math.max(high, step[grid.cells[k]]);
+      }
+      if (overshootAt(0) * (high - low) <= worst.share * change) continue;
+      // h²/c across the front, with h = (high − low) / |gradient|.
+      const [material, gradient] = [materials.of(cell), Array.from(gradientIn(cell).subarray(0, d))];
+      const crossing =
+        ((high - low) ** 2 * layerStorage(material)) / dotOf(gradient, mobilityTimes(material, gradient));
+      const share = (overshootAt(1 / (derivative[0].weight * crossing)) * (high - low)) / change;
+      if (share > worst.share) worst = { share, cell, crossing };
+    }
+    if (worst.cell < 0) return undefined;
+
+    const short = (value: number): number => Number(value.toPrecision(3));
+    const longer = worst.crossing < Infinity ? `, take steps of at least ${short(worst.crossing / 4)}` : "";
+    return (
+      `Warning: the pressure may overshoot near (${grid.pointIn(worst.cell).map(short).join(", ")}), since at ` +
+      `t = ${short(time)} its front there is thinner than a cell. Set "mass: lumped"${longer}, or refine the mesh there.`
+    );
+  }
+}

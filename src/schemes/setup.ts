@@ -1,0 +1,59 @@
+import type { Backend, LinearOperator } from "../../kernels/backend.js";
+import { memo } from "../../kernels/memo.js";
+import type { SolverSettings } from "../case/types.js";
+import { diagonalOf } from "../linalg/assembly.js";
+import type { Tally } from "../linalg/solver.js";
+import { FlowMatrices } from "./flow-matrices.js";
+import { type Backends, Inverse, rootOf } from "./inverse.js";
+import { unitFor } from "./operators.js";
+import type { System } from "./system.js";
+
+/** What is set up once for a whole run, since no step size enters it: the elastic solver and the flow matrices. */
+export class Setup {
+  readonly tallies: Record<"elastic" | "flow", Tally> = {
+    elastic: { solves: 0, iterations: 0 },
+    flow: { solves: 0, iterations: 0 },
+  };
+  /** The unit of the displacement. */
+  readonly unit: number;
+  private readonly stiffness = new Map<Backend, LinearOperator>();
+  private inverse?: Inverse;
+
+  private constructor(
+    readonly system: System,
+    readonly backends: Backends,
+    readonly settings: SolverSettings,
+    readonly flowMatrices: FlowMatrices,
+    private readonly diagonal: Float64Array,
+  ) {
+    this.unit = unitFor(diagonal);
+  }
+
+  static async create(system: System, backends: Backends, settings: SolverSettings = {}): Promise<Setup> {
+    const matrices = await FlowMatrices.assemble(backends.host, system);
+    return new Setup(system, backends, settings, matrices, await diagonalOf(backends.host, system.A.operator));
+  }
+
+  /** A, in the displacement's unit. */
+  readonly stiffnessOn = (backend: Backend): LinearOperator => {
+    const root = rootOf(this.backends, backend);
+    return memo(this.stiffness, root, () => root.operator(this.system.A.operator, this.unit ** 2));
+  };
+
+  async elastic(): Promise<Inverse> {
+    if (this.inverse) return this.inverse;
+    const { preconditioner, recycle = true } = this.settings;
+    this.inverse = await Inverse.create(this.backends, {
+      label: "elastic",
+      tally: this.tallies.elastic,
+      problem: this.system.A,
+      diagonal: this.diagonal,
+      scale: this.unit ** 2,
+      operatorOn: this.stiffnessOn,
+      useMultigrid: preconditioner !== "jacobi",
+      recycle,
+    });
+    await this.inverse.measureReach();
+    return this.inverse;
+  }
+}
