@@ -3,6 +3,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { readMesh } from "../io/mesh-file.js";
 import { describeMesh } from "../mesh/describe.js";
 import { formatMesh } from "./mesh-report.js";
+import { initCase } from "./init.js";
 import { formatJson } from "./reports.js";
 import { runCase } from "./run.js";
 
@@ -34,6 +35,14 @@ export function createProgram(): Command {
     .option("--set <key=value>", "override a value of the case, as in scheme.iterations=3; may be repeated", collect)
     .option("--json", "print the result as one JSON object")
     .action(runCase);
+
+  program
+    .command("init")
+    .description("write a commented case to start from, and the schema for editors")
+    .argument("[file]", "YAML, or JSON with comments if it ends in .json or .jsonc", "case.yaml")
+    .option("--mesh <file>", "start from this mesh instead of a box")
+    .option("--force", "replace files that exist")
+    .action(initCase);
 
   program
     .command("mesh")

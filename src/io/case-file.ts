@@ -6,7 +6,7 @@ import { InputError } from "../errors.js";
 import { readBytes } from "../run/files.js";
 import { parseCase, type ParsedCase } from "./parse-case.js";
 
-const MESH_ENDING = /\.(msh|vtu|vtk|xdmf|xmf|mesh|inp|node|ele|geo)$/i;
+export const MESH_ENDING = /\.(msh|vtu|vtk|xdmf|xmf|mesh|inp|node|ele|geo)$/i;
 
 /**
  * Reads and checks a case file: JSON if its name ends in `.json` or `.jsonc`, else YAML. An error about a key is a

@@ -23,7 +23,7 @@ const INVISIBLE = /[\uFEFF\u200B]/g;
  */
 export function parseCaseText(content: Uint8Array | string, file: string): CaseText {
   const typed = (typeof content === "string" ? content : decode(content, file)).replace(INVISIBLE, "");
-  const isJson = /\.jsonc?$/i.test(file) || (!/\.ya?ml$/i.test(file) && /^\s*(\/[/*]|\{\s*["/])/.test(typed));
+  const isJson = isJsonName(file) || (!/\.ya?ml$/i.test(file) && /^\s*(\/[/*]|\{\s*["/])/.test(typed));
   let text = blank(typed.replace(/\r\n?/g, "\n"), STRING_OR_ODD_SPACE);
   // In JSON a tab can only be white space, which YAML would refuse as indentation.
   if (isJson) text = blank(text, STRING_OR_COMMENT).replaceAll("\t", " ");
@@ -58,6 +58,10 @@ export function parseCaseText(content: Uint8Array | string, file: string): CaseT
   } catch (error) {
     throw new InputError(file, (error as Error).message);
   }
+}
+
+export function isJsonName(file: string): boolean {
+  return /\.jsonc?$/i.test(file);
 }
 
 /** Spaces in place of what the pattern finds outside strings, so that every line and column stays where it was. */
