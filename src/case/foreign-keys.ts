@@ -39,6 +39,7 @@ const SYNONYMS: [key: string, names: string, advice?: string][] = [
   ],
   ["steps", "n nt nSteps numSteps timeSteps"],
   ["end", "T tEnd tMax endTime finalTime maxTime duration"],
+  ["time", "dt timeStep steps end tEnd endTime", "give time, with its end and its number of steps"],
   ["on", "name where boundary marker tag setNames"],
   ["displacement", "u"],
   ["displacement", "ux uy uz fixed roller", "give displacement, with null for a free component: [0, null]"],
@@ -58,6 +59,8 @@ function normalize(name: string): string {
 
 /** What to write in place of an unknown key, in an object that has the `known` ones. */
 export function suggestKey(word: string, known: readonly string[]): string {
+  // Without the space, YAML reads `end:500` as one word.
+  if (word.includes(":") && known.includes(word.split(":")[0])) return "put a space after the colon";
   const isWord = (name: string): boolean => normalize(name) === normalize(word);
   const synonym = SYNONYMS.find(([key, names]) => known.includes(key) && names.split(" ").some(isWord));
   if (!synonym) return suggest(word, known);

@@ -2,7 +2,7 @@
 import * as z from "zod/mini";
 import { InputError } from "../errors.js";
 import { suggestKey } from "./foreign-keys.js";
-import { numberAdvice, unquote } from "./spelling.js";
+import { numberAdvice, spells, unquote } from "./spelling.js";
 import { alternatives, keyPath, show } from "./wording.js";
 
 export function mismatch(expected: string, input: unknown): string {
@@ -43,8 +43,16 @@ export function text(expected: string): z.ZodMiniType<string> {
   return value(expected, (input) => typeof input === "string" && input !== "");
 }
 
+export function choice<const T extends string | number | boolean>(expected: string, choices: T[]): z.ZodMiniType<T> {
+  const respell = z.transform((input) => choices.find((known) => spells(input, known)) ?? input);
+  return z.pipe(
+    respell,
+    value<T>(expected, (input) => choices.includes(input as T)),
+  );
+}
+
 export function oneOf<const T extends string | number | boolean>(...choices: T[]): z.ZodMiniType<T> {
-  return unquoted(value(alternatives(choices.map(show)), (input) => choices.includes(input as T)));
+  return choice(alternatives(choices.map(show)), choices);
 }
 
 export function list<T>(expected: string, item: z.ZodMiniType<T>): z.ZodMiniType<T[]> {

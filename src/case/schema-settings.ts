@@ -1,11 +1,12 @@
 // The keys that need no mesh: time, scheme and solver.
 import * as z from "zod/mini";
-import { branch, isObject, list, number, object, oneOf, section, value } from "./schema-parts.js";
+import { branch, choice, isObject, list, number, object, oneOf, section } from "./schema-parts.js";
 import { count, notNegative, positive } from "./schema-values.js";
+import { spells } from "./spelling.js";
 
 const stage = object({ end: positive, steps: count });
 const stages = list("a list of stages", stage);
-const steady = value<"steady">('{"end": …, "steps": …}, a list of those, or "steady"', (input) => input === "steady");
+const steady = choice('{"end": …, "steps": …}, a list of those, or "steady"', ["steady"]);
 const time = branch((input) => (isObject(input) ? stage : Array.isArray(input) && input.length > 0 ? stages : steady));
 
 const omega = number('a number, 0 or more, or "measured"', (input) => input >= 0);
@@ -14,7 +15,7 @@ const scheme = object({
   order: z.optional(oneOf(1, 2)),
   startSteps: z.optional(count),
   iterations: z.optional(count),
-  omega: z.optional(branch((input) => (input === "measured" ? oneOf("measured") : omega))),
+  omega: z.optional(branch((input) => (spells(input, "measured") ? oneOf("measured") : omega))),
   relaxation: z.optional(oneOf("constant", "chebyshev")),
   extrapolate: z.optional(oneOf(true, false)),
   stabilization: z.optional(notNegative),

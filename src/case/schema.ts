@@ -3,9 +3,10 @@ import * as z from "zod/mini";
 import type { Compile } from "./expression.js";
 import { ANY, type Range, RANGES } from "./material.js";
 import { mesh, select, tables } from "./schema-inputs.js";
-import { branch, isObject, list, named, object, oneOf, section, unquoted, value } from "./schema-parts.js";
+import { branch, choice, isObject, list, named, object, oneOf, section, unquoted, value } from "./schema-parts.js";
 import { settingsSchema } from "./schema-settings.js";
 import { expressionSchema, finite, notNegative, propertySchema } from "./schema-values.js";
+import { spells } from "./spelling.js";
 import type { Case, Expression } from "./types.js";
 
 const PER_COMPONENT = "a list with one entry per component";
@@ -63,17 +64,17 @@ function boundarySchema(expression: z.ZodMiniType<Expression>) {
 function initialSchema(expression: z.ZodMiniType<Expression>) {
   const component = z.optional(expression);
   const stress = object({ xx: component, yy: component, zz: component, xy: component, yz: component, xz: component });
-  const steadyPressure = z.custom<Expression>();
   const initialState = object({
-    pressure: z.optional(branch((input) => (input === "steady" ? steadyPressure : expression))),
+    pressure: z.optional(branch((input) => (spells(input, "steady") ? oneOf("steady") : expression))),
     effectiveStress: z.optional(stress),
     totalStress: z.optional(stress),
     equilibrium: z.optional(oneOf(true, false)),
   });
-  const initialName = value<"steady" | "equilibrium" | "undrained">(
-    '"steady", "equilibrium", "undrained" or {"pressure": …}',
-    (input) => input === "steady" || input === "equilibrium" || input === "undrained",
-  );
+  const initialName = choice('"steady", "equilibrium", "undrained" or {"pressure": …}', [
+    "steady",
+    "equilibrium",
+    "undrained",
+  ]);
   return branch((input) => (isObject(input) ? initialState : initialName));
 }
 

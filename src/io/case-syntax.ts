@@ -1,5 +1,14 @@
 // What is wrong with the text of a case, in terms of what its author did.
-import { type Document, isScalar, type Node, type Scalar, visit, type YAMLError, type YAMLMap } from "yaml";
+import {
+  type Document,
+  type ErrorCode,
+  isScalar,
+  type Node,
+  type Scalar,
+  visit,
+  type YAMLError,
+  type YAMLMap,
+} from "yaml";
 import { DECIMAL_POINT, unquote } from "../case/spelling.js";
 import { show } from "../case/wording.js";
 
@@ -10,6 +19,21 @@ export interface Slip {
 
 const BACKSLASH = "a backslash inside double quotes starts an escape; write / between folders";
 const CURLY_QUOTE = /^[“”„‘’‚«»]/;
+
+/** The parser speaks the language of YAML's specification, even of JSON. */
+type Causes = Partial<Record<ErrorCode, string>>;
+const CAUSES: Causes = { MULTIPLE_DOCS: "the file holds more than one document", BAD_DQ_ESCAPE: BACKSLASH };
+const YAML_CAUSES: Causes = {
+  TAB_AS_INDENT: "tabs cannot indent a line; use spaces",
+  BLOCK_AS_IMPLICIT_KEY: "a key follows this value; indent the next line less, or put quotes around the value",
+};
+const JSON_CAUSES: Causes = {
+  BAD_INDENT: "a bracket or brace is not closed",
+  MISSING_CHAR: "a comma, a colon, or a closing quote, bracket or brace is missing here or earlier",
+  MULTILINE_IMPLICIT_KEY: "a comma or a closing quote is missing after this value",
+  NON_STRING_KEY: "a comma is missing after the value that starts here",
+  UNEXPECTED_TOKEN: "a comma, bracket or brace too many",
+};
 
 /** The first fault of a parsed text. The parser's own complaints come last, as they often follow from the others. */
 export function findSlip(document: Document, text: string, isJson: boolean): Slip | undefined {
@@ -60,7 +84,7 @@ function scalarSlip({ type, source = "", range }: Scalar, text: string): string 
 function jsonSlip({ type, source = "", value }: Scalar, role: unknown): string | undefined {
   if (type !== "PLAIN" || source === "") return undefined;
   if (role !== "key" && typeof unquote(value) !== "string") return undefined;
-  if (/^\S+\s+"/.test(source)) return `not valid JSON: a comma is missing after ${source.split(/\s/)[0]}`;
+  if (/^[\w.+-]+\s+["\d-]/.test(source)) return `not valid JSON: a comma is missing after ${source.split(/\s/)[0]}`;
   if (source.startsWith("/*")) return "not valid JSON: this comment has no */ to end it";
   return `not valid JSON: found ${show(source)} outside double quotes`;
 }
@@ -68,9 +92,9 @@ function jsonSlip({ type, source = "", value }: Scalar, role: unknown): string |
 function describe(problem: YAMLError, text: string, isJson: boolean): string {
   const line = text.slice(text.lastIndexOf("\n", problem.pos[0]) + 1).split("\n")[0];
   if (/[“”„]/.test(line)) return 'this line has a typographic quote; type a plain " instead';
-  if (problem.code === "MULTIPLE_DOCS") return "the file holds more than one document";
-  if (problem.code === "BAD_DQ_ESCAPE") return BACKSLASH;
-  if (problem.code === "TAB_AS_INDENT") return "tabs cannot indent a line; use spaces";
-  if (isJson && problem.code === "BAD_INDENT") return "a bracket or brace is not closed";
+  if (!isJson && /^\s*[–—−•] /.test(line)) return "a list entry starts with a plain -";
+  const cause = { ...CAUSES, ...(isJson ? JSON_CAUSES : YAML_CAUSES) }[problem.code];
+  if (cause !== undefined) return cause;
+  if (problem.message.startsWith("Implicit map keys")) return "expected a key, a colon, a space and a value";
   return problem.message.charAt(0).toLowerCase() + problem.message.slice(1);
 }

@@ -36,6 +36,10 @@ describe("checkCase", () => {
 
   test.each([
     [{ time: { end: " 4D+1 ", steps: "20" } }, {}],
+    [
+      { initial: " Undrained", elements: "p1/p1", source: "−2\u00A0* t" },
+      { elements: "P1/P1", source: "-2 * t" },
+    ],
     [{ probes: { a: ["−.5", "1.e-3"] } }, { probes: { a: [-0.5, 1e-3] } }],
     [
       { scheme: { order: "2", omega: "3", extrapolate: "False" } },
