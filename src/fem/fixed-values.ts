@@ -2,7 +2,7 @@ import { memo } from "../../kernels/memo.js";
 import { type SparseMatrix, strideOf } from "../../kernels/operators.js";
 import { addScaled, combination, innerProduct } from "../linalg/arrays.js";
 import type { Freedom } from "../linalg/constraints.js";
-import { axisOf, type Direction, dotOf } from "./directions.js";
+import { axisOf, type Direction, dotOf, plus } from "./directions.js";
 import { type Fixing, freePart, type Hold, holdsAlongNormals, isTie, type Tie } from "./restraints.js";
 import { nodesAt } from "./site.js";
 import { type Space, type SpaceTimeData, valueAtNode } from "./space.js";
@@ -68,10 +68,18 @@ export class FixedValues {
 
   /** The part of a field that the conditions leave free. */
   freePartOf(field: Float64Array): Float64Array {
-    const { free, ties = [] } = this.freedom;
-    const part = field.map((value, i) => value * free[i]);
-    for (const [node, holds] of this.holds) part.set(freePart(holds, this.valueAt(field, node)), node * this.stride);
-    for (const tie of ties) addScaled(part, innerProduct(tie, field), tie);
+    const part = combination([1, -1], [field, this.heldPartOf(field)]);
+    for (const tie of this.freedom.ties ?? []) addScaled(part, innerProduct(tie, field), tie);
+    return part;
+  }
+
+  /** The part of a field in the directions that its nodes are held in, by ties too. */
+  heldPartOf(field: Float64Array): Float64Array {
+    const part = field.map((value, i) => (this.freedom.free[i] === 1 ? 0 : value));
+    for (const [node, holds] of this.holds) {
+      const value = this.valueAt(field, node);
+      part.set(plus(value, -1, freePart(holds, value)), node * this.stride);
+    }
     return part;
   }
 

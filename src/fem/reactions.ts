@@ -1,6 +1,6 @@
 import { memo } from "../../kernels/memo.js";
 import { strideOf } from "../../kernels/operators.js";
-import { axisOf, type Direction, dotOf } from "./directions.js";
+import { axisOf, type Direction, dotOf, plus } from "./directions.js";
 import { normalOf } from "./patch.js";
 import type { Fixing } from "./restraints.js";
 import { contactsOf, nodesAt } from "./site.js";
@@ -75,21 +75,21 @@ export class Reactions {
         for (let c = 0; c < components; c++) total[c] += nodal![node * stride + c];
     }
     for (const [node, parts] of this.shared) {
-      const own = parts.map(({ direction, facet }) =>
-        facet && flux ? facet.share * dotOf(direction, flux(facet.cell, facet.normal)) : 0,
-      );
-      for (let c = 0; c < components; c++) {
-        const weights = parts.map(({ direction, weight }) => weight * direction[c] ** 2);
-        const whole = weights.reduce((sum, weight) => sum + weight);
-        if (whole === 0) continue;
-        const rest = parts.reduce(
-          (left, { direction }, k) => left - own[k] * direction[c],
-          nodal?.[node * stride + c] ?? 0,
-        );
-        parts.forEach(
-          ({ name, direction }, k) => (totals.get(name)![c] += own[k] * direction[c] + rest * (weights[k] / whole)),
-        );
-      }
+      let rest = Array.from({ length: components }, (_, c) => nodal?.[node * stride + c] ?? 0);
+      const give = (amounts: readonly Direction[]): void =>
+        amounts.forEach((amount, k) => {
+          totals.set(parts[k].name, plus(totals.get(parts[k].name)!, 1, amount));
+          rest = plus(rest, -1, amount);
+        });
+      const along = (direction: Direction, vector: Direction, share: number): Direction =>
+        direction.map((entry) => entry * share * dotOf(direction, vector));
+      const rivals = (overlap: (other: Direction) => number): number =>
+        parts.reduce((sum, { direction, weight }) => sum + weight * overlap(direction), 0);
+
+      if (flux) give(parts.map(({ direction, facet }) => along(direction, facet ? flux(facet.cell, facet.normal) : rest, facet?.share ?? 0)));
+      give(parts.map(({ direction, weight }) => along(direction, rest, weight / rivals((other) => dotOf(direction, other) ** 2))));
+      // Only directions that are neither parallel nor perpendicular leave anything for this.
+      give(parts.map(({ weight }) => rest.map((entry) => (entry * weight) / rivals(() => 1))));
     }
     return totals;
   }

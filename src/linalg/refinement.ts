@@ -1,7 +1,7 @@
 import type { Backend, LinearOperator, Vector } from "../../kernels/backend.js";
 import { SolverError } from "../errors.js";
 import { allowedError, F32_REACH, type Solver, type SolveReport } from "./solver.js";
-import { clear, dot, update } from "./vectors.js";
+import { assign, clear, dot, update } from "./vectors.js";
 
 /** Passes that stop gaining at this share of the solution have reached f64's own rounding. */
 const F64_FLOOR = 1e-10;
@@ -10,7 +10,7 @@ const F64_FLOOR = 1e-10;
 export class RefiningSolver implements Solver {
   readonly rows: number;
   readonly columns: number;
-  private readonly onHost: Record<"residual" | "work", Vector>;
+  private readonly onHost: Record<"load" | "residual" | "work", Vector>;
   private readonly onDevice: Record<"residual" | "correction", Vector>;
 
   constructor(
@@ -23,17 +23,19 @@ export class RefiningSolver implements Solver {
   ) {
     const length = (this.rows = this.columns = exact.operator.rows);
     const [host, device] = [exact.backend, rough.backend];
-    this.onHost = { residual: host.vector(length), work: host.vector(length) };
+    this.onHost = { load: host.vector(length), residual: host.vector(length), work: host.vector(length) };
     this.onDevice = { residual: device.vector(length), correction: device.vector(length) };
   }
 
   async apply(b: Vector, x: Vector, accuracy = F32_REACH): Promise<SolveReport> {
     const { exact, rough, onDevice } = this;
     const [host, device] = [exact.backend, rough.backend];
-    const { residual, work } = this.onHost;
+    const { load, residual, work } = this.onHost;
     const total = { iterations: 0, norm: 0 };
     clear(host, x);
-    exact.projector.apply(b, residual);
+    // Once, since what rounding leaves of a large reaction would otherwise come back in every pass.
+    exact.projector.apply(b, load);
+    assign(host, residual, 1, load);
 
     for (let before = Infinity; ;) {
       const scale = Math.sqrt(await dot(host, residual, residual));
@@ -63,7 +65,7 @@ export class RefiningSolver implements Solver {
       }
       before = step;
       exact.operator.apply(x, work);
-      update(host, work, 1, b, -1);
+      update(host, work, 1, load, -1);
       exact.projector.apply(work, residual);
     }
   }

@@ -140,6 +140,6 @@ export class Accounts {
       return normal.map((_, i) => normal.reduce((sum, n, j) => sum + stress[3 * i + j] * n, 0));
     };
     this.supports ??= new Reactions(displacement, displacement.grid.dimension, conditions.displacement);
-    return this.supports.totals(nodal, traction);
+    return this.supports.totals(model.fixedDisplacement.heldPartOf(nodal), traction);
   }
 }

@@ -23,6 +23,7 @@ export interface BiotModel {
   pressure: Space;
   materials: CellMaterials;
   conditions: Conditions;
+  fixedDisplacement: FixedValues;
   loads: Loads;
   start: Start;
   gravity?: readonly number[];
@@ -89,5 +90,5 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
     },
     initial: start.state,
   };
-  return { system, displacement, pressure: linear, materials, conditions, loads, start, gravity: problem.gravity };
+  return { system, displacement, pressure: linear, materials, conditions, fixedDisplacement: fixedU, loads, start, gravity: problem.gravity };
 }

@@ -1,4 +1,4 @@
-import { boxMesh, type Case, type Material, type Mesh } from "porogpu";
+import { boxMesh, type Case, type Material, type Mesh, type RunOptions, simulate, type Step } from "porogpu";
 
 /** λ + 2μ = 4, and the bound on ω is 2/3 in 2D. */
 export const material = { lambda: 2, mu: 1, alpha: 1, storage: 0.5, permeability: 1, viscosity: 1 } satisfies Material;
@@ -33,4 +33,26 @@ export function centroid(mesh: Mesh, cell: number): number[] {
   const size = mesh.dimension + 1;
   const corners = [...mesh.cells.subarray(cell * size, (cell + 1) * size)].map((index) => pointOf(mesh, index));
   return corners[0].map((_, axis) => corners.reduce((sum, corner) => sum + corner[axis], 0) / size);
+}
+
+/** Every step of a run on the CPU, without its notices. */
+export async function stepsOf(problem: Case, options: RunOptions<Step> = {}): Promise<Step[]> {
+  const steps: Step[] = [];
+  await simulate(problem, { backend: "cpu", onNotice() {}, ...options, onStep: (step) => steps.push(step) });
+  return steps;
+}
+
+export async function finalOf(problem: Case, options: RunOptions<Step> = {}): Promise<Step> {
+  return (await simulate(problem, { backend: "cpu", onNotice() {}, ...options })).final;
+}
+
+export function moved(mesh: Mesh, move: (point: number[]) => number[]): Mesh {
+  const count = mesh.points.length / mesh.dimension;
+  return { ...mesh, points: Float64Array.from(Array.from({ length: count }, (_, k) => move(pointOf(mesh, k))).flat()) };
+}
+
+/** A rotation that leaves no axis where it was. */
+export function turned([x, y, z]: readonly number[]): number[] {
+  const [a, b] = [0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y];
+  return z === undefined ? [a, b] : [a, 0.28 * b - 0.96 * z, 0.96 * b + 0.28 * z];
 }
