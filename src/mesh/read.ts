@@ -23,6 +23,23 @@ const FORMATS: Format[] = [
     extensions: [],
     load: async () => (await import("./formats/gmsh/read-gmsh.js")).readGmsh,
   },
+  {
+    name: "Medit",
+    mark: /^[ \t]*MeshVersionFormatted\s/im,
+    extensions: [".mesh", ".meshb"],
+    load: async () => (await import("./formats/medit/read-medit.js")).readMedit,
+  },
+  {
+    name: "Abaqus",
+    mark: /^\*(heading|node|part|include)[ \t]*[,\r\n]/im,
+    extensions: [".inp"],
+    load: async () => (await import("./formats/abaqus/read-abaqus.js")).readAbaqus,
+  },
+  {
+    name: "TetGen",
+    extensions: [".node", ".ele"],
+    load: async () => (await import("./formats/tetgen/read-tetgen.js")).readTetgen,
+  },
 ];
 
 /**
@@ -62,6 +79,7 @@ function whyNoMesh(head: string, extension: string): string | undefined {
   if (head.startsWith("version https://git-lfs"))
     return "this is a Git LFS pointer; fetch the mesh with `git lfs pull`";
   if (/^\s*<(!doctype )?html/i.test(head)) return "this is a web page; check the address that it came from";
+  if (head.startsWith("MFEM ")) return "this is MFEM's own format; have MFEM save the mesh as VTK";
   if (extension === ".geo") return "this is a Gmsh geometry; mesh it first with `gmsh -2` or `gmsh -3`";
   return undefined;
 }

@@ -3,7 +3,8 @@ import { describe, expect, test } from "vitest";
 import { describeMesh } from "../../src/mesh/describe.js";
 import type { Mesh } from "../../src/mesh/mesh.js";
 import { parseMesh } from "../../src/mesh/read.js";
-import { type Content, SQUARE, VARIANTS, writeMsh } from "./write-msh.js";
+import { readFiles } from "./read-files.js";
+import { type Content, SQUARE, VARIANTS, writeElementData, writeMsh } from "./write-msh.js";
 
 const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
 const read = (content: Content) => parseMesh(writeMsh(content, { version: "4.1" }), "m.msh", { onNotice() {} });
@@ -30,6 +31,28 @@ describe.each(VARIANTS)("%s", (_, variant) => {
       "latin1",
     );
     expect(await parseMesh(writeMsh({ ...SQUARE, extra }, variant), "m.msh")).toEqual(squareMesh);
+  });
+
+  test("gives the first step of each $ElementData view as cell data", async () => {
+    // The triangles are the last elements; version 2.2 lists each once for each of its two groups.
+    const [first, second] = variant.version === "2.2" ? [8, 10] : [5, 6];
+    const sections = [
+      writeElementData(
+        "k x",
+        0,
+        [
+          [second, 3, 4],
+          [99, 0, 0],
+        ],
+        variant,
+      ),
+      writeElementData("k x", 0, [[first, 1, 2]], variant),
+      writeElementData("k x", 1, [[first, 8, 8]], variant),
+      writeElementData("partial", 0, [[second, 5]], variant),
+      writeElementData("on a line", 0, [[2, 5]], variant),
+    ];
+    const { cellData } = await parseMesh(Buffer.concat([writeMsh(SQUARE, variant), ...sections]), "m.msh");
+    expect(cellData).toEqual({ "k x": Float64Array.of(1, 2, 3, 4), partial: Float64Array.of(NaN, 5) });
   });
 
   test("reads a view at an odd offset of a larger buffer", async () => {
@@ -61,6 +84,13 @@ test.each(["22-ascii", "22-binary", "41-ascii", "41-binary", "partitioned"])(
     expect(xValues(mesh.boundaries.ends)).toEqual(new Set([0, 2]));
   },
 );
+
+test("unreadable $ElementData is left out with a notice", async () => {
+  const notices: string[] = [];
+  const text = `${writeMsh(SQUARE, { version: "4.1" })}$ElementData\n1\n"k"\n0\n3\n0\n1\n1\n5 what\n$EndElementData\n`;
+  expect(await readFiles({ "m.msh": text }, notices)).toEqual(squareMesh);
+  expect(notices).toEqual([expect.stringContaining('found "what"')]);
+});
 
 test("one file of a split mesh is refused", async () => {
   await expect(parseMesh(fixture("layers-split_1.msh"), "m.msh")).rejects.toThrow("only one of 2 partitions");

@@ -79,6 +79,17 @@ export function writeMsh(content: Content, { version, binary }: Variant): Buffer
   return Buffer.concat(out.chunks);
 }
 
+export function writeElementData(name: string, step: number, rows: number[][], { binary }: Variant): Buffer {
+  const out = new Writer(binary);
+  out.text(`$ElementData\n1\n"${name}"\n1\n0.5\n3\n${step}\n${rows[0].length - 1}\n${rows.length}\n`);
+  for (const [tag, ...values] of rows)
+    out
+      .int(tag)
+      .real(...values)
+      .line();
+  return Buffer.concat(out.end("ElementData").chunks);
+}
+
 function writeVersion2(out: Writer, { nodes, entities, extra }: Content): void {
   out.text(`$Nodes\n${nodes.length}\n`);
   for (const [tag, x, y, z] of nodes) out.int(tag).real(x, y, z).line();

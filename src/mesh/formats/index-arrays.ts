@@ -30,3 +30,8 @@ export function appendTo<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: 
   if (list) list.push(value);
   else lists.set(key, [value]);
 }
+
+/** From `start` up to, but without, `end`. */
+export function rangeOf(start: number, end: number): Uint32Array {
+  return new Uint32Array(end - start).map((_, i) => start + i);
+}

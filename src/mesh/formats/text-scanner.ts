@@ -1,6 +1,11 @@
 import { InputError } from "../../errors.js";
 
-const [NEWLINE, SPACE, PLUS, MINUS, POINT, ZERO, LOWER_E, UPPER_E] = Array.from("\n +-.0eE", (c) => c.charCodeAt(0));
+const [NEWLINE, SPACE, PLUS, MINUS, POINT, ZERO, LOWER_D, LOWER_E] = Array.from("\n +-.0de", (c) => c.charCodeAt(0));
+
+/** The bit that makes a letter lower case. */
+const LOWER_CASE = 0x20;
+
+export const CUT_SHORT = "the file ends in the middle of its data; it may have been cut short";
 
 /** Every power of ten that a double holds exactly. */
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
@@ -15,6 +20,8 @@ export class TextScanner {
   position = 0;
   /** Lines mean nothing in a file with binary parts, so its errors give byte offsets. */
   reportsOffsets = false;
+  /** A byte that ends a word as white space does. */
+  protected readonly delimiter: number = SPACE;
 
   constructor(
     readonly bytes: Uint8Array,
@@ -44,6 +51,15 @@ export class TextScanner {
     while (at < bytes.length && bytes[at] <= SPACE) at++;
     this.position = at;
     return at >= bytes.length;
+  }
+
+  /** Skips blanks, and gives the next byte of this line if it has one. */
+  peekInLine(): number | undefined {
+    const { bytes } = this;
+    for (; this.position < bytes.length && bytes[this.position] !== NEWLINE; this.position++) {
+      if (bytes[this.position] > SPACE) return bytes[this.position];
+    }
+    return undefined;
   }
 
   /** The start of the next word, which is long enough for any keyword; empty at the end of the file. */
@@ -118,7 +134,9 @@ export class TextScanner {
     if (bytes[at] === POINT) {
       for (at++; isDigit(bytes[at]); digits++, exponent--) significand = significand * 10 + (bytes[at++] - ZERO);
     }
-    if (bytes[at] === LOWER_E || bytes[at] === UPPER_E) {
+    // Fortran writes the exponent of a double with a D.
+    const letter = bytes[at] | LOWER_CASE;
+    if (letter === LOWER_E || letter === LOWER_D) {
       const sign = bytes[++at];
       if (sign === MINUS || sign === PLUS) at++;
       if (!isDigit(bytes[at])) throw this.unexpected("a number");
@@ -131,14 +149,15 @@ export class TextScanner {
 
     // Clinger's fast path: one operation on two exact doubles rounds correctly. The engine does the harder cases.
     if (significand > Number.MAX_SAFE_INTEGER || Math.abs(exponent) >= POWERS_OF_TEN.length) {
-      return Number(lenientDecoder.decode(bytes.subarray(start, at)));
+      const text = lenientDecoder.decode(bytes.subarray(start, at));
+      return Number(letter === LOWER_D ? text.replace(/d/i, "e") : text);
     }
     const magnitude = exponent < 0 ? significand / POWERS_OF_TEN[-exponent] : significand * POWERS_OF_TEN[exponent];
     return bytes[start] === MINUS ? -magnitude : magnitude;
   }
 
-  private endsWord(at: number): boolean {
-    return at >= this.bytes.length || this.bytes[at] <= SPACE;
+  endsWord(at: number): boolean {
+    return at >= this.bytes.length || this.bytes[at] <= SPACE || this.bytes[at] === this.delimiter;
   }
 
   private wordEnd(): number {

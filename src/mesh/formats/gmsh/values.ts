@@ -1,5 +1,5 @@
 import type { InputError } from "../../../errors.js";
-import type { TextScanner } from "../text-scanner.js";
+import { CUT_SHORT, type TextScanner } from "../text-scanner.js";
 
 /** The three types of value in a Gmsh section. ASCII and binary files hold mostly the same sequence of them. */
 export interface Values {
@@ -97,9 +97,7 @@ export class BinaryValues implements Values {
   /** The offset of the next `length` bytes, which are then passed. */
   private take(length: number): number {
     const { position, bytes } = this.scanner;
-    if (position + length > bytes.length) {
-      throw this.error("the file ends in the middle of its data; it may have been cut short");
-    }
+    if (position + length > bytes.length) throw this.error(CUT_SHORT);
     this.scanner.position += length;
     return position;
   }

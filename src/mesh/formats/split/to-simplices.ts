@@ -1,6 +1,7 @@
 import { InputError } from "../../../errors.js";
 import { centreOf, formatPosition } from "../../geometry.js";
 import { FACES } from "../faces.js";
+import { rangeOf } from "../index-arrays.js";
 import { type ElementBlock, type MeshFile, SHAPES } from "../raw-mesh.js";
 import { isSimplex, splitBlock } from "./blocks.js";
 import { type DiagonalRule, splitSide } from "./diagonals.js";
@@ -29,7 +30,7 @@ export function toSimplices(body: Body, file: Pick<MeshFile, "name" | "notice">)
   const isSolid = SHAPES[body.cells[0].type.shape].dimension === 3;
   const rule = { points, prefersShorter: !isSolid, isEdge: isSolid ? edgesOfTriangles(body) : undefined };
 
-  let best = attempt(body, { ...rule, rank: numbersUpTo(points.length / 3) });
+  let best = attempt(body, { ...rule, rank: rangeOf(0, points.length / 3) });
   // A thin, warped layer needs parallel diagonals above and below. Ranking points by position tends to give those.
   for (let axis = 0; isSolid && axis < 3 && best.failures + best.addedPoints.length > 0; axis++) {
     const other = attempt(body, { ...rule, rank: rankByPosition(points, axis) });
@@ -115,14 +116,10 @@ function edgesOfTriangles({ points, cells, facets }: Body): DiagonalRule["isEdge
   return edges.size === 0 ? undefined : (a, b) => edges.has(keyOf(a, b));
 }
 
-function numbersUpTo(count: number): Uint32Array {
-  return new Uint32Array(count).map((_, i) => i);
-}
-
 /** Orders points by one coordinate, then by the next, then by the last. */
 function rankByPosition(points: Float64Array, firstAxis: number): Uint32Array {
   const gap = (a: number, b: number, axis: number): number => points[3 * a + (axis % 3)] - points[3 * b + (axis % 3)];
-  const order = numbersUpTo(points.length / 3).sort(
+  const order = rangeOf(0, points.length / 3).sort(
     (a, b) => gap(a, b, firstAxis) || gap(a, b, firstAxis + 1) || gap(a, b, firstAxis + 2),
   );
   const rank = new Uint32Array(order.length);

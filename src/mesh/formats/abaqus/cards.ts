@@ -1,0 +1,99 @@
+import type { InputError } from "../../../errors.js";
+import type { MeshFile } from "../raw-mesh.js";
+import { DataLines, FieldScanner, type Span } from "./data-lines.js";
+
+const [ASTERISK, NEWLINE, SPACE] = Array.from("*\n ", (c) => c.charCodeAt(0));
+
+/** Abaqus itself allows 5 levels. More than this is a file that includes itself. */
+const DEEPEST_INCLUDE = 16;
+
+/** Keywords whose data lines may be in the file that their INPUT parameter names. */
+const TAKE_INPUT = ["INCLUDE", "NODE", "ELEMENT"];
+
+/** A keyword line and the data lines below it. */
+export class Card {
+  /** In upper case and without blanks, as are the parameters' names. */
+  readonly keyword: string;
+  readonly parameters = new Map<string, string>();
+  readonly spans: Span[] = [];
+
+  constructor(
+    text: string,
+    private readonly scanner: FieldScanner,
+    private readonly position: number,
+  ) {
+    const normalize = (name: string): string => name.replace(/\s/g, "").toUpperCase();
+    const [keyword = "", ...parameters] = text.match(/(?:"[^"]*"|[^,])+/g) ?? [];
+    this.keyword = normalize(keyword);
+    for (const parameter of parameters) {
+      const [name, ...value] = parameter.split("=");
+      this.parameters.set(normalize(name), value.join("=").trim().replaceAll('"', ""));
+    }
+  }
+
+  required(parameter: string): string {
+    const value = this.parameters.get(parameter);
+    if (!value) throw this.error(`*${this.keyword} needs the parameter ${parameter}`);
+    if (value.includes("\ufffd")) throw this.error(`the name ${value} is not UTF-8. Save the file as UTF-8`);
+    return value;
+  }
+
+  lines(): DataLines {
+    return new DataLines(this.scanner, this.spans);
+  }
+
+  error(cause: string): InputError {
+    this.scanner.position = this.position;
+    return this.scanner.error(cause);
+  }
+}
+
+/** Appends the cards of a file, and of those that it includes. An included file may continue the last card's data. */
+export async function readCards(file: MeshFile, cards: Card[] = [], depth = 0): Promise<Card[]> {
+  const { bytes } = file;
+  const scanner = new FieldScanner(bytes, file.name);
+  for (let start = 0; start < bytes.length; start = scanner.position) {
+    const end = nextStarredLine(bytes, start);
+    cards.at(-1)?.spans.push({ scanner, start, end });
+    scanner.position = end + 1;
+    if (end === bytes.length) break;
+    if (bytes[end + 1] === ASTERISK) {
+      scanner.restOfLine();
+      continue;
+    }
+
+    const card = new Card(readKeywordLine(scanner), scanner, end);
+    if (card.keyword !== "INCLUDE") cards.push(card);
+    if (card.keyword === "INCLUDE" || (TAKE_INPUT.includes(card.keyword) && card.parameters.has("INPUT"))) {
+      if (depth === DEEPEST_INCLUDE) throw card.error("files include each other without end");
+      await readCards(await file.open(card.required("INPUT")), cards, depth + 1);
+    }
+  }
+  return cards;
+}
+
+/** The next asterisk that only blanks precede in its line, or the end of the file. */
+function nextStarredLine(bytes: Uint8Array, start: number): number {
+  for (let at = bytes.indexOf(ASTERISK, start); at >= 0; at = bytes.indexOf(ASTERISK, at + 1)) {
+    let before = at - 1;
+    while (before >= 0 && bytes[before] <= SPACE && bytes[before] !== NEWLINE) before--;
+    if (before < 0 || bytes[before] === NEWLINE) return at;
+  }
+  return bytes.length;
+}
+
+/** A keyword line that ends in a comma goes on in the next, unless that is plainly data: some writers leave a comma. */
+function readKeywordLine(scanner: FieldScanner): string {
+  const decoder = new TextDecoder();
+  const parts = [decoder.decode(scanner.restOfLine()).trim()];
+  while (parts[parts.length - 1].endsWith(",")) {
+    const end = scanner.position++;
+    const next = decoder.decode(scanner.restOfLine()).trim();
+    if (!/^([a-z][^*]*=|(generate|internal|unsorted)\s*(,|$))/i.test(next)) {
+      scanner.position = end;
+      break;
+    }
+    parts.push(next);
+  }
+  return parts.join("");
+}

@@ -1,0 +1,87 @@
+import { GrowingArray } from "../growing-array.js";
+import { concatenate, sortDistinct } from "../index-arrays.js";
+import type { ElementBlock } from "../raw-mesh.js";
+import { TagTable } from "../tag-table.js";
+
+/** A set of indices into the whole model. */
+export class NamedSet {
+  /** A set that names another shares its parts, so that no amount of nesting multiplies them. */
+  readonly parts = new Set<Uint32Array>();
+  /** Abaqus/CAE makes sets only to define surfaces with them. */
+  isAuxiliary = false;
+
+  constructor(
+    readonly name: string,
+    readonly isInternal: boolean,
+  ) {}
+
+  members(): Uint32Array {
+    return sortDistinct(concatenate([...this.parts]));
+  }
+}
+
+/** Sets of one kind, by their names in upper case. */
+export class SetTable extends Map<string, NamedSet> {
+  /** The set of that name in any case, which is made if need be. */
+  named(name: string, isInternal = false): NamedSet {
+    const set = this.get(name.toUpperCase()) ?? new NamedSet(name, isInternal);
+    this.set(name.toUpperCase(), set);
+    return set;
+  }
+}
+
+/** A scope's nodes or its elements. */
+export class Items {
+  readonly tags = new TagTable();
+  readonly sets = new SetTable();
+
+  /** @param first The index in the whole model of the first. */
+  constructor(readonly first: number) {}
+
+  indexOf(tag: number): number | undefined {
+    const place = this.tags.find(tag);
+    return place === undefined ? undefined : this.first + place;
+  }
+}
+
+/** What has its own numbers and names: an instance of a part, or the assembly and all outside it. */
+export interface Scope {
+  name: string;
+  node: Items;
+  element: Items;
+  /** Of sides, each as `SIDE_CODES` × element + the side's number from 1, or 0 for the whole element. */
+  surfaces: SetTable;
+}
+
+export const SIDE_CODES = 8;
+
+export interface NumberedBlock extends ElementBlock {
+  /** The index in the whole model of its first element. */
+  first: number;
+}
+
+/** The nodes and elements of all scopes, one scope after another. */
+export class AbaqusModel {
+  readonly points = new GrowingArray<Float64Array>(Float64Array);
+  readonly blocks: NumberedBlock[] = [];
+  /** For each element, its index in `blocks`. */
+  readonly blockOf = new GrowingArray<Uint32Array>(Uint32Array);
+  /** By their names in upper case. */
+  readonly instances = new Map<string, Scope>();
+  /** Each is given once, at the end. */
+  readonly notices = new Set<string>();
+
+  newScope(name: string): Scope {
+    const [node, element] = [new Items(this.points.length / 3), new Items(this.blockOf.length)];
+    return { name, node, element, surfaces: new SetTable() };
+  }
+
+  blockWith(element: number): NumberedBlock {
+    return this.blocks[this.blockOf.at(element)];
+  }
+
+  nodesOf(element: number): Uint32Array {
+    const { type, nodes, first } = this.blockWith(element);
+    return nodes.subarray((element - first) * type.nodesPerElement, (element - first + 1) * type.nodesPerElement);
+  }
+}

@@ -1,0 +1,77 @@
+import type { MeshFile, RawMesh } from "../raw-mesh.js";
+import { type Card, readCards } from "./cards.js";
+import { AbaqusModel, type Scope, SetTable } from "./model.js";
+import { readElements, readNodes } from "./nodes-and-elements.js";
+import { outline } from "./outline.js";
+import { type Placement, readPlacement } from "./placement.js";
+import { readSet } from "./sets.js";
+import { readSurface, surfaceBlocks } from "./surfaces.js";
+
+/** Reads the mesh, sets and surfaces of an input file of Abaqus or CalculiX. */
+export async function readAbaqus(file: MeshFile): Promise<RawMesh> {
+  const cards = await readCards(file);
+  const { instances, rest } = outline(cards);
+  const model = new AbaqusModel();
+  for (const { name, header, cards } of instances) {
+    if (model.instances.has(name.toUpperCase())) throw header.error(`there are two instances named ${name}`);
+    const place = header.keyword === "INSTANCE" ? readPlacement(header) : undefined;
+    model.instances.set(name.toUpperCase(), readScope(name, cards, model, place));
+  }
+  const assembly = readScope("", rest, model);
+  if (cards.some(({ keyword }) => keyword === "TIE")) {
+    model.notices.add("*TIE is ignored: only cells that share their nodes are joined");
+  }
+  for (const notice of model.notices) file.notice(notice);
+
+  const setsOf = (table: (scope: Scope) => SetTable): [string, Uint32Array][] => nameSets(model, assembly, table);
+  for (const [name, elements] of setsOf(({ element }) => element.sets)) addGroup(model, name, elements);
+  return {
+    points: model.points.toArray(),
+    blocks: [
+      ...model.blocks,
+      ...surfaceBlocks(
+        model,
+        setsOf(({ surfaces }) => surfaces),
+      ),
+    ],
+    nodeSets: Object.fromEntries(setsOf(({ node }) => node.sets)),
+  };
+}
+
+/** An element may come before its nodes, and a set before its members, so each kind of card has its turn. */
+function readScope(name: string, cards: Card[], model: AbaqusModel, place?: Placement): Scope {
+  const scope = model.newScope(name);
+  const all = (wanted: string): Card[] => cards.filter(({ keyword }) => keyword === wanted);
+  for (const card of all("NODE")) readNodes(card, model, scope, place);
+  for (const card of all("ELEMENT")) readElements(card, model, scope);
+  for (const card of [...all("ELSET"), ...all("NSET")]) readSet(card, model, scope);
+  for (const card of all("SURFACE")) readSurface(card, model, scope);
+  return scope;
+}
+
+/**
+ * A part's set goes by its own name, over all instances, unless the assembly has taken that name. Where the name alone
+ * does not tell the instance, `instance.set` does.
+ */
+function nameSets(model: AbaqusModel, assembly: Scope, tableOf: (scope: Scope) => SetTable): [string, Uint32Array][] {
+  const named = new SetTable();
+  for (const scope of [assembly, ...model.instances.values()]) {
+    for (const [key, { name, parts, isAuxiliary }] of tableOf(scope)) {
+      if (isAuxiliary) continue;
+      const isTaken = scope !== assembly && tableOf(assembly).has(key);
+      const names = isTaken ? [] : [name];
+      if (isTaken || (scope !== assembly && model.instances.size > 1)) names.push(`${scope.name}.${name}`);
+      for (const alias of names) for (const part of parts) named.named(alias).parts.add(part);
+    }
+  }
+  return Array.from(named.values(), (set) => [set.name, set.members()]);
+}
+
+/** @param elements In ascending order, and so block after block. */
+function addGroup(model: AbaqusModel, name: string, elements: Uint32Array): void {
+  for (let start = 0, end = 0; start < elements.length; start = end) {
+    const block = model.blockWith(elements[start]);
+    while (end < elements.length && model.blockWith(elements[end]) === block) end++;
+    block.groups.push({ name, elements: elements.subarray(start, end).map((element) => element - block.first) });
+  }
+}
