@@ -22,7 +22,9 @@ export function parseCsvTable(bytes: Uint8Array, path: string, column?: string):
   if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3) {
     throw new InputError(path, "this is a workbook or a zip archive; save the sheet as CSV");
   }
-  const texts = decodeText(bytes, path).replaceAll("\x1a", "").split("\n");
+  const texts = decodeText(bytes, path)
+    .replaceAll("\x1a", "")
+    .split(/\r\n?|\n/);
   const separator = findSeparator(texts.slice(0, SAMPLED_LINES));
   const lines = texts
     .map((text, k) => ({ cells: split(text, separator), place: `${path}:${k + 1}` }))
@@ -30,7 +32,6 @@ export function parseCsvTable(bytes: Uint8Array, path: string, column?: string):
 
   const start = lines.findIndex(looksLikeData);
   if (start < 0) throw new InputError(path, "found no rows of two or more numbers, the argument first");
-  const isNoComment = ({ cells }: Line): boolean => !COMMENT.test(cells[0]);
   const data = lines.slice(start).filter(isNoComment);
   const above = lines.slice(0, start);
   checkWidths(data, above.findLast(isNoComment));
@@ -65,13 +66,20 @@ function findSeparator(texts: string[]): string {
   return SEPARATORS[scores.indexOf(Math.max(...scores))];
 }
 
+function isNoComment({ cells }: Line): boolean {
+  return !COMMENT.test(cells[0]);
+}
+
 /** Generous, since a damaged first row must not pass for a heading. */
-function looksLikeData({ cells: [first, second = ""] }: Line): boolean {
+function looksLikeData(line: Line, index: number, lines: Line[]): boolean {
+  const [first, ...others] = line.cells;
   if (isNumber(first)) return true;
-  if (COMMENT.test(first)) return false;
-  return isNumber(second)
-    ? !/^(?!(nan|na|null|inf)$)\p{L}(?![\d.,]+$)/iu.test(first)
-    : /^\d/.test(first) && /^[+-]?\d/.test(second);
+  if (others.length === 0 || !isNoComment(line)) return false;
+  if (/^\d/.test(first) && /^[+-]?\d/.test(others[0])) return true;
+  if (!isNumber(others[0]) || !isNumber(lines[index + 1]?.cells[0] ?? "")) return false;
+  // Right above the rows, numbers are headings only if there are no others, and the first is a word.
+  const isHeading = (other: Line): boolean => isNoComment(other) && other.cells.length === line.cells.length;
+  return lines.slice(0, index).some(isHeading) || /\d|^(nan|n\/?a|null|inf|\P{L}*)$/iu.test(first);
 }
 
 /** A row with more cells than the others is the mark of decimal commas between commas. */
@@ -103,10 +111,12 @@ function findColumn(above: Line[], column: string, path: string): number {
     place,
   }));
   for (const { cells, place } of lines.toReversed()) {
-    const index = cells.indexOf(plain(column));
-    if (index < 0) continue;
+    const wanted = plain(column);
+    const heading = cells.includes(wanted) ? wanted : cells.find((cell) => cell.toLowerCase() === wanted.toLowerCase());
+    if (heading === undefined) continue;
+    const index = cells.indexOf(heading);
     if (index === 0) throw new InputError(place, `${show(column)} is the first column, which has to hold the argument`);
-    if (cells.lastIndexOf(plain(column)) > index) throw new InputError(place, `two columns are headed ${show(column)}`);
+    if (cells.lastIndexOf(heading) > index) throw new InputError(place, `two columns are headed ${show(column)}`);
     return index;
   }
   const known = lines.flatMap(({ cells }) => cells.slice(1)).filter((cell) => cell !== "");

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 
-/** UTF-8, or UTF-16 as Windows tools write it, with line feeds. `TextDecoder` drops the byte-order mark. */
+/** UTF-8, or UTF-16 as Windows tools write it. `TextDecoder` drops the byte-order mark. */
 export function decodeText(bytes: Uint8Array, path: string): string {
   const [first, second] = bytes;
   let encoding = "utf-8";
@@ -9,5 +9,5 @@ export function decodeText(bytes: Uint8Array, path: string): string {
   if ((first === 0xfe && second === 0xff) || first === 0) encoding = "utf-16be";
   const text = new TextDecoder(encoding).decode(bytes);
   if (text.includes("\0")) throw new InputError(path, "not a text file in UTF-8 or UTF-16");
-  return text.replace(/\r\n?/g, "\n");
+  return text;
 }

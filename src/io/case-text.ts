@@ -1,4 +1,5 @@
 import { isSeq, LineCounter, parseDocument } from "yaml";
+import { decodeText } from "../case/decode-text.js";
 import { InputError } from "../errors.js";
 import { CaseFileError, type FilePosition, formatPosition } from "./case-error.js";
 import { findKey } from "./case-positions.js";
@@ -22,7 +23,7 @@ const INVISIBLE = /[\uFEFF\u200B]/g;
  * and no duplicate keys.
  */
 export function parseCaseText(content: Uint8Array | string, file: string): CaseText {
-  const typed = (typeof content === "string" ? content : decode(content, file)).replace(INVISIBLE, "");
+  const typed = (typeof content === "string" ? content : decodeText(content, file)).replace(INVISIBLE, "");
   const isJson = isJsonName(file) || (!/\.ya?ml$/i.test(file) && /^\s*(\/[/*]|\{\s*["/])/.test(typed));
   let text = blank(typed.replace(/\r\n?/g, "\n"), STRING_OR_ODD_SPACE);
   // In JSON a tab can only be white space, which YAML would refuse as indentation.
@@ -67,16 +68,4 @@ export function isJsonName(file: string): boolean {
 /** Spaces in place of what the pattern finds outside strings, so that every line and column stays where it was. */
 function blank(text: string, pattern: RegExp): string {
   return text.replace(pattern, (match) => (match.startsWith('"') ? match : match.replace(/[^\n]/g, " ")));
-}
-
-/** UTF-8, or UTF-16 as Windows tools write it. */
-function decode(bytes: Uint8Array, path: string): string {
-  const [first, second] = bytes;
-  let encoding = "utf-8";
-  // Without a mark, the zero byte of the first ASCII character shows the order.
-  if ((first === 0xff && second === 0xfe) || second === 0) encoding = "utf-16le";
-  if ((first === 0xfe && second === 0xff) || first === 0) encoding = "utf-16be";
-  const text = new TextDecoder(encoding).decode(bytes);
-  if (text.includes("\0")) throw new InputError(path, "not a text file in UTF-8 or UTF-16");
-  return text;
 }

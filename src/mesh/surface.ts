@@ -1,5 +1,6 @@
 import { GrowingArray } from "./formats/growing-array.js";
 import { mergeRepeats } from "./formats/merge-repeats.js";
+import { usedPoints } from "./geometry.js";
 import { type Mesh, pointCount } from "./mesh.js";
 
 export interface Facets {
@@ -9,17 +10,10 @@ export interface Facets {
   cellCounts: Uint32Array;
 }
 
-/** For each point of the mesh, 1 if it is listed. */
-export function markPoints(mesh: Mesh, points: Uint32Array): Uint8Array {
-  const marked = new Uint8Array(pointCount(mesh));
-  for (let i = 0; i < points.length; i++) marked[points[i]] = 1;
-  return marked;
-}
-
 /** The facets, on the surface or inside, whose corners are all among `points`. */
 export function facetsAmong(mesh: Mesh, points: Uint32Array): Facets {
   const { dimension, cells } = mesh;
-  const marked = markPoints(mesh, points);
+  const marked = usedPoints(points, pointCount(mesh));
   const found = new GrowingArray<Uint32Array>(Uint32Array);
   for (let first = 0; first < cells.length; first += dimension + 1) {
     let count = 0;

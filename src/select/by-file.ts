@@ -1,5 +1,7 @@
 import { InputError } from "../errors.js";
+import { appendTo } from "../mesh/formats/index-arrays.js";
 import { type RawMesh, SHAPES } from "../mesh/formats/raw-mesh.js";
+import { centreOf } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { describeBounds, showPoint } from "./bounds.js";
 import { matchPoints } from "./match-points.js";
@@ -51,12 +53,9 @@ export class Part {
     }
 
     this.elements.forEach((corners, element) => {
-      for (const point of [...corners].flatMap((corner) => matches.get(corner) ?? [])) {
-        const elements = this.elementsAt.get(point);
-        if (elements) elements.push(element);
-        else this.elementsAt.set(point, [element]);
-      }
+      for (const corner of corners) this.attach(matches.get(corner)!, element);
     });
+    if (this.dimension === 3) this.attachCentres(tolerances);
     this.points = Uint32Array.from(this.elementsAt.keys());
   }
 
@@ -80,6 +79,20 @@ export class Part {
     throw this.fail(
       `the mesh has no ${what} in the element with the corners ${corners}. The file has to be cut from this mesh`,
     );
+  }
+
+  private attach(points: number[], element: number): void {
+    for (const point of points) appendTo(this.elementsAt, point, element);
+  }
+
+  /** A badly distorted solid is split around a new point at its centre, which the part's file does not have. */
+  private attachCentres(tolerances: Float64Array): void {
+    const { elements, coordinates, mesh } = this;
+    if (mesh.dimension === 2) return;
+    const solids = Uint32Array.from(elements.keys()).filter((element) => elements[element].length > 4);
+    const centres = new Float64Array(3 * elements.length);
+    for (const solid of solids) centres.set(centreOf(coordinates, [...new Set(elements[solid])]), 3 * solid);
+    for (const [solid, points] of matchPoints(mesh, tolerances, centres, solids)) this.attach(points, solid);
   }
 
   private show(point: number): string {

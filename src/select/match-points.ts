@@ -1,3 +1,4 @@
+import { appendTo } from "../mesh/formats/index-arrays.js";
 import type { Mesh } from "../mesh/mesh.js";
 
 /**
@@ -37,7 +38,7 @@ export function matchPoints(
           const i = point * dimension + axis;
           coincides &&= Math.abs(points[i] - coordinates[other * dimension + axis]) <= share * tolerances[i];
         }
-        if (coincides) matches.set(other, [...(matches.get(other) ?? []), point]);
+        if (coincides) appendTo(matches, other, point);
       }
     }
   }

@@ -58,7 +58,7 @@ describe("CSV", () => {
     ['"t","p, Pa"\n"0", "-1,5"\n"2,5","1200"', "p, Pa"],
     ['t,p\n0,-1.5\n2.5,"1,200"'],
     ["# t  q  p\n  0  7  -1.5 # start\n% pause\n  2.5  7  1.2D+03\n", "p"],
-    ["2024 pumping test\nSerial,4711\nt,q,p\ns,l/s,Pa\n0,7,-1.5\n2.5,7,1200", "p"],
+    ["2024 pumping test\nSerial,4711\nt,q,p\ns,l/s,Pa\n0,7,-1.5\n2.5,7,1200", "P"],
     ["time,101,102\n0,7,-1.5\n2.5,7,1200", "102"],
   ])("%j is read", async (content, column) => {
     expect([0, 1.25, 2.5].map(await load({ file, column }, content))).toEqual([-1.5, 599.25, 1200]);
@@ -74,6 +74,8 @@ describe("CSV", () => {
     ["0;1,5\n1;2.5", 'a.csv:2: "2.5" has a decimal point, but "1,5" at a.csv:1'],
     ["t,p\n0,1\n1,\n2,3", "a.csv:3: a number is missing"],
     ["t,p\nO.5,1\n1,2", 'a.csv:2: "O.5" is not a number'],
+    ["t,p\nmissing,1\n1,2", 'a.csv:2: "missing" is not a number'],
+    ["n/a,1\n1,2", 'a.csv:1: "n/a" is not a number'],
     ["t,p\n0,1\n#REF!,2", 'a.csv:3: "#REF!" is not a number'],
     ["t,p\n2024-01-05 12:00,1\n2024-01-06 12:00,2", "give times as numbers"],
     [",t,p\n0,0,1\n1,5,2", "a.csv:1: the first column has no heading"],

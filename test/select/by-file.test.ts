@@ -67,6 +67,18 @@ test("a subdomain gives its cells, its points and its share of the surface", asy
   expect([nodeSets!.part.length, boundaries.part.length / 3]).toEqual([8, 6]);
 });
 
+test("a solid that was split around its centre gives all its cells", async () => {
+  const brick = boxMesh({ size: [2, 2, 2], cells: [1, 1, 1] });
+  const sides = Object.values(brick.boundaries).flatMap((facets) => chunks(facets, 3));
+  const mesh = {
+    ...brick,
+    points: Float64Array.of(...brick.points, 1, 1, 1),
+    cells: Uint32Array.from(sides.flatMap((side) => [...side, 8])),
+  };
+  const file = fileOf("hexahedron", ["000 200 220 020 002 202 222 022"]);
+  expect((await select(mesh, { regions: part }, file)).regions.part).toHaveLength(12);
+});
+
 test("points give a node set, with or without elements", async () => {
   const file = fileOf("point", ["220"]);
   expect((await select(square, { nodeSets: part }, file)).nodeSets!.part).toEqual(Uint32Array.of(8));
