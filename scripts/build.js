@@ -16,6 +16,15 @@ const ENTRY_POINTS = {
 /** These load in a plain page, where there is no bundler or import map to resolve a bare specifier. */
 const PAGE_ENTRIES = ["dist/index.js", "dist/worker.js"];
 
+/** xz-decompress falls back on Node's web streams where there are no global ones, which is never. */
+const withoutNodeStreams = {
+  name: "without-node-streams",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^stream\/web$/ }, ({ path }) => ({ path, namespace: "empty" }));
+    plugin.onLoad({ filter: /^/, namespace: "empty" }, () => ({ contents: "" }));
+  },
+};
+
 const dist = join(root, "dist");
 const { values: flags } = parseArgs({ options: { "no-declarations": { type: "boolean" } } });
 
@@ -47,6 +56,7 @@ async function bundle() {
       mainFields: ["module", "main"],
       target: "es2023",
       external: ["node:*", ...Object.keys({ ...dependencies, ...optionalDependencies })],
+      plugins: [withoutNodeStreams],
       metafile: true,
       write: false,
     });

@@ -15,8 +15,14 @@ export function thirdPartyNotices(metafile) {
 }
 
 function noticeOf(folder) {
-  const { name, version } = readJson(folder, "package.json");
+  const { name, version, license, author, main } = readJson(folder, "package.json");
+  const read = (file) => readFileSync(join(root, folder, file), "utf8").trim();
   const licence = readdirSync(join(root, folder)).find((file) => /^licen[cs]e/i.test(file));
-  if (!licence) throw new Error(`${name} is bundled, but has no licence file to pass on.`);
-  return `${name} ${version}\n\n${readFileSync(join(root, folder, licence), "utf8").trim()}`;
+  if (licence) return `${name} ${version}\n\n${read(licence)}`;
+
+  // Some packages have their notices at the top of their code instead.
+  const banner = main && /^\/\*!(.*?)\*\//s.exec(read(main))?.[1];
+  if (!banner || !license) throw new Error(`${name} is bundled, but has no licence file to pass on.`);
+  const terms = `By ${author?.name ?? author}, under the ${license} licence.`;
+  return `${name} ${version}\n\n${terms}\n${banner.replace(/^ \* ?/gm, "").trim()}`;
 }
