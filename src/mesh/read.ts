@@ -40,6 +40,24 @@ const FORMATS: Format[] = [
     extensions: [".node", ".ele"],
     load: async () => (await import("./formats/tetgen/read-tetgen.js")).readTetgen,
   },
+  {
+    name: "VTU",
+    mark: /<VTKFile\s/,
+    extensions: [".vtu", ".pvtu"],
+    load: async () => (await import("./formats/vtk/read-vtk-xml.js")).readVtkXml,
+  },
+  {
+    name: "legacy VTK",
+    mark: /^\s*# *vtk +DataFile/i,
+    extensions: [".vtk"],
+    load: async () => (await import("./formats/vtk/read-legacy-vtk.js")).readLegacyVtk,
+  },
+  {
+    name: "XDMF",
+    mark: /<Xdmf[\s>]/,
+    extensions: [".xdmf", ".xmf"],
+    load: async () => (await import("./formats/xdmf/read-xdmf.js")).readXdmf,
+  },
 ];
 
 /**

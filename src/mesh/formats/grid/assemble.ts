@@ -1,0 +1,89 @@
+import { type ElementBlock, type GroupPart, type MeshFile, type RawMesh, SHAPES } from "../raw-mesh.js";
+import { type Elements, elementsOf } from "./elements.js";
+import type { Grid } from "./grid.js";
+import { joinParts } from "./join-parts.js";
+import { chooseLabels, groupByLabel } from "./labels.js";
+
+/** The flags of cells that another piece owns (1), that finer cells replace (8), or that are blanked out (32). */
+const GHOST_FLAGS = new Map([
+  ["vtkGhostType", 1 | 8 | 32],
+  ["vtkGhostLevels", 0xff],
+]);
+
+/** Makes one mesh of a file's grids. */
+export function assembleGrids(grids: Grid[], file: MeshFile): RawMesh {
+  const notices = new Set<string>();
+  const { points, firstPointOf } = gatherPoints(grids);
+  const blocks: ElementBlock[] = [];
+  const nodeSets = new Map<string, Uint32Array>();
+  /** Dimension → the array whose numbers name groups on their own. Those of another array must not mix with them. */
+  const leadingLabels = new Map<number, string>();
+
+  for (const grid of grids) {
+    const firstPoint = firstPointOf.get(grid.points) ?? 0;
+    const labels = chooseLabels(grid, (message) => notices.add(message));
+    const isGhost = ghostTest(grid);
+    if (grids.length === 1 && Array.prototype.some.call(grid.cells.types, (_, cell) => isGhost(cell))) {
+      notices.add("ghost and hidden cells are left out. If this is one piece of several, read the .pvtu file");
+    }
+
+    for (const elements of elementsOf(grid, isGhost)) {
+      const data = Object.fromEntries(grid.arrays.map(({ name, values }) => [name, select(values, grid, elements)]));
+      let groups = groupsOfSets(grid, elements);
+      if (labels) {
+        const { dimension } = SHAPES[elements.type.shape];
+        if (!leadingLabels.has(dimension)) leadingLabels.set(dimension, labels.name);
+        const prefix = leadingLabels.get(dimension) === labels.name ? "" : `${labels.name}:`;
+        const names = labels.name === "region" ? grid.regionNames : undefined;
+        const values = select(labels.values, grid, elements);
+        groups = groups.concat(groupByLabel(values, (label) => names?.get(label) ?? prefix + label));
+      }
+      const nodes = firstPoint === 0 ? elements.nodes : elements.nodes.map((node) => firstPoint + node);
+      blocks.push({ type: elements.type, nodes, groups, data });
+    }
+    for (const [name, nodes] of grid.nodeSets ?? []) {
+      nodeSets.set(name, Uint32Array.from([...(nodeSets.get(name) ?? []), ...nodes.map((node) => firstPoint + node)]));
+    }
+  }
+  for (const message of notices) file.notice(message);
+  return joinParts({ points, blocks, nodeSets: Object.fromEntries(nodeSets) }, firstPointOf.size > 1, file.notice);
+}
+
+function gatherPoints(grids: Grid[]): { points: Float64Array; firstPointOf: Map<Float64Array, number> } {
+  const firstPointOf = new Map<Float64Array, number>();
+  let count = 0;
+  for (const { points, error } of grids) {
+    if (firstPointOf.has(points)) continue;
+    const bad = points.findIndex((coordinate) => !Number.isFinite(coordinate));
+    if (bad >= 0) throw error(`point ${Math.floor(bad / 3)} has the coordinate ${points[bad]}`);
+    firstPointOf.set(points, count);
+    count += points.length / 3;
+  }
+  const points = new Float64Array(3 * count);
+  for (const [part, first] of firstPointOf) points.set(part, 3 * first);
+  return { points, firstPointOf };
+}
+
+function ghostTest({ arrays }: Grid): (cell: number) => boolean {
+  const ghosts = arrays.find(({ name }) => GHOST_FLAGS.has(name));
+  const flags = GHOST_FLAGS.get(ghosts?.name ?? "") ?? 0;
+  return (cell) => ghosts !== undefined && (ghosts.values[cell] & flags) !== 0;
+}
+
+/** The values of a cell array for each element. */
+function select(values: Float64Array, grid: Grid, { cells }: Elements): Float64Array {
+  const components = values.length / grid.cells.types.length;
+  const selected = new Float64Array(cells.length * components);
+  for (let i = 0; i < cells.length; i++) {
+    for (let k = 0; k < components; k++) selected[i * components + k] = values[cells[i] * components + k];
+  }
+  return selected;
+}
+
+function groupsOfSets(grid: Grid, { cells }: Elements): GroupPart[] {
+  return Array.from(grid.cellSets ?? [], ([name, members]) => {
+    const isMember = new Uint8Array(grid.cells.types.length);
+    for (const cell of members) isMember[cell] = 1;
+    return { name, elements: cells.map((_, i) => i).filter((element) => isMember[cells[element]]) };
+  }).filter(({ elements }) => elements.length > 0);
+}

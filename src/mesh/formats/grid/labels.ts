@@ -1,0 +1,54 @@
+// Decides which cell array holds material or boundary numbers.
+import { GrowingArray } from "../growing-array.js";
+import type { GroupPart } from "../raw-mesh.js";
+import type { CellArray, Grid } from "./grid.js";
+
+/** What programs call such an array, best first, in lower case and without separators or a plural's s. */
+const LABEL_NAMES = [
+  ...["materialid", "material", "matid", "attribute", "gmshphysical", "meditref", "cellentityid", "tetgenref"],
+  ...["region", "regionid", "celltag", "facettag", "subdomain", "marker", "label", "blockid", "objectid"],
+];
+
+/** Integer arrays that tell how a mesh was numbered or shared out, not what it is made of. */
+const BOOKKEEPING = /^(vtk|bulk_)|ghost|global|original|pedigree|rank|partition|proc(ess)?_?id|_active$/i;
+
+/** An array of an unknown name with more different values than this numbers the cells. */
+const MAX_GUESSED_LABELS = 1000;
+
+/** The array with the best-known name or, failing that, the only one of integers. */
+export function chooseLabels({ arrays, cells }: Grid, notice: (message: string) => void): CellArray | undefined {
+  const scalars = arrays.filter(({ values }) => values.length === cells.types.length);
+  const rankOf = ({ name }: CellArray): number => LABEL_NAMES.indexOf(name.toLowerCase().replace(/[\W_]|s$/g, ""));
+  const known = scalars.filter((array) => rankOf(array) >= 0 && array.values.every(Number.isInteger));
+  const quoted = (list: CellArray[]): string => list.map(({ name }) => JSON.stringify(name)).join(", ");
+  if (known.length > 0) {
+    const [best, ...others] = known.sort((a, b) => rankOf(a) - rankOf(b));
+    if (others.length > 0) notice(`groups are made from the array ${quoted([best])}, not from ${quoted(others)}`);
+    return best;
+  }
+
+  const guesses = scalars.filter(({ name, values, isInteger }) => isInteger && !BOOKKEEPING.test(name) && few(values));
+  if (guesses.length <= 1) return guesses[0];
+  notice(`no groups are made, as any of the arrays ${quoted(guesses)} might hold them. Name one "MaterialIDs"`);
+  return undefined;
+}
+
+function few(values: Float64Array): boolean {
+  const seen = new Set<number>();
+  return values.every((value) => seen.add(value).size <= MAX_GUESSED_LABELS);
+}
+
+/** A group for each number among `labels`, one per element. Writers mark "none" by −1, signed or not. */
+export function groupByLabel(labels: Float64Array, nameOf: (label: number) => string): GroupPart[] {
+  const members = new Map<number, GrowingArray<Uint32Array>>();
+  for (let element = 0; element < labels.length; element++) {
+    const label = labels[element];
+    if (label === -1 || label === 2 ** 32 - 1 || !Number.isSafeInteger(label)) continue;
+    let elements = members.get(label);
+    if (!elements) members.set(label, (elements = new GrowingArray<Uint32Array>(Uint32Array)));
+    elements.push(element);
+  }
+  return [...members]
+    .sort(([a], [b]) => a - b)
+    .map(([label, elements]) => ({ name: nameOf(label), elements: elements.toArray() }));
+}

@@ -1,0 +1,83 @@
+import { Tokenizer } from "htmlparser2";
+import type { MeshFile } from "../raw-mesh.js";
+import { decodeXmlText, XmlElement } from "./xml-element.js";
+
+const CHUNK_BYTES = 2 ** 20;
+/** Far beyond any mesh file, and well within the call stack. */
+const MAX_DEPTH = 100;
+const SPACE = 0x20;
+
+/**
+ * The root element of an XML file.
+ * @param rawElement An element that holds bytes which are not XML. Its text is the rest of the file.
+ */
+export function parseXml(file: MeshFile, rootName: string, rawElement?: string): XmlElement {
+  const { bytes } = file;
+  const document = new XmlElement("", file, 0);
+  let [open, depth, isFinished] = [document, 0, false];
+  let attribute = { name: "", start: 0, end: 0 };
+  const nameAt = (start: number, end: number): string =>
+    String.fromCharCode(...bytes.subarray(start, Math.min(end, start + 64)));
+
+  const finish = (): void => {
+    isFinished = true;
+    tokenizer.pause();
+  };
+  const close = (): void => {
+    open = open.parent ?? document;
+    if (--depth === 0) finish();
+  };
+  const addText = (start: number, end: number): void => {
+    const [first, last] = open.textRange;
+    if (first < last && last === start) open.textRange[1] = end;
+    else if (first === last && bytes.subarray(start, end).some((byte) => byte > SPACE)) open.textRange = [start, end];
+  };
+  const ignore = (): void => {};
+
+  const tokenizer: Tokenizer = new Tokenizer(
+    { xmlMode: true, decodeEntities: false },
+    {
+      onopentagname(start, end) {
+        open = new XmlElement(nameAt(start, end), file, start, open);
+        open.parent?.children.push(open);
+        if (++depth > MAX_DEPTH) throw open.error(`elements are nested more than ${MAX_DEPTH} deep`);
+      },
+      onattribname: (start, end) => (attribute = { name: nameAt(start, end), start: 0, end: 0 }),
+      onattribdata: (start, end) => (attribute = { name: attribute.name, start: attribute.start || start, end }),
+      onattribend() {
+        open.attributes.set(attribute.name, decodeXmlText(bytes.subarray(attribute.start, attribute.end), open));
+      },
+      onopentagend(at) {
+        if (open.name !== rawElement) return;
+        open.textRange = [at + 1, bytes.length];
+        finish();
+      },
+      onselfclosingtag: close,
+      onclosetag(start, end) {
+        const name = nameAt(start, end);
+        if (name === open.name) return close();
+        const expected = open === document ? `<${rootName}>` : `</${open.name}>`;
+        throw new XmlElement(name, file, start).error(`expected ${expected}, found </${name}>`);
+      },
+      ontext: addText,
+      oncdata: (start, end, markLength) => addText(start, end - markLength),
+      onattribentity: ignore,
+      ontextentity: ignore,
+      oncomment: ignore,
+      ondeclaration: ignore,
+      onprocessinginstruction: ignore,
+      onend: ignore,
+    },
+  );
+
+  // One character for each byte, so that the tokenizer's positions are offsets in the file.
+  const latin1 = new TextDecoder("latin1");
+  for (let at = 0; at < bytes.length && !isFinished; at += CHUNK_BYTES) {
+    tokenizer.write(latin1.decode(bytes.subarray(at, at + CHUNK_BYTES)));
+  }
+  const root = document.children.at(0);
+  if (!root) throw document.error(`the file has no <${rootName || "XML"}> element`);
+  if (rootName && root.name !== rootName) throw root.error(`expected <${rootName}>, found <${root.name}>`);
+  if (!isFinished) throw open.error(`<${open.name}> never ends; the file may have been cut short`);
+  return root;
+}

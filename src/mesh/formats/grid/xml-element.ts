@@ -1,0 +1,100 @@
+import type { InputError } from "../../../errors.js";
+import type { MeshFile } from "../raw-mesh.js";
+import { TextScanner } from "../text-scanner.js";
+import { scanNumbers } from "./numbers.js";
+
+/** An element whose text stays in the file's bytes, since it may be an array too long for a string. */
+export class XmlElement {
+  readonly attributes = new Map<string, string>();
+  readonly children: XmlElement[] = [];
+  /** Where its first run of text lies that is not blank. */
+  textRange: [start: number, end: number];
+
+  constructor(
+    readonly name: string,
+    readonly file: MeshFile,
+    readonly position: number,
+    readonly parent?: XmlElement,
+  ) {
+    this.textRange = [position, position];
+  }
+
+  /** An error at the element's line. */
+  readonly error = (cause: string): InputError => {
+    const scanner = new TextScanner(this.file.bytes, this.file.name);
+    scanner.position = this.position;
+    return scanner.error(cause);
+  };
+
+  all(name: string): XmlElement[] {
+    return this.children.filter((child) => child.name === name);
+  }
+
+  first(name: string): XmlElement | undefined {
+    return this.children.find((child) => child.name === name);
+  }
+
+  child(name: string): XmlElement {
+    const child = this.first(name);
+    if (!child) throw this.error(`<${this.name}> has no <${name}>`);
+    return child;
+  }
+
+  /** An attribute, under the first of its names that is present, without the padding that writers leave. */
+  get(...keys: string[]): string | undefined {
+    return keys.map((key) => this.attributes.get(key)?.trim()).find((value) => value !== undefined);
+  }
+
+  require(key: string): string {
+    const value = this.get(key);
+    if (!value) throw this.error(`<${this.name}> has no attribute ${key}`);
+    return value;
+  }
+
+  /** The finite numbers in an attribute, which must be as many as `length` if that is given. */
+  numbers(key: string, length?: number): number[] {
+    const text = this.require(key);
+    const numbers = text.split(/\s+/).map(Number);
+    if (!numbers.every(Number.isFinite) || numbers.length !== (length ?? numbers.length)) {
+      throw this.error(`${key}="${text}" must be ${length === 1 ? "a number" : `${length ?? "some"} numbers`}`);
+    }
+    return numbers;
+  }
+
+  counts(key: string, length?: number): number[] {
+    const counts = this.numbers(key, length);
+    if (counts.every((count) => Number.isSafeInteger(count) && count >= 0)) return counts;
+    throw this.error(`${key}="${this.get(key)}" must be whole and not negative`);
+  }
+
+  count(key: string, byDefault?: number): number {
+    return byDefault !== undefined && !this.get(key) ? byDefault : this.counts(key, 1)[0];
+  }
+
+  text(): string {
+    return decodeXmlText(this.file.bytes.subarray(...this.textRange), this).trim();
+  }
+
+  /** The text as exactly `count` numbers. `what` is what messages call them. */
+  textNumbers(count: number, what: string): Float64Array {
+    const [start, end] = this.textRange;
+    const scanner = new TextScanner(this.file.bytes.subarray(0, end), this.file.name);
+    scanner.position = start;
+    const values = scanNumbers(scanner, count, what);
+    if (!scanner.atEnd()) throw scanner.error(`${what} holds more than the ${count} values that it should`);
+    return values;
+  }
+}
+
+const PREDEFINED = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
+const decoder = new TextDecoder();
+
+/** Resolves character references. Entities that a document declares are never expanded: they can grow without bound. */
+export function decodeXmlText(bytes: Uint8Array, element: XmlElement): string {
+  return decoder.decode(bytes).replace(/&(#?\w+);/g, (reference, name: string) => {
+    const code = name.startsWith("#") ? Number(`0${name.slice(1)}`) : NaN;
+    const character = code <= 0x10ffff ? String.fromCodePoint(code) : PREDEFINED.get(name);
+    if (character) return character;
+    throw element.error(`the entity ${reference} is not expanded; write its value in its place (xmllint --noent)`);
+  });
+}

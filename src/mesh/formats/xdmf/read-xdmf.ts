@@ -1,0 +1,112 @@
+import { assembleGrids } from "../grid/assemble.js";
+import type { Cells, Grid } from "../grid/grid.js";
+import { product } from "../grid/numbers.js";
+import { parseXml } from "../grid/parse-xml.js";
+import { structuredCells } from "../grid/structured.js";
+import type { XmlElement } from "../grid/xml-element.js";
+import type { MeshFile, RawMesh } from "../raw-mesh.js";
+import { type Data, DataItems, itemTypeOf } from "./data-items.js";
+import { pointsOf } from "./geometry.js";
+import { Links } from "./links.js";
+import { cellsOf, topologyTypeOf } from "./topology.js";
+
+/** Collections that lie deeper than this include each other. */
+const MAX_NESTING = 32;
+
+/** Reads XDMF 2 and 3: all grids of the first domain, and the first step of those that change in time. */
+export async function readXdmf(file: MeshFile): Promise<RawMesh> {
+  const reader = new GridReader();
+  try {
+    await reader.readGridsIn(await reader.links.first(parseXml(file, "Xdmf"), "Domain"), 0);
+  } finally {
+    reader.items.close();
+  }
+  return assembleGrids(reader.grids, file);
+}
+
+class GridReader {
+  readonly links = new Links();
+  readonly items = new DataItems(this.links);
+  readonly grids: Grid[] = [];
+  private readonly visited = new Set<XmlElement>();
+  private readonly byGeometry = new Map<XmlElement, { points: Float64Array; byTopology: Map<XmlElement, Grid> }>();
+
+  async readGridsIn(parent: XmlElement, nesting: number): Promise<void> {
+    if (nesting > MAX_NESTING) throw parent.error("collections include each other without end");
+    const isTemporal = parent.get("CollectionType")?.toLowerCase() === "temporal";
+    for await (const element of this.links.children(parent, "Grid")) {
+      if (!this.visited.has(element)) {
+        this.visited.add(element);
+        const type = element.get("GridType")?.toLowerCase() ?? "uniform";
+        if (type === "collection" || type === "tree") await this.readGridsIn(element, nesting + 1);
+        else if (type === "uniform") await this.readUniform(element, isTemporal);
+        else element.file.notice(`a grid of the type ${element.get("GridType")} is ignored`);
+      }
+      if (isTemporal) return;
+    }
+  }
+
+  private async readUniform(element: XmlElement, isTimeStep: boolean): Promise<void> {
+    const grid = await this.gridOf(element);
+    const cellCount = grid.cells.types.length;
+    for (const attribute of await this.links.all(element, "Attribute")) {
+      if (attribute.get("Center")?.toLowerCase() !== "cell" || cellCount === 0) continue;
+      const name = attribute.require("Name");
+      const item = await this.links.first(attribute, "DataItem");
+      if (!["uniform", "hyperslab"].includes(itemTypeOf(item))) {
+        element.file.notice(`the attribute "${name}" is ignored, since it is a ${itemTypeOf(item)} of other data`);
+        continue;
+      }
+      const { values, isInteger } = await this.items.read(item);
+      if (values.length === 0 || values.length % cellCount !== 0) {
+        throw attribute.error(`the attribute "${name}" has ${values.length} values for ${cellCount} cells`);
+      }
+      // DOLFINx names mesh tags and their grid alike, and in text gives them no type.
+      const isTags = !isTimeStep && name === element.get("Name") && values.every(Number.isInteger);
+      grid.arrays.push({ name, values, isInteger: isInteger || isTags });
+    }
+    for (const set of await this.links.all(element, "Set")) await this.readSet(set, grid);
+  }
+
+  /** Grids that link to the same geometry share their points, and with the same topology too they are one. */
+  private async gridOf(element: XmlElement): Promise<Grid> {
+    const topology = await this.links.first(element, "Topology");
+    const geometry = await this.links.first(element, "Geometry");
+    let shared = this.byGeometry.get(geometry);
+    if (!shared) {
+      const items: Data[] = [];
+      for (const item of await this.links.all(geometry, "DataItem")) items.push(await this.items.read(item));
+      this.byGeometry.set(geometry, (shared = { points: pointsOf(geometry, items), byTopology: new Map() }));
+    }
+    const { points, byTopology } = shared;
+    let grid = byTopology.get(topology);
+    if (!grid) {
+      grid = { points, cells: await this.readCells(topology, points.length / 3), arrays: [], error: element.error };
+      byTopology.set(topology, grid);
+      this.grids.push(grid);
+    }
+    return grid;
+  }
+
+  private async readCells(topology: XmlElement, pointCount: number): Promise<Cells> {
+    if (!/^[23]d(s|rect)mesh$/.test(topologyTypeOf(topology))) {
+      return cellsOf(topology, await this.items.read(await this.links.first(topology, "DataItem")));
+    }
+    const sizes = topology.counts(topology.get("Dimensions") ? "Dimensions" : "NumberOfElements").reverse();
+    if (sizes.length <= 3 && product(sizes) === pointCount) return structuredCells(sizes, topology.error);
+    throw topology.error(`a grid of ${sizes.join(" × ")} points cannot have the ${pointCount} of its <Geometry>`);
+  }
+
+  private async readSet(set: XmlElement, grid: Grid): Promise<void> {
+    const [name, type] = [set.require("Name"), set.get("SetType", "Type")?.toLowerCase()];
+    if (type !== "node" && type !== "cell") {
+      return set.file.notice(`the set "${name}" is ignored, since only sets of nodes and of cells are read`);
+    }
+    const { values } = await this.items.read(await this.links.first(set, "DataItem"));
+    const count = type === "node" ? grid.points.length / 3 : grid.cells.types.length;
+    const bad = values.find((index) => index >>> 0 !== index || index >= count);
+    if (bad !== undefined) throw set.error(`the set "${name}" holds ${type} ${bad}, but there are only ${count}`);
+    const sets = type === "node" ? (grid.nodeSets ??= new Map()) : (grid.cellSets ??= new Map());
+    sets.set(name, Uint32Array.from(values));
+  }
+}
