@@ -44,11 +44,16 @@ async function readCompanion(meshPath: string, path: string): Promise<Uint8Array
   const candidates = !isAbsolute ? [path] : inNode ? [path, baseNameOf(path)] : [baseNameOf(path)];
   for (const candidate of candidates) {
     try {
-      const relative = inNode ? candidate : candidate.split("/").map(encodeURIComponent).join("/");
+      const relative = inNode ? candidate : escapeForUrl(candidate);
       return await readBytes(pathBeside(meshPath, relative));
     } catch (error) {
       if (!(error instanceof MissingFileError)) throw error;
     }
   }
   return undefined;
+}
+
+/** Escapes that are there already stay, since a companion's name may derive from the mesh's own URL. */
+function escapeForUrl(path: string): string {
+  return path.replace(/%(?![0-9a-f]{2})|[^%/]+/gi, encodeURIComponent);
 }

@@ -62,6 +62,11 @@ test.each([{ "t.edge": "2 1\n0 0 1 2\n1 1 2 0\n" }, { "t.poly": "0 2 0 1\n1 1\n0
   },
 );
 
+test("extensions may be in either case", async () => {
+  const files = { "m.NODE": SOLID["m.1.node"], "m.ele": SOLID["m.1.ele"], "m.FACE": SOLID["m.1.face"] };
+  expect((await readFiles(files)).boundaries).toEqual(solid.boundaries);
+});
+
 test("a missing companion is named", async () => {
   await expect(readFiles({ "in/m.node": SOLID["m.1.node"] })).rejects.toThrow("in/m.ele: m.node needs this file");
 });

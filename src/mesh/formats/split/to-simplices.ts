@@ -43,7 +43,9 @@ export function toSimplices(body: Body, file: Pick<MeshFile, "name" | "notice">)
   }
 
   const shapes = new Set(body.cells.filter((block) => !isSimplex(block)).map(({ type }) => SHAPES[type.shape].plural));
-  const clauses = [`${[...shapes].join(" and ")} were split into ${isSolid ? "tetrahedra" : "triangles"}`];
+  const clauses = [
+    `${new Intl.ListFormat("en-GB").format(shapes)} were split into ${isSolid ? "tetrahedra" : "triangles"}`,
+  ];
   if (best.addedPoints.length > 0) clauses.push(`${best.addedPoints.length / 3} distorted ones got a point inside`);
   if (best.vanished > 0) clauses.push(`${best.vanished} were collapsed to nothing and are left out`);
   if (shapes.size > 0) file.notice(clauses.join("; "));

@@ -29,10 +29,12 @@ export async function readTetgen(file: MeshFile): Promise<RawMesh> {
   return { points: nodes.points, nodeSets: nodes.nodeSets, blocks };
 }
 
-function sibling(file: MeshFile, extension: string): MeshFile | Promise<MeshFile> {
+async function sibling(file: MeshFile, extension: string): Promise<MeshFile> {
   if (extensionOf(file.name) === extension) return file;
-  const swap = (own: string): string => (own === own.toUpperCase() ? extension.toUpperCase() : extension);
-  return file.open(baseNameOf(file.name).replace(/\.(node|ele)(?=(\.gz)?$)/i, swap));
+  const name = baseNameOf(file.name);
+  const openAs = (other: string): Promise<MeshFile> => file.open(name.replace(/\.(node|ele)(?=(\.gz)?$)/i, other));
+  if (!/\.(NODE|ELE)(\.gz)?$/.test(name)) return openAs(extension);
+  return openAs(extension.toUpperCase()).catch(() => openAs(extension));
 }
 
 async function optionalTable(file: MeshFile, extension: string): Promise<Table | undefined> {
