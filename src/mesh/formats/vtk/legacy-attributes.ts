@@ -18,10 +18,13 @@ export function readAttribute(input: LegacyValues, keyword: string, tuples: numb
   switch (keyword) {
     case "SCALARS": {
       const [name, type] = [input.name(), scanner.word()];
-      const [components = "1"] = input.restOfLine();
-      if (!/^\d{1,9}$/.test(components)) throw scanner.error(`expected a number of components, found "${components}"`);
+      // Both the number of components and the table may be left out, so only the line break tells where values start.
+      const start = scanner.position;
+      const hasCount = /^\d+$/.test(input.restOfLine()[0] ?? "");
+      scanner.position = start;
+      const components = hasCount ? input.count() : 1;
       if (input.accept("LOOKUP_TABLE")) scanner.word();
-      return read(name, Number(components), type);
+      return read(name, components, type);
     }
     case "FIELD": {
       scanner.word();
