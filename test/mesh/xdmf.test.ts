@@ -1,0 +1,99 @@
+import { describe, expect, test } from "vitest";
+import { describeMesh } from "../../src/mesh/describe.js";
+import { blockFiles, expectBlock } from "./block-files.js";
+import { expectSurvivesDamage, type Files, readFiles } from "./read-files.js";
+
+const item = (dimensions: string, content: string, attributes = "") =>
+  `<DataItem Dimensions="${dimensions}" ${attributes}>${content}</DataItem>`;
+const document = (...lines: string[]) => ["<Xdmf><Domain>", ...lines, "</Domain></Xdmf>"].join("\n");
+
+const GEOMETRY = `<Geometry GeometryType="XY">${item("4 2", "0 0 2 0 0 3 2 3")}</Geometry>`;
+const TOPOLOGY = `<Topology TopologyType="Triangle" NumberOfElements="2">${item("2 3", "0 1 3 0 3 2")}</Topology>`;
+const SQUARE = document('<Grid Name="mesh">', GEOMETRY, TOPOLOGY, "</Grid>");
+const read = (text: string, others: Files = {}, notices?: string[]) =>
+  readFiles({ "m.xdmf": text, ...others }, notices);
+
+test.each(["dolfinx", "meshio"])("%s.xdmf is read with its HDF5 file", async (name) => {
+  expectBlock(await readFiles(blockFiles(`${name}.xdmf`)));
+});
+
+test.each([
+  `<Geometry Type="X_Y">${item("4", "0 2 0 2") + item("4", "<![CDATA[0 0 3 3]]>")}</Geometry>`,
+  `<Geometry Type="X_Y_Z">${item("4", "0 2 0 2") + item("4", "0 0 3 3") + item("4", "1 1 1 1")}</Geometry>`,
+  `<Geometry>${item("4 2", "0 0 2 0 0 3 2 3")}</Geometry>`,
+  `<Geometry Type="VxVy">${item("2", "0 2") + item("2", "0 3")}</Geometry>`,
+  `<Geometry Type="XY">${item("8", "xy.bin", 'Format="Binary" DataType="Int" Precision="2" Endian="Big" Seek="1"')}</Geometry>`,
+  `<Geometry Type="XY">${item("4 2", item("3 2", "1 0 1 2 4 2") + item("5 3", "9 9 9 0 9 0 2 9 0 0 9 3 2 9 3"), 'ItemType="HyperSlab"')}</Geometry>`,
+  '<xi:include href="parts.xml" xpointer="element(/1/2)"/>',
+  `<xi:include href="parts.xml" xpointer="xpointer(//*[self::Time or self::Geometry])"/>`,
+  `<Geometry Type="XY"><DataItem Reference="XML">/Xdmf/Domain/Grid/DataItem[@Name="xy"]</DataItem></Geometry>${item("1", "9") + item("8", "0 0 2 0 0 3 2 3", 'Name="xy"')}`,
+])("the points may be %s", async (geometry) => {
+  const mesh = await read(SQUARE.replace(GEOMETRY, geometry), {
+    "xy.bin": Uint8Array.of(9, ...[0, 0, 2, 0, 0, 3, 2, 3].flatMap((value) => [0, value])),
+    "parts.xml": `<Parts><Information/>${GEOMETRY}</Parts>`,
+  });
+  expect([...mesh.points]).toEqual([0, 0, 2, 0, 0, 3, 2, 3]);
+});
+
+test.each([
+  `<Topology Type="Quadrilateral" BaseOffset="1" Order="0 1 3 2">${item("4", "1 2 3 4")}</Topology>`,
+  `<Topology Type="Tri_6" Dimensions="2">${item("12", "0 1 3 0 0 0 0 3 2 0 0 0")}</Topology>`,
+  `<Topology Type="Polygon" NodesPerElement="3">${item("6", "0 1 3 0 3 2")}</Topology>`,
+  `<Topology Type="Mixed" Dimensions="4">${item("16", "1 1 0 2 2 0 1 4 0 1 3 3 3 0 3 2")}</Topology>`,
+  '<Topology Type="2DSMesh" Dimensions="2 2"/>',
+])("the cells may be %s", async (topology) => {
+  expect(describeMesh(await read(SQUARE.replace(TOPOLOGY, topology)))).toMatchObject({ cells: 2, measure: 6 });
+});
+
+test("the numbers of two sets of tags do not mix", async () => {
+  const tags = (name: string, line: string) =>
+    `<Grid Name="${name}"><Geometry Reference="/Xdmf/Domain/Grid[1]/Geometry"/>` +
+    `<Topology Type="PolyLine">${item("1 2", line)}</Topology>` +
+    `<Attribute Name="${name}" Center="Cell">${item("1 1", "1")}</Attribute></Grid>`;
+  const mesh = await read(SQUARE.replace("</Domain>", `${tags("inlet", "0 2") + tags("outlet", "1 3")}</Domain>`));
+  expect(mesh.boundaries).toEqual({ 1: Uint32Array.of(0, 2), "outlet:1": Uint32Array.of(1, 3) });
+});
+
+test("sets of cells and nodes keep their names, and others are noticed", async () => {
+  const sets = ["Cell", "Node", "Face"].map(
+    (type) => `<Set Name="a ${type}" SetType="${type}">${item("1", "1")}</Set>`,
+  );
+  const notices: string[] = [];
+  const mesh = await read(SQUARE.replace("</Grid>", `${sets.join("")}</Grid>`), {}, notices);
+  expect(mesh).toMatchObject({ regions: { "a Cell": Uint32Array.of(1) }, nodeSets: { "a Node": Uint32Array.of(1) } });
+  expect(notices).toEqual([expect.stringContaining('the set "a Face" is ignored')]);
+});
+
+describe("a damaged file", () => {
+  test.each([
+    ['Elements="2"', 'Elements="3"', "m.xdmf:4: the <Topology> announces 3 cells, but holds 2"],
+    ["Triangle", "Polyhedron", "m.xdmf:4: polyhedra are not supported"],
+    ["Triangle", "Mixed", "m.xdmf:4: cell 0 has the unknown type 0"],
+    ['"4 2"', '"4000000000 2"', "m.xdmf:3: the <DataItem> ends after 8 of its 8000000000 values"],
+    ['"XY"', '"X_Y"', "m.xdmf:3: X_Y needs 2 <DataItem>, but has 1"],
+    [GEOMETRY, "", "m.xdmf:2: <Grid> has no <Geometry>"],
+    [GEOMETRY, '<Geometry Reference="/Xdmf/Geometry"/>', 'm.xdmf:3: the path "/Xdmf/Geometry" selects nothing'],
+    [GEOMETRY, '<Geometry Reference="//Grid[last()]"/>', 'm.xdmf:3: the path "//Grid[last()]" is not of a form'],
+    [GEOMETRY, '<Geometry Reference="//Geometry"/>', "m.xdmf:2: <Grid> has no <Geometry>"],
+    [">0 1 3 0 3 2", ' Format="HDF">absent.h5:/cells', "absent.h5: m.xdmf needs this file"],
+    [">0 1 3 0 3 2", ' Format="HDF">&heavy;:/cells', "m.xdmf:4: the entity &heavy; is not expanded"],
+    [">0 1 3 0 3 2", ' Format="HDF">m.xdmf:/cells', "m.xdmf: the file is not HDF5"],
+    [">0 1 3 0 3 2", ' Format="HDF">meshio.h5:/cells', "meshio.h5:/cells: there is no such dataset"],
+    [">0 1 3 0 3 2", ' Format="HDF">meshio.h5:/a/cells', "meshio.h5:/a/cells: there is no such dataset"],
+    [">0 1 3 0 3 2", ' Format="Binary" Seek="99999">meshio.h5', "bytes, but needs 100023"],
+  ])("with %j changed to %j is reported", async (before, after, message) => {
+    await expect(read(SQUARE.replace(before, after), blockFiles("meshio.h5"))).rejects.toThrow(message);
+  });
+
+  test("gives a mesh or an InputError", () => expectSurvivesDamage({ "m.xdmf": SQUARE }, "m.xdmf"));
+
+  test("of HDF5 is reported, and does not spoil the next", async () => {
+    const files = blockFiles("meshio.xdmf");
+    const heavy = Buffer.from(files["meshio.h5"]);
+    const cut = readFiles({ ...files, "meshio.h5": heavy.subarray(0, 5000) });
+    await expect(cut).rejects.toThrow(/^meshio.h5: .*truncated/);
+    const garbled = readFiles({ ...files, "meshio.h5": heavy.with(heavy.indexOf("785e", 0, "hex") + 9, 0xff) });
+    await expect(garbled).rejects.toThrow(/^meshio.h5:\/data\d: it cannot be read/);
+    expectBlock(await readFiles(files));
+  });
+});
