@@ -6,7 +6,7 @@ import { median } from "./rounds.js";
 
 const distinct = (values) => [...new Set(values)];
 
-function render(title, { marks, ...options }) {
+export function render(title, { marks, ...options }) {
   const svg = Plot.plot({
     document: parseHTML("<!doctype html><html></html>").document,
     width: 860,
