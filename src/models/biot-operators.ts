@@ -44,11 +44,10 @@ export function flowOperators(
     (most, m) => (m.alpha === 0 ? most : Math.max(most, compliance(m) / m.storage)),
     0,
   );
-  // The solid stores fluid too, and D A⁻¹ Dᵀ couples neighbours as a mass matrix does: across a front, like that of
-  // α²/(λ + 2μ), and half as much again if the strain is constant in each cell.
+  // The solid stores fluid too, and across a front D A⁻¹ Dᵀ couples neighbours as a mass matrix does: at most like
+  // that of the compliance, and half as much again if the strain is constant in each cell.
   const spread = displacement.element.degree === 1 ? 1.5 : 1;
-  const lumped = (m: ResolvedMaterial): number =>
-    m.storage + spread * (globalThis.process?.env.BETA ? compliance(m) : m.alpha ** 2 / (m.lambda + 2 * m.mu));
+  const lumped = (m: ResolvedMaterial): number => m.storage + spread * compliance(m);
   return {
     B: [
       diffusionOperator(pressure, materials),

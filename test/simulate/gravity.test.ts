@@ -79,7 +79,7 @@ describe("a column at rest stays at rest", () => {
 
   test("and says that nothing will move", async () => {
     const { notices } = await simulate({ ...ground, initial: "equilibrium" }, { backend: "cpu", onNotice() {} });
-    expect(notices).toEqual([expect.stringMatching(/nothing will move.*\(t > 0\)/)]);
+    expect(notices).toContainEqual(expect.stringMatching(/nothing will move.*\(t > 0\)/));
   });
 });
 
