@@ -86,8 +86,17 @@ export class Reactions {
       const rivals = (overlap: (other: Direction) => number): number =>
         parts.reduce((sum, { direction, weight }) => sum + weight * overlap(direction), 0);
 
-      if (flux) give(parts.map(({ direction, facet }) => along(direction, facet ? flux(facet.cell, facet.normal) : rest, facet?.share ?? 0)));
-      give(parts.map(({ direction, weight }) => along(direction, rest, weight / rivals((other) => dotOf(direction, other) ** 2))));
+      if (flux)
+        give(
+          parts.map(({ direction, facet }) =>
+            along(direction, facet ? flux(facet.cell, facet.normal) : rest, facet?.share ?? 0),
+          ),
+        );
+      give(
+        parts.map(({ direction, weight }) =>
+          along(direction, rest, weight / rivals((other) => dotOf(direction, other) ** 2)),
+        ),
+      );
       // Only directions that are neither parallel nor perpendicular leave anything for this.
       give(parts.map(({ weight }) => rest.map((entry) => (entry * weight) / rivals(() => 1))));
     }

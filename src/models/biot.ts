@@ -90,5 +90,15 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
     },
     initial: start.state,
   };
-  return { system, displacement, pressure: linear, materials, conditions, fixedDisplacement: fixedU, loads, start, gravity: problem.gravity };
+  return {
+    system,
+    displacement,
+    pressure: linear,
+    materials,
+    conditions,
+    fixedDisplacement: fixedU,
+    loads,
+    start,
+    gravity: problem.gravity,
+  };
 }

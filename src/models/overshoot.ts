@@ -91,9 +91,13 @@ export class OvershootWatch {
     if (worst.cell < 0) return undefined;
 
     const short = (value: number): number => Number(value.toPrecision(3));
+    const { cell } = worst;
+    // To a tenth of the cell, however far from the origin it lies.
+    const unit = 10 ** Math.floor(Math.log10(grid.measures[cell]) / d - 1);
+    const place = grid.pointIn(cell).map((x) => Number((unit * Math.round(x / unit)).toPrecision(12)));
     const longer = worst.crossing < Infinity ? `, take steps of at least ${short(worst.crossing / 4)}` : "";
     return (
-      `Warning: the pressure may overshoot near (${grid.pointIn(worst.cell).map(short).join(", ")}), since at ` +
+      `Warning: the pressure may overshoot near (${place.join(", ")}), since at ` +
       `t = ${short(time)} its front there is thinner than a cell. Set "mass: lumped"${longer}, or refine the mesh there.`
     );
   }

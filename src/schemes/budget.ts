@@ -3,6 +3,14 @@ import type { Accuracy, Solver, SolveReport } from "../linalg/solver.js";
 
 export type Field = "u" | "p";
 
+export interface Size {
+  whole: number;
+  change: number;
+}
+
+/** A change below this share of the whole state is judged as if it were that large: its error is f64's rounding. */
+const AT_REST = 1e-9;
+
 const DEFAULT_TOLERANCE = 3e-5;
 
 /** By how much solves are held tighter where the tolerance alone was measured to fall short. */
@@ -65,15 +73,18 @@ export class ErrorBudget {
   }
 
   /**
-   * Begins a step whose correction is divided by `scale`.
+   * Begins a step whose correction is divided by `scale`. Errors are judged against a field's change, so that a large
+   * resting value hides nothing, or against its own size, if it has decayed below that.
    * @param watchedShare What the probes hold of their field's largest value.
    */
-  begin(sizes: Record<Field, number>, scale: number, watchedShare = 1): void {
+  begin(sizes: Record<Field, Size>, scale: number, watchedShare = 1): void {
     // Errors fade with distance, as the field does, and probes that hold next to nothing show only rounding.
     const focus = Math.min(Math.max(10 * watchedShare, 0.01), 1);
+    const least = AT_REST * Math.hypot(sizes.u.whole, sizes.p.whole);
     for (const field of ["u", "p"] as const) {
       this.earlier[field] = (Math.max(this.earlier[field], this.found[field]) * this.scale) / scale;
-      this.sizes[field] = (focus * sizes[field]) / scale;
+      const { whole, change } = sizes[field];
+      this.sizes[field] = Math.max(focus * Math.min(whole, change), least) / scale;
       this.found[field] = 0;
     }
     this.scale = scale;

@@ -1,4 +1,5 @@
 import type { SchemeSettings } from "../case/types.js";
+import { automatic } from "./auto.js";
 import { bdf } from "./bdf.js";
 import { fixedStress } from "./fixed-stress.js";
 import { iterative } from "./iterative.js";
@@ -18,9 +19,6 @@ const KEYS: Record<Name, readonly (keyof SchemeSettings)[]> = {
   implicit: ["method"],
 };
 
-/** Up to this coupling strength, Chebyshev's sweeps cost less than the coupled step. */
-const SWEEPS_WIN_UP_TO = 8;
-
 /** Builds the scheme that the settings ask for. */
 export function chooseScheme(workspace: Workspace, settings: SchemeSettings, reporter: Reporter): Promise<Scheme> {
   const { name = "auto", order = 2, startSteps, ...rest } = settings;
@@ -29,12 +27,10 @@ export function chooseScheme(workspace: Workspace, settings: SchemeSettings, rep
   if (unread.length > 0) reporter.notice(`The scheme "${name}" ignores ${unread.join(" and ")}.`);
   const own = { name, order, startSteps, ...Object.fromEntries(given.filter(([key]) => KEYS[name].includes(key))) };
 
-  const omega = workspace.system.bounds?.omega ?? Infinity;
+  if (name === "auto") return automatic(workspace, order, startSteps);
   if (name === "iterative" || name === "semi-explicit") return iterative(workspace, own, reporter);
-  if (name === "auto" && omega <= SWEEPS_WIN_UP_TO)
-    return iterative(workspace, { ...own, relaxation: "chebyshev" }, reporter);
   const isSplit = name === "fixed-stress";
-  const summary = { name: isSplit ? name : "implicit", order, iterations: null, omega: null } as const;
-  const coupled = name === "implicit" && settings.method === "minres" ? monolithic : schurComplement;
+  const summary = { name, order, iterations: null, omega: null };
+  const coupled = settings.method === "minres" ? monolithic : schurComplement;
   return bdf(workspace, { summary, method: isSplit ? fixedStress(settings.stabilization) : coupled, startSteps });
 }

@@ -1,7 +1,7 @@
 import { combination, innerProduct, noise } from "../linalg/arrays.js";
 import { largestEigenvalue } from "../linalg/lanczos.js";
 import type { AnyOperator } from "../linalg/solver.js";
-import type { FlowWeights } from "./flow-matrices.js";
+import { type FlowWeights, TYPICAL_SHARE } from "./flow-matrices.js";
 import type { Workspace } from "./workspace.js";
 
 /** Lanczos comes from below and stops early, while a spectrum that reaches beyond ω makes the sweeps diverge. */
@@ -35,4 +35,37 @@ export async function measureCoupling(
   force.release();
   u.release();
   return omega;
+}
+
+/** Beyond this, ω is the reciprocal of little but the estimate's error. */
+const LARGEST_ESTIMATE = 100;
+
+/**
+ * An estimate of ω from above that takes no elastic solve: the largest eigenvalue of (C + hB)⁻¹ L. It comes from that
+ * of (C + hB + sL)⁻¹ L, whose solver the coupled step needs anyway, and which exists without storage too.
+ */
+export async function estimateCoupling(workspace: Workspace, h: number): Promise<number> {
+  const { device, flowMatrices } = workspace;
+  const weights = { C: 1, B: h, L: TYPICAL_SHARE };
+  const { plain } = await workspace.flowInverse(weights);
+  const inverse: AnyOperator = {
+    rows: plain.rows,
+    columns: plain.rows,
+    apply: (r, z) => plain.apply(r, z, { relative: 1e-3, absolute: 0 }),
+  };
+  // The mode sought is smooth where the fluid drains, and may be confined to a few cells where it does not.
+  const random = noise(plain.rows);
+  const load = flowMatrices.diagonal({ L: 1 }).map((entry, i) => entry * (1 + random[i]));
+  const size = Math.sqrt(innerProduct(load, load));
+  if (size === 0) return 0;
+  const steps = { fewest: 8, most: 20, settled: 2e-3 };
+  const share = await largestEigenvalue(
+    device.backend,
+    device.flow({ L: 1 }),
+    inverse,
+    combination([1 / size], [load]),
+    steps,
+  );
+  const omega = share / Math.max(1 - TYPICAL_SHARE * share, 0);
+  return omega < LARGEST_ESTIMATE ? omega : Infinity;
 }

@@ -2,6 +2,7 @@ import type { Backend, LinearOperator, Scalars, Vector } from "../../kernels/bac
 import { vectorKernel } from "../../kernels/vector-kernel.js";
 import { type Freedom, projector } from "../linalg/constraints.js";
 import { dot } from "../linalg/vectors.js";
+import type { Size } from "./budget.js";
 
 const balance = vectorKernel({
   name: "balance",
@@ -71,17 +72,14 @@ export class HostField {
     norm.apply(origin, originImage);
   }
 
-  /**
-   * After `balance`: what errors are judged against, in the energy norm. It is the change since the origin, so that
-   * a large resting value hides nothing, or the field's own size, if it has decayed below that.
-   */
-  async size(): Promise<number> {
+  /** After `balance`: the energy norms of the field, and of its change since the origin. */
+  async size(): Promise<Size> {
     const { host, x, scalars } = this;
     const { image, origin, originImage } = this.work;
     this.equation.norm?.apply(x, image);
     host.run(compare, { x, image, origin, originImage }, {}, scalars);
     const { norm2, change2 } = await host.readScalars(scalars);
-    return Math.sqrt(Math.max(Math.min(norm2, change2), 0));
+    return { whole: Math.sqrt(Math.max(norm2, 0)), change: Math.sqrt(Math.max(change2, 0)) };
   }
 
   /** An operator's product with a field, both in the system's own units. */

@@ -1,64 +1,15 @@
 import type { SchemeSettings } from "../case/types.js";
 import { InputError } from "../errors.js";
-import { assign, update } from "../linalg/vectors.js";
 import { bdf, diffusionWeight } from "./bdf.js";
 import { measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
 import { GrowthWatch } from "./growth.js";
 import { type Instability, instabilityOf, relaxationFactors, sweepsFor } from "./relaxation.js";
 import { divergedBy, type Reporter, type Scheme, type SchemeSummary } from "./scheme.js";
-import { schurComplement } from "./schur.js";
-import type { Method } from "./stage.js";
+import { relaxedSweeps } from "./sweeps.js";
 import type { Workspace } from "./workspace.js";
 
 /** Beyond these the coupled step is cheaper by far, and Chebyshev's polynomial is too steep for rounded arithmetic. */
 const MOST_SWEEPS = { constant: 100_000, chebyshev: 500 };
-/** A correction of this share of the pressure's change follows a jump in the data, or too long a step. */
-const SURPRISE = 0.03;
-
-/** The sweeps of Altmann and Deiml's (3.6): elasticity, flow, and a relaxation after all but the last. */
-function relaxedSweeps(factors: readonly number[], omega: number): Method {
-  return async ({ workspace, h, budget }) => {
-    budget.allowForSweeps(omega);
-    const { backend, D, Dt } = workspace.working;
-    const elastic = workspace.elasticSolver;
-    const flow = (await workspace.flowInverse({ C: 1, B: h })).on(backend);
-    const force = backend.vector(Dt.rows);
-    const [q, rest] = [backend.vector(D.rows), backend.vector(D.rows)];
-
-    return async ({ a, b, u, p }) => {
-      assign(backend, q, 1, p);
-      for (let k = 0; k <= factors.length; k++) {
-        // A u = a + Dᵀq
-        Dt.apply(q, force);
-        update(backend, force, 1, a);
-        await budget.solve("u", elastic, force, u);
-        // (C + hB) p = b − D u
-        D.apply(u, rest);
-        update(backend, rest, 1, b, -1);
-        await budget.solve("p", flow, rest, p);
-        // q = γ p + (1 − γ) q
-        if (k < factors.length) update(backend, q, factors[k], p, 1 - factors[k]);
-      }
-    };
-  };
-}
-
-/** Sweeps leave up to a tenth of the prediction's error, so where that is large, the coupled method takes over. */
-function coupledAfterSurprises(sweeps: Method): Method {
-  return async (setting) => {
-    const sweep = await sweeps(setting);
-    let couple: typeof sweep | undefined;
-    const { budget } = setting;
-    const isSurprised = (): boolean => budget.found.p > SURPRISE * budget.sizes.p;
-    // One surprise is usually followed by another, and sweeping first would then be wasted.
-    let wasSurprised = false;
-    return async (correction) => {
-      if (!wasSurprised) await sweep(correction);
-      if (wasSurprised || isSurprised()) await (couple ??= await schurComplement(setting))(correction);
-      wasSurprised = isSurprised();
-    };
-  };
-}
 
 const roundedUp = (omega: number): number => Number((omega * 1.005).toPrecision(3));
 
@@ -106,8 +57,7 @@ export async function iterative(
     else if (instability(await measure())) warn(safely(await measure()));
   }
 
-  const sweeps = relaxedSweeps(factors, omega);
-  const method = settings.name === "auto" ? coupledAfterSurprises(sweeps) : sweeps;
+  const method = relaxedSweeps(factors, omega);
   const scheme = await bdf(workspace, { summary, method, startSteps, extrapolate });
   if (isProven) return scheme;
   let watch: GrowthWatch | undefined = new GrowthWatch();

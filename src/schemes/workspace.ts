@@ -41,7 +41,7 @@ export class Workspace {
   private constructor(
     setup: Setup,
     readonly tau: number,
-    steps: number,
+    readonly steps: number,
   ) {
     ({ system: this.system, flowMatrices: this.flowMatrices, tallies: this.tallies } = setup);
     const { tolerance = defaultTolerance(steps), preconditioner = "auto", recycle = true } = setup.settings;
