@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { BUNDLING } from "../scripts/bundling.js";
 import { root } from "../scripts/shell.js";
 
 /** Holds the bundle and whatever else a page or the peer must find in a file. */
@@ -9,14 +10,10 @@ export const workFolder = join(root, ".cache/bench");
 /** Bundles bench/jobs with the library's source, whose internals the package does not export. */
 export async function bundleJobs() {
   await build({
-    absWorkingDir: root,
+    ...BUNDLING,
     entryPoints: { jobs: "bench/jobs/index.ts", worker: "kernels/cpu/worker.ts" },
     outdir: workFolder,
-    bundle: true,
-    format: "esm",
-    platform: "neutral",
-    mainFields: ["module", "main"],
-    target: "es2023",
+    splitting: true,
     external: ["node:*"],
   });
   writeFileSync(join(workFolder, "index.html"), "<!doctype html><title>porogpu benchmark</title>\n");

@@ -3,6 +3,7 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, wr
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
+import { BUNDLING } from "./bundling.js";
 import { caseSchemaText } from "./case-schema.js";
 import { thirdPartyNotices } from "./notices.js";
 import { readJson, root, runNode } from "./shell.js";
@@ -15,15 +16,6 @@ const ENTRY_POINTS = {
 };
 /** These load in a plain page, where there is no bundler or import map to resolve a bare specifier. */
 const PAGE_ENTRIES = ["dist/index.js", "dist/worker.js"];
-
-/** xz-decompress falls back on Node's web streams where there are no global ones, which is never. */
-const withoutNodeStreams = {
-  name: "without-node-streams",
-  setup(plugin) {
-    plugin.onResolve({ filter: /^stream\/web$/ }, ({ path }) => ({ path, namespace: "empty" }));
-    plugin.onLoad({ filter: /^/, namespace: "empty" }, () => ({ contents: "" }));
-  },
-};
 
 const dist = join(root, "dist");
 const { values: flags } = parseArgs({ options: { "no-declarations": { type: "boolean" } } });
@@ -44,19 +36,13 @@ async function bundle() {
   const { dependencies, optionalDependencies } = readJson("package.json");
   try {
     return await build({
-      absWorkingDir: root,
+      ...BUNDLING,
       entryPoints: ENTRY_POINTS,
       outdir: dist,
       // Chunks lie beside the entries, so that `new URL("./worker.js", import.meta.url)` is right in any of them.
       chunkNames: "[name]-[hash]",
-      bundle: true,
       splitting: true,
-      format: "esm",
-      platform: "neutral",
-      mainFields: ["module", "main"],
-      target: "es2023",
       external: ["node:*", ...Object.keys({ ...dependencies, ...optionalDependencies })],
-      plugins: [withoutNodeStreams],
       metafile: true,
       write: false,
     });

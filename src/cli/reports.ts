@@ -1,5 +1,5 @@
 // What the commands print on standard output.
-import type { Result, Sample, SchemeSummary } from "../run/results.js";
+import type { Balance, Result, Sample, SchemeSummary } from "../run/results.js";
 import { formatCount, formatDuration, formatNumber, formatTable } from "./text.js";
 
 const AXES = ["x", "y", "z"];
@@ -9,17 +9,25 @@ export function formatJson(value: unknown): string {
 }
 
 /** @param folder Where the files went, if any were written. */
-export function formatResult(result: Omit<Result, "final">, folder?: string): string {
+export function formatReport(result: Omit<Result, "final"> & { balance: Balance }, folder?: string): string {
   const { total, setup } = result.seconds;
   const facts = [
     ["backend", `${result.backend} (${result.adapter})`],
     ["unknowns", formatCount(result.unknowns)],
-    ["scheme", describeScheme(result.scheme)],
+    ...describeStages(result),
     ["took", `${formatDuration(total)}, of which set-up ${formatDuration(setup)}`],
     ["final time", formatNumber(result.time)],
     ...(folder === undefined ? [] : [["files", folder]]),
   ];
-  return formatTable(facts, "left") + formatProbes(result.probes);
+  return formatTable(facts, "left") + formatProbes(result.probes) + formatBalance(result.balance, result.time);
+}
+
+function describeStages({ scheme, stages }: Pick<Result, "scheme" | "stages">): string[][] {
+  if (stages.length === 0) return [["scheme", scheme.name]];
+  return stages.flatMap(({ end, scheme }, k) => [
+    [k === 0 ? "scheme" : "", (stages.length > 1 ? `to t = ${formatNumber(end)}: ` : "") + describeScheme(scheme)],
+    ...(scheme.reason === undefined ? [] : [["", `(${scheme.reason})`]]),
+  ]);
 }
 
 function describeScheme({ name, order, iterations, omega, relaxation }: SchemeSummary): string {
@@ -39,4 +47,23 @@ function formatProbes(probes: Record<string, Sample>): string {
     ...[...displacement, pressure].map(formatNumber),
   ]);
   return `\n${formatTable([header, ...rows], "right")}`;
+}
+
+/** At t = 0 no fluid has moved yet, so the rates stand in for the volumes. */
+function formatBalance({ boundaries, fluid }: Balance, time: number): string {
+  const entries = Object.entries(boundaries);
+  const header = [
+    "boundary",
+    ...entries[0][1].reaction.map((_, axis) => `reaction ${AXES[axis]}`),
+    "outflow",
+    "drained",
+  ];
+  const rows = entries.map(([name, { reaction, outflow, drained }]) => [
+    name,
+    ...[...reaction, outflow, drained].map(formatNumber),
+  ]);
+  const terms =
+    time > 0 ? (["injected", "drained", "stored", "imbalance"] as const) : (["injection", "outflow"] as const);
+  const totals = terms.map((term) => `${term} ${formatNumber(fluid[term])}`);
+  return `\n${formatTable([header, ...rows], "right")}\nfluid: ${totals.join(", ")}\n`;
 }

@@ -5,7 +5,7 @@ import type { RunOptions } from "../run/options.js";
 import type { Step } from "../run/results.js";
 import { simulate } from "../run/simulate.js";
 import { createProgressDisplay } from "./progress.js";
-import { formatJson, formatResult } from "./reports.js";
+import { formatJson, formatReport } from "./reports.js";
 
 interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "threads"> {
   out?: string;
@@ -30,7 +30,9 @@ export async function runCase(path: string, flags: RunFlags): Promise<void> {
       throw locate(error);
     })
     .finally(() => display.close());
-  process.stdout.write(flags.json ? formatJson({ ...result, final: undefined }) : formatResult(result, out));
+  const { final, ...summary } = result;
+  const report = { ...summary, balance: final.balance() };
+  process.stdout.write(flags.json ? formatJson(report) : formatReport(report, out));
 }
 
 /** Opens the folder at the first step, so that a case that is refused leaves earlier results as they are. */

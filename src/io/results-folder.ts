@@ -4,18 +4,18 @@ import { join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { InputError, PorogpuError } from "../errors.js";
 import type { Step } from "../run/results.js";
-import { probesHeader, probesRow } from "./probes-csv.js";
 import { PVD_HEAD, PVD_TAIL, pvdEntry } from "./pvd.js";
+import { balanceColumns, type Columns, csvHeader, csvRow, probeColumns } from "./step-tables.js";
 import { encodeVtu } from "./vtu.js";
 
 /** File systems allow 255 bytes in a name, and the step number and extension need some. */
 const MAX_STEM_BYTES = 200;
 
-/** Writes a run's steps as NAME_0000.vtu, ..., with NAME.pvd and probes.csv, which are complete after every step. */
+/** Writes a run's steps as NAME_0000.vtu, ..., with NAME.pvd, probes.csv and balance.csv, complete after every step. */
 export class ResultsFolder {
   /** Where the collection's next entry goes, in bytes; 0 until it has one. */
   private collectionEnd = 0;
-  private hasProbeTable = false;
+  private readonly begunTables = new Set<string>();
   private lastWrite: Promise<unknown> = Promise.resolve();
 
   private constructor(
@@ -47,7 +47,9 @@ export class ResultsFolder {
     const grid = encodeVtu(step);
     await this.change(gridFile, (path) => writeFile(path, grid));
     await this.change(`${this.stem}.pvd`, (path) => this.addToCollection(path, pvdEntry(step.time, gridFile)));
-    await this.change("probes.csv", (path) => this.addToProbeTable(path, step));
+    const tables = { "probes.csv": probeColumns(step), "balance.csv": balanceColumns(step) };
+    for (const [file, columns] of Object.entries(tables))
+      await this.change(file, (path) => this.addToTable(path, columns));
   }
 
   /** Writes over the closing tags and repeats them, so that a step costs the same however many came before. */
@@ -65,10 +67,10 @@ export class ResultsFolder {
     this.collectionEnd += bytes.length - PVD_TAIL.length;
   }
 
-  private async addToProbeTable(path: string, step: Step): Promise<void> {
-    if (this.hasProbeTable) await appendFile(path, probesRow(step));
-    else await writeFile(path, probesHeader(step) + probesRow(step));
-    this.hasProbeTable = true;
+  private async addToTable(path: string, columns: Columns): Promise<void> {
+    if (this.begunTables.has(path)) await appendFile(path, csvRow(columns));
+    else await writeFile(path, csvHeader(columns) + csvRow(columns));
+    this.begunTables.add(path);
   }
 
   private async change(file: string, action: (path: string) => Promise<void>): Promise<void> {

@@ -15,8 +15,8 @@ export interface Freedom {
   ties?: readonly Float64Array[];
 }
 
-/** The springs that stand in for slides, as a multiple of their nodes' own stiffness. */
-const SPRING = +(globalThis.process?.env.SPRING ?? 2);
+/** The springs that stand in for slides, as a multiple of their nodes' own stiffness. From 1 to 4 do as well. */
+const SPRING = 2;
 /** A tie's response is a difference of two fields that each hold far more energy than it does. */
 const TIE_ACCURACY = { relative: 1e-4, absolute: 0 };
 

@@ -8,14 +8,14 @@ import type { BiotModel } from "./biot.js";
 import { mobilityTimes } from "./materials.js";
 
 /** An overshoot of this share of the pressure's whole change is worth a warning. */
-const TOLERATED = 0.02;
+const TOLERATED = 0.03;
 /** Materials whose permeability or storage differ by this factor may have a front between them. */
 const CONTRAST = 10;
 /** Changes below this share of the pressure may be the solvers' error. */
 const NOISE = 1e-5;
 
 /** The fluid that a rise in pressure stores in a layer that cannot spread sideways. */
-export function layerStorage({ storage, alpha, lambda, mu }: ResolvedMaterial): number {
+function layerStorage({ storage, alpha, lambda, mu }: ResolvedMaterial): number {
   return storage + alpha ** 2 / (lambda + 2 * mu);
 }
 
@@ -60,45 +60,53 @@ function frontCells({ pressure, materials, conditions, loads }: BiotModel): Uint
 /** Looks for steps too short for the pressure to cross a cell, while a front is steep enough for that to matter. */
 export class OvershootWatch {
   private cells?: Uint32Array;
+  /** The furthest that the pressure has been from its start, and from zero. */
+  private readonly largest = { change: 0, pressure: 0 };
+  /** The largest overshoot expected, and the time h²/c in which pressure crosses that cell. */
+  private worst = { overshoot: 0, cell: 0, time: 0, crossing: 0 };
 
   constructor(private readonly model: BiotModel) {}
 
-  /** A warning, if this state's step calls for one. */
-  observe({ time, p, derivative }: State, first: State): string | undefined {
-    const change = largestMagnitude(combination([1, -1], [p, first.p]));
-    if (derivative.length === 0 || !(change > NOISE * largestMagnitude(p))) return undefined;
-    const { pressure, materials } = this.model;
-    const { grid } = pressure;
-    const d = grid.dimension;
+  observe({ time, p, derivative }: State, first: State): void {
+    if (derivative.length === 0) return;
+    const { largest, model } = this;
+    largest.change = Math.max(largest.change, largestMagnitude(combination([1, -1], [p, first.p])));
+    largest.pressure = Math.max(largest.pressure, largestMagnitude(p));
+    const { cells, dimension: d } = model.pressure.grid;
     const step = combination([1, -1], [p, derivative[1].p]);
-    const gradientIn = centroidGradients(pressure, step, 1);
+    const gradientIn = centroidGradients(model.pressure, step, 1);
 
-    let worst = { share: TOLERATED, cell: -1, crossing: 0 };
-    for (const cell of (this.cells ??= frontCells(this.model))) {
+    for (const cell of (this.cells ??= frontCells(model))) {
       let [low, high] = [Infinity, -Infinity];
       for (let k = cell * (d + 1); k < (cell + 1) * (d + 1); k++) {
-        low = Math.min(low, step[grid.cells[k]]);
-        high = Math.max(high, step[grid.cells[k]]);
+        low = Math.min(low, step[cells[k]]);
+        high = Math.max(high, step[cells[k]]);
       }
-      if (overshootAt(0) * (high - low) <= worst.share * change) continue;
-      // h²/c across the front, with h = (high − low) / |gradient|.
-      const [material, gradient] = [materials.of(cell), Array.from(gradientIn(cell).subarray(0, d))];
-      const crossing =
-        ((high - low) ** 2 * layerStorage(material)) / dotOf(gradient, mobilityTimes(material, gradient));
-      const share = (overshootAt(1 / (derivative[0].weight * crossing)) * (high - low)) / change;
-      if (share > worst.share) worst = { share, cell, crossing };
+      const jump = high - low;
+      if (overshootAt(0) * jump <= Math.max(this.worst.overshoot, TOLERATED * largest.change)) continue;
+      // Across the front, h = jump / |gradient|.
+      const [material, gradient] = [model.materials.of(cell), Array.from(gradientIn(cell).subarray(0, d))];
+      const crossing = (jump ** 2 * layerStorage(material)) / dotOf(gradient, mobilityTimes(material, gradient));
+      const overshoot = jump * overshootAt(1 / (derivative[0].weight * crossing));
+      if (overshoot > this.worst.overshoot) this.worst = { overshoot, cell, time, crossing };
     }
-    if (worst.cell < 0) return undefined;
+  }
 
+  /** What to tell the user. Only the whole run shows whether an early overshoot is small beside what follows. */
+  advice(): string | undefined {
+    const { change, pressure } = this.largest;
+    const { overshoot, cell, time, crossing } = this.worst;
+    if (overshoot <= Math.max(TOLERATED * change, NOISE * pressure)) return undefined;
+
+    const { grid } = this.model.pressure;
     const short = (value: number): number => Number(value.toPrecision(3));
-    const { cell } = worst;
     // To a tenth of the cell, however far from the origin it lies.
-    const unit = 10 ** Math.floor(Math.log10(grid.measures[cell]) / d - 1);
+    const unit = 10 ** Math.floor(Math.log10(grid.measures[cell]) / grid.dimension - 1);
     const place = grid.pointIn(cell).map((x) => Number((unit * Math.round(x / unit)).toPrecision(12)));
-    const longer = worst.crossing < Infinity ? `, take steps of at least ${short(worst.crossing / 4)}` : "";
+    const longer = crossing < Infinity ? `, take steps of at least ${short(crossing / 4)}` : "";
     return (
-      `Warning: the pressure may overshoot near (${place.join(", ")}), since at ` +
-      `t = ${short(time)} its front there is thinner than a cell. Set "mass: lumped"${longer}, or refine the mesh there.`
+      `The pressure may overshoot by about ${Math.round((100 * overshoot) / change)} % near (${place.join(", ")}) at ` +
+      `t = ${short(time)}, where its front is thinner than a cell. Set "mass: lumped"${longer}, or refine the mesh there.`
     );
   }
 }

@@ -14,7 +14,7 @@ export class BiotSteps {
   readonly system: System;
   private readonly probes: Probes;
   private readonly accounts: Accounts;
-  private overshoot?: OvershootWatch;
+  private readonly overshoot?: OvershootWatch;
   private first!: State;
 
   constructor(
@@ -32,12 +32,11 @@ export class BiotSteps {
     };
   }
 
-  watch(state: State): void {
+  watch(state: State, isLast: boolean): void {
     this.first ??= state;
-    const warning = this.overshoot?.observe(state, this.first);
-    if (warning === undefined) return;
-    this.notice(warning);
-    this.overshoot = undefined;
+    this.overshoot?.observe(state, this.first);
+    const advice = isLast ? this.overshoot?.advice() : undefined;
+    if (advice !== undefined) this.notice(advice);
   }
 
   present(state: State, index: number): Step {

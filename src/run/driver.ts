@@ -24,7 +24,7 @@ export interface Run<S> {
   stopwatch: Stopwatch;
   notices: Notices;
   /** Sees every state, before the caller does. */
-  watch?: (state: State) => void;
+  watch?: (state: State, isLast: boolean) => void;
   /** Makes of a state what the caller gets to see. */
   present(state: State, index: number): S;
 }
@@ -95,8 +95,8 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
       last = state;
       setupSeconds ??= stopwatch.seconds;
       requireFinite(largestMagnitude(state.u) + largestMagnitude(state.p), state.time);
-      run.watch?.(state);
       const step = finishedAt.push(performance.now() / 1000) - 1;
+      run.watch?.(state, step === steps);
       if (onStep) await stopwatch.excluding(() => onStep(run.present(state, step)));
       onProgress?.({ step, steps, time: state.time, secondsLeft: secondsLeft(finishedAt, steps) });
       if (step < steps) signal?.throwIfAborted();

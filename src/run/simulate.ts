@@ -44,7 +44,7 @@ export async function simulate(input: Case, options: RunOptions<Step> = {}): Pro
     options,
     stopwatch,
     notices,
-    watch: (state) => steps.watch(state),
+    watch: (state, isLast) => steps.watch(state, isLast),
     present: (state, index) => steps.present(state, index),
   });
   return { ...summary, seconds: { ...summary.seconds, read }, probes: final.probes, final };

@@ -50,7 +50,9 @@ test.each([
 ])("the name %j stays one file name", async (name, stem) => {
   await (await ResultsFolder.open(join(root, "out"), name)).write(step(0));
   expect(readdirSync(root)).toEqual(["out"]);
-  expect(new Set(readdirSync(join(root, "out")))).toEqual(new Set([`${stem}.pvd`, `${stem}_0000.vtu`, "probes.csv"]));
+  expect(new Set(readdirSync(join(root, "out")))).toEqual(
+    new Set([`${stem}.pvd`, `${stem}_0000.vtu`, "probes.csv", "balance.csv"]),
+  );
 });
 
 test("a folder that cannot be made is bad input", async () => {

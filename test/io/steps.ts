@@ -37,6 +37,10 @@ export function makeStep(mesh: Mesh, index = 0, probes: Record<string, Sample> =
       stress: ramp(6 * cellCount(mesh), 300.1),
       flux: ramp(mesh.dimension * cellCount(mesh), 400.1),
     }),
+    balance: () => ({
+      boundaries: { top: { reaction: [1, 2, 3].slice(0, mesh.dimension), outflow: 4, drained: 5 + index } },
+      fluid: { injection: 6, outflow: 4, injected: 7, drained: 5 + index, stored: 2 - index, imbalance: 0 },
+    }),
     sample: () => {
       throw new Error("Writers do not sample.");
     },

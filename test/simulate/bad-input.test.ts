@@ -45,7 +45,12 @@ describe("materials", () => {
     ["a negative bulk modulus", withMaterial({ lambda: -1 }), "materials.default.lambda", /bulk modulus/],
     ["a negative storage", withMaterial({ storage: -1 }), "materials.default.storage", /0 or more/],
     ["a permeability of NaN", withMaterial({ permeability: NaN }), "materials.default.permeability", /NaN/],
-    ["storage given twice", withMaterial({ biotModulus: 1 }), "materials.default", /not both/],
+    [
+      "storage given twice",
+      withMaterial({ biotModulus: 1 }),
+      "materials.default",
+      /biotModulus or storage; it has biotModulus, storage/,
+    ],
     ["no fluid at all", withMaterial({ alpha: 0, storage: 0, permeability: 0 }), "materials.default", /pressure/],
   ]);
 });

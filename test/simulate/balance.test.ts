@@ -46,10 +46,14 @@ describe("the fluid balance closes at every step", () => {
 test("volumes are the integrals of the rates", async () => {
   const steps = await stepsOf({ ...busy, scheme: { order: 1 }, solver: TIGHT });
   const balances = steps.map((step) => step.balance());
-  const integral = (rate) => balances.slice(1).reduce((sum, now, k) => sum + rate(now) * (steps[k + 1].time - steps[k].time), 0);
+  const integral = (rate) =>
+    balances.slice(1).reduce((sum, now, k) => sum + rate(now) * (steps[k + 1].time - steps[k].time), 0);
   const last = balances.at(-1)!;
   for (const [name, { drained }] of Object.entries(last.boundaries)) {
-    expect(integral(({ boundaries }) => boundaries[name].outflow), name).toBeCloseTo(drained, 9);
+    expect(
+      integral(({ boundaries }) => boundaries[name].outflow),
+      name,
+    ).toBeCloseTo(drained, 9);
   }
   expect(last.boundaries.zmin.drained).toBeCloseTo(-0.6, 12);
   expect(last.boundaries.xmin.drained).toBe(0);
@@ -92,7 +96,13 @@ describe("a point source", () => {
     ({
       mesh: { box: { size: [2, 2], cells: [40, 40] } },
       materials: { default: material },
-      boundaries: [{ on: ["xmin", "xmax", "ymin", "ymax"], displacement: [0, 0], pressure: `-log((x - ${at[0]})^2 + (y - ${at[1]})^2) / 2` }],
+      boundaries: [
+        {
+          on: ["xmin", "xmax", "ymin", "ymax"],
+          displacement: [0, 0],
+          pressure: `-log((x - ${at[0]})^2 + (y - ${at[1]})^2) / 2`,
+        },
+      ],
       pointSources: [{ at, rate: "2 * pi" }],
       time: "steady",
     }) satisfies Case;

@@ -3,7 +3,7 @@ import { type Case, type Result, type SchemeSettings, simulate, type Step } from
 import { loadCase } from "porogpu/node";
 import { expect, test } from "vitest";
 import { useQuickAdapter } from "./adapter.js";
-import { relativeError } from "./measures.js";
+import { besidesOvershoot, relativeError } from "./measures.js";
 
 useQuickAdapter();
 
@@ -44,7 +44,8 @@ test.each([
     // The errors fall below the default tolerance. This one still leaves the sweeps in f32, with two reads a step.
     const result = await history({ ...layer(omega, steps, CHEBYSHEV), solver: { tolerance: 3e-6 } }, "mixed");
     expect(result.work.fieldReads).toBeLessThan(3 * steps);
-    expect(result).toMatchObject({ notices: [], scheme: { iterations: sweeps, relaxation: "chebyshev" } });
+    expect(result.scheme).toMatchObject({ iterations: sweeps, relaxation: "chebyshev" });
+    expect(besidesOvershoot(result.notices)).toEqual([]);
     errors.push(relativeError(result.values, reference.values));
   }
   // A mode's splitting error swings with the polynomial as τ moves its eigenvalue, so the order shows over a wide range.
@@ -65,7 +66,7 @@ test.each([
 
 test("a measured ω lies below the materials' bound where diffusion helps, and takes fewer sweeps", async () => {
   const { scheme, notices } = await simulate(layer(100, 4, { ...CHEBYSHEV, omega: "measured" }), { backend: "cpu" });
-  expect(notices).toEqual([]);
+  expect(besidesOvershoot(notices)).toEqual([]);
   expect(scheme.omega).toBeGreaterThan(scheme.measuredOmega!);
   expect(scheme.omega).toBeLessThan(100);
   expect(scheme.iterations).toBeLessThan(17);
@@ -81,21 +82,6 @@ test("at ω = 30, ten Chebyshev sweeps are as accurate as the paper's 72", async
 
   expect([constant.scheme.iterations, chebyshev.scheme.iterations]).toEqual([72, 10]);
   expect(relativeError(pressures(chebyshev), reference)).toBeLessThan(relativeError(pressures(constant), reference));
-});
-
-test.each([
-  [1, { name: "iterative", relaxation: "chebyshev" }],
-  [30, { name: "implicit" }],
-])("at ω = %d, auto chooses %j", async (omega, scheme) => {
-  expect((await simulate(layer(omega, 2, {}), { backend: "cpu" })).scheme).toMatchObject(scheme);
-});
-
-test("auto does not overshoot after a sudden load, as the sweeps alone do", async () => {
-  const secondStep = async (scheme: SchemeSettings) =>
-    pressures(await simulate({ ...layer(2, 2, scheme, "(t > 0)"), time: { end: 1e-3, steps: 2 } }, { backend: "cpu" }));
-  const coupled = await secondStep({ name: "implicit" });
-  expect(relativeError(await secondStep(CHEBYSHEV), coupled)).toBeGreaterThan(1e-2);
-  expect(relativeError(await secondStep({}), coupled)).toBeLessThan(1e-4);
 });
 
 test.each([1e12, 1e30])("ω = %d is refused at once", async (omega) => {

@@ -5,7 +5,7 @@ import { type Result, type Sample, simulate, type SolverSettings } from "porogpu
 import { loadCase } from "porogpu/node";
 import { describe, expect, test } from "vitest";
 import { useQuickAdapter } from "./adapter.js";
-import { relativeError } from "./measures.js";
+import { besidesOvershoot, relativeError } from "./measures.js";
 
 useQuickAdapter();
 
@@ -18,7 +18,8 @@ async function expectAgreement(name: string, backend: "cpu" | "gpu", within: num
 
   // The stiff layer rides on the soft one almost rigidly, which f32 cannot resolve.
   const notices = path.endsWith("stiff-on-soft") && !solver?.tolerance ? [expect.stringMatching(/refined in f64/)] : [];
-  expect(result).toMatchObject({ backend, unknowns: expected.unknowns, notices, diverged: false });
+  expect(result).toMatchObject({ backend, unknowns: expected.unknowns, diverged: false });
+  expect(besidesOvershoot(result.notices)).toEqual(notices);
   for (const field of ["displacement", "pressure"] as const) {
     const values = (probes: Record<string, Sample>) => Object.keys(expected.probes).flatMap((at) => probes[at][field]);
     expect(relativeError(values(result.probes), values(expected.probes)), field).toBeLessThan(within);

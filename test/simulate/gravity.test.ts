@@ -33,8 +33,7 @@ const OVERBURDEN = `${G} * (1700 * min(10 - z, 5) + ${SAND_DENSITY} * max(5 - z,
 const HYDROSTATIC = `1000 * ${G} * (10 - z)`;
 const confined = ({ young }: { young: number }) => (young * 0.7) / (1.3 * 0.4);
 /** What the buoyant weight compresses the two layers by. */
-const SETTLEMENT =
-  G * ((700 * 12.5) / confined(clay) + (700 * 25 + (SAND_DENSITY - 1000) * 12.5) / confined(sand));
+const SETTLEMENT = G * ((700 * 12.5) / confined(clay) + (700 * 25 + (SAND_DENSITY - 1000) * 12.5) / confined(sand));
 
 const largest = (values: ArrayLike<number>) => Math.max(...Array.from(values, Math.abs));
 
@@ -102,7 +101,9 @@ test.each([1e4, 10])("a load of %d Pa on the resting ground acts as it would wit
   const heavy = await finalOf({ ...ground, boundaries, initial: "equilibrium" });
   const light = await finalOf({ ...ground, boundaries, gravity: undefined, solver: { tolerance: 1e-10 } });
   expect(heavy.probes.top.displacement[2] / light.probes.top.displacement[2]).toBeCloseTo(1, 4);
-  expect(Math.abs(heavy.probes.clay.pressure - hydrostatic(7.5) - light.probes.clay.pressure)).toBeLessThan(1e-4 * load);
+  expect(Math.abs(heavy.probes.clay.pressure - hydrostatic(7.5) - light.probes.clay.pressure)).toBeLessThan(
+    1e-4 * load,
+  );
 });
 
 test("gravity alone drives Darcy's flux through an open column", async () => {

@@ -18,7 +18,9 @@ test("bulk and shear modulus give the same solid as Lamé's parameters", async (
 describe("properties by cell", () => {
   const layers = layeredMesh();
   const byCell = (lower: number[], upper: number[]) =>
-    Float64Array.from(Array.from({ length: 16 }, (_, cell) => (centroid(layers, cell)[1] < 0.5 ? lower : upper)).flat());
+    Float64Array.from(
+      Array.from({ length: 16 }, (_, cell) => (centroid(layers, cell)[1] < 0.5 ? lower : upper)).flat(),
+    );
   const cellData = {
     G: byCell([5], [1]),
     millidarcy: byCell([100], [1000]),
@@ -30,7 +32,10 @@ describe("properties by cell", () => {
   const mesh = { ...layers, cellData };
   const layered = (across: (k: number) => unknown) => ({
     mesh,
-    materials: { lower: { ...material, mu: 5, permeability: across(0.1) }, upper: { ...material, permeability: across(1) } },
+    materials: {
+      lower: { ...material, mu: 5, permeability: across(0.1) },
+      upper: { ...material, permeability: across(1) },
+    },
   });
 
   test.each([
@@ -54,8 +59,24 @@ describe("properties by cell", () => {
     [{ mu: "y - 0.5" }, /^materials.default.mu: must be a number above 0, not -0\.\d+, in the cell at \(/],
     [{ mu: "1 + t" }, /^materials.default.mu: .*\bt\b/],
     [{ permeability: [1, 2, 3] }, /^materials.default.permeability: needs 2 entries/],
-    [{ permeability: [[1, 0.5], [0, 1]] }, /^materials.default.permeability: the tensor must be symmetric/],
-    [{ permeability: [[1, 2], [2, 1]] }, /^materials.default.permeability: the tensor is negative/],
+    [
+      {
+        permeability: [
+          [1, 0.5],
+          [0, 1],
+        ],
+      },
+      /^materials.default.permeability: the tensor must be symmetric/,
+    ],
+    [
+      {
+        permeability: [
+          [1, 2],
+          [2, 1],
+        ],
+      },
+      /^materials.default.permeability: the tensor is negative/,
+    ],
   ])("%j is refused", async (properties, message) => {
     await expect(fieldsWith({ mesh, materials: { default: { ...material, ...properties } } })).rejects.toThrow(message);
   });
@@ -74,7 +95,12 @@ describe("anisotropic permeability", () => {
       time: "steady",
     });
     const given = await finalOf(seepage([1, 1, 1], principal));
-    const stretched = await finalOf(seepage(principal.map((k) => k ** -0.5), 1));
+    const stretched = await finalOf(
+      seepage(
+        principal.map((k) => k ** -0.5),
+        1,
+      ),
+    );
     expect(relativeError(given.fields().pressure, stretched.fields().pressure)).toBeLessThan(1e-7);
   });
 
@@ -86,14 +112,19 @@ describe("anisotropic permeability", () => {
     const axes = principal.slice(0, d).map((_, i, all) => all.map((_, j) => Number(i === j)));
     const problem = (turn: (vector: number[]) => number[]) => {
       const along = axes.map(turn);
-      const tensor = axes.map((_, i) => axes.map((_, j) => along.reduce((sum, e, k) => sum + principal[k] * e[i] * e[j], 0)));
+      const tensor = axes.map((_, i) =>
+        axes.map((_, j) => along.reduce((sum, e, k) => sum + principal[k] * e[i] * e[j], 0)),
+      );
       return {
         mesh: moved(boxMesh({ size: [1, 1, 1].slice(0, d), cells: [4, 4, 4].slice(0, d) }), turn),
         materials: { default: { ...material, permeability: tensor, density: 2, fluidDensity: 1 } },
         gravity: turn([0.3, -1, 0.5].slice(0, d)),
         boundaries: [{ on: FACES.slice(1, 2 * d - 1), displacement: axes[0].map(() => 0), pressure: 0 }],
         // Long enough for the matrix-free diffusion to be used.
-        time: [{ end: 1, steps: 4 }, { end: 1000, steps: 2 }],
+        time: [
+          { end: 1, steps: 4 },
+          { end: 1000, steps: 2 },
+        ],
       };
     };
     const upright = (await finalOf(problem((vector) => vector))).fields();

@@ -19,3 +19,8 @@ export function expectOrder(errors: readonly number[], order: number, within = 0
   expect(orders).not.toEqual([]);
   expect(deviation, `errors ${errors.join(", ")} have orders ${orders.join(", ")}`).toBeLessThanOrEqual(within);
 }
+
+/** A run's messages but for the advice on overshoot, which coarse meshes under sudden loads rightly get. */
+export function besidesOvershoot(messages: readonly string[]): string[] {
+  return messages.filter((message) => !message.includes("may overshoot"));
+}

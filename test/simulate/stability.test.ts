@@ -2,7 +2,7 @@ import { type Case, type Expression, type SchemeSettings, simulate, SolverError 
 import { describe, expect, test } from "vitest";
 import { useQuickAdapter } from "./adapter.js";
 import { column, material } from "./cases.js";
-import { relativeError } from "./measures.js";
+import { besidesOvershoot, relativeError } from "./measures.js";
 
 useQuickAdapter();
 
@@ -69,7 +69,7 @@ test("the settings that the error advises give a run without a warning, close to
   const [omega, iterations] = /omega: (\S+) and iterations: (\d+)/.exec(error!.message)!.slice(1).map(Number);
   const advised = await simulate(coupled(5, { omega, iterations }), { backend: "cpu" });
   const implicit = await simulate(coupled(5, { name: "implicit" }), { backend: "cpu" });
-  expect(advised.notices).toEqual([]);
+  expect(besidesOvershoot(advised.notices)).toEqual([]);
   expect(relativeError([advised.probes.base.pressure], [implicit.probes.base.pressure])).toBeLessThan(1e-2);
 });
 
@@ -77,7 +77,7 @@ test("allowDivergence lets the run finish, and its result says so", async () => 
   const options = { backend: "cpu", allowDivergence: true, onNotice: () => undefined } as const;
   const { diverged, notices, final } = await simulate(coupled(1, { name: "semi-explicit" }), options);
   expect({ diverged, index: final.index }).toEqual({ diverged: true, index: 100 });
-  expect(notices).toEqual([expect.stringContaining("unstable"), expect.stringContaining("diverged")]);
+  expect(besidesOvershoot(notices)).toEqual([expect.stringContaining("unstable"), expect.stringContaining("diverged")]);
   expect(Math.abs(final.probes.base.pressure)).toBeGreaterThan(1e6);
 });
 
@@ -98,7 +98,7 @@ describe.each([
   ])("ω = %d with %j", async (omega, scheme) => {
     const { events, error } = await watch(coupled(omega, scheme, load));
     expect(error).toBeUndefined();
-    expect(events.filter((event) => !event.startsWith("step"))).toEqual([]);
+    expect(besidesOvershoot(events).filter((event) => !event.startsWith("step"))).toEqual([]);
   });
 });
 

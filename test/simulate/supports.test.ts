@@ -51,13 +51,22 @@ describe("rollers and plates on inclined faces give the answer of the upright pr
     expect(relativeError(inclined.fields().pressure, pressure)).toBeLessThan(within);
     const [reactions, turnedReactions] = [inclined, upright].map((step) => Object.values(step.balance().boundaries));
     const forces = turnedReactions.flatMap(({ reaction }) => turned(reaction));
-    expect(relativeError(reactions.flatMap(({ reaction }) => reaction), forces)).toBeLessThan(within);
+    expect(
+      relativeError(
+        reactions.flatMap(({ reaction }) => reaction),
+        forces,
+      ),
+    ).toBeLessThan(within);
   });
 
   test("at about the same cost", async () => {
-    const fine = (turn) => ({ ...block(3, plate), mesh: moved(boxMesh({ size: [2, 1.5, 1], cells: [12, 9, 6] }), turn) });
+    const fine = (turn) => ({
+      ...block(3, plate),
+      mesh: moved(boxMesh({ size: [2, 1.5, 1], cells: [12, 9, 6] }), turn),
+    });
     const iterations = async (turn) =>
-      (await simulate({ ...fine(turn), materials: { default: material } }, { backend: "cpu", onNotice() {} })).work.elasticIterations;
+      (await simulate({ ...fine(turn), materials: { default: material } }, { backend: "cpu", onNotice() {} })).work
+        .elasticIterations;
     expect(await iterations(turned)).toBeLessThan(1.5 * (await iterations((point) => point)));
   });
 });
@@ -119,7 +128,11 @@ describe("a rigid plate", () => {
       { on: "ymax", rigidPlate: { force: 4 } },
       { on: "xmax", rigidPlate: { force: 1 } },
     ];
-    const final = await finalOf({ ...strips, materials: { default: strips.materials.default }, boundaries: [...supports, ...plates] });
+    const final = await finalOf({
+      ...strips,
+      materials: { default: strips.materials.default },
+      boundaries: [...supports, ...plates],
+    });
     expect(final.sample([2, 1]).displacement).toEqual([expect.closeTo(-1, 7), expect.closeTo(-1, 7)]);
   });
 
@@ -131,9 +144,21 @@ describe("a rigid plate", () => {
   });
 
   test.each([
-    [[{ on: "xmin", normalDisplacement: 0, pressure: 0 }, { on: "ymax", rigidPlate: { force: 1 } }], /can move along y/],
+    [
+      [
+        { on: "xmin", normalDisplacement: 0, pressure: 0 },
+        { on: "ymax", rigidPlate: { force: 1 } },
+      ],
+      /can move along y/,
+    ],
     [[...supports, { on: ["ymax", "xmax"], rigidPlate: { force: 1 } }], /^boundaries\[1\].rigidPlate: .*flat/],
-    [[{ on: "ymax", rigidPlate: { force: 1 } }, { on: "ymax", displacement: [0, 0] }], /moves nothing/],
+    [
+      [
+        { on: "ymax", rigidPlate: { force: 1 } },
+        { on: "ymax", displacement: [0, 0] },
+      ],
+      /moves nothing/,
+    ],
   ])("is refused with %j", async (boundaries, message) => {
     await expect(finalOf({ ...strips, boundaries })).rejects.toThrow(message);
   });
@@ -149,7 +174,9 @@ test("a sealed body without storage between inclined rollers is refused", async 
   const mesh = moved(boxMesh(column.mesh.box), turned);
   const boundaries = [{ on: ["xmin", "xmax", "ymin", "ymax"], normalDisplacement: 0 }];
   const materials = { default: { ...material, storage: 0 } };
-  await expect(finalOf({ ...column, mesh, materials, boundaries, probes: {} })).rejects.toThrow(/cannot change its volume/);
+  await expect(finalOf({ ...column, mesh, materials, boundaries, probes: {} })).rejects.toThrow(
+    /cannot change its volume/,
+  );
 });
 
 describe("node sets", () => {

@@ -48,7 +48,11 @@ function onCells(form: Form, degrees: [number, number], integrand: (...values: F
 
 function facetMass(mesh: Mesh): OperatorPair {
   const grid = new Grid(mesh);
-  const [space, patch, conductance] = [linearSpace(grid), facetPatch(grid, ["skin"]), coefficient(mesh, 10)];
+  const [space, patch, conductance] = [
+    linearSpace(grid),
+    facetPatch(grid, mesh.boundaries.skin, "skin"),
+    coefficient(mesh, 10),
+  ];
   const [nodes, element, field] = [nodesOn(patch, space), lagrange(patch.dimension, 1), fieldOf(space, 1)];
   return {
     operator: {

@@ -1,6 +1,17 @@
 import { expect, test } from "vitest";
-import { probesHeader, probesRow } from "../../src/io/probes-csv.js";
+import { balanceColumns, csvHeader, csvRow, probeColumns } from "../../src/io/step-tables.js";
 import { makeStep, SQUARE, TETRAHEDRA } from "./steps.js";
+
+const probesHeader = (step) => csvHeader(probeColumns(step));
+const probesRow = (step) => csvRow(probeColumns(step));
+
+test("the balance has the fluid's totals, and then each boundary", () => {
+  const columns = balanceColumns(makeStep(SQUARE, 1));
+  expect(csvHeader(columns) + csvRow(columns)).toBe(
+    "time,injection,outflow,injected,drained,stored,imbalance,top.fx,top.fy,top.outflow,top.drained\n" +
+      "0.1,6,4,7,6,1,0,1,2,4,6\n",
+  );
+});
 
 test("columns go probe by probe, at full precision", () => {
   const step = makeStep(TETRAHEDRA, 3, {
