@@ -7,19 +7,25 @@ export interface Span {
   end: number;
   steps: number;
   tau: number;
+  /** How many times longer its steps are than those before; 1 for the first. */
+  growth: number;
 }
 
 /** The stages of a run, of which a steady one has none. Throws an `InputError` unless each ends after the last. */
 export function spansOf(time: TimeSettings): Span[] {
   const stages = time === "steady" ? [] : [time].flat();
-  return stages.map(({ end, steps }, k) => {
-    const start = k === 0 ? 0 : stages[k - 1].end;
+  const spans: Span[] = [];
+  stages.forEach(({ end, steps }, k) => {
+    const before = spans.at(-1);
+    const start = before?.end ?? 0;
     if (!(end > start)) {
       throw new InputError(
         `time[${k}].end`,
         `must be after ${start}, where the stage before ends: it counts from t = 0`,
       );
     }
-    return { start, end, steps, tau: (end - start) / steps };
+    const tau = (end - start) / steps;
+    spans.push({ start, end, steps, tau, growth: before ? tau / before.tau : 1 });
   });
+  return spans;
 }

@@ -205,7 +205,7 @@ export interface SchemeSettings {
   name?: "auto" | "iterative" | "semi-explicit" | "fixed-stress" | "implicit";
   /** Order in time. Default 2. */
   order?: 1 | 2;
-  /** Order 2 starts with one coupled implicit Euler step, made of this many substeps. Default 1. */
+  /** Order 2 starts each stage with this many coupled Euler substeps. Default 1; up to 4 after shorter steps. */
   startSteps?: Count;
   /** `iterative`: the sweeps per step, K. Default: the fewest that are safe for ω. */
   iterations?: Count;

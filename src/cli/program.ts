@@ -31,7 +31,8 @@ export function createProgram(): Command {
         .default("mixed"),
     )
     .option("--threads <count>", "CPU threads (default: the machine's cores, up to 8)", parseCount)
-    .option("--out <dir>", "write a .pvd series of .vtu files and probes.csv into this folder", parseFolder)
+    .option("--out <dir>", "write a .pvd series of .vtu files, probes.csv and balance.csv there", parseFolder)
+    .option("--balance", "also print the reactions, the outflows and the fluid balance at the final time")
     .option("--set <key=value>", "override a value of the case, as in scheme.iterations=3; may be repeated", collect)
     .option("--json", "print the result as one JSON object")
     .action(runCase);

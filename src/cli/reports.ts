@@ -9,7 +9,7 @@ export function formatJson(value: unknown): string {
 }
 
 /** @param folder Where the files went, if any were written. */
-export function formatReport(result: Omit<Result, "final"> & { balance: Balance }, folder?: string): string {
+export function formatReport(result: Omit<Result, "final"> & { balance?: Balance }, folder?: string): string {
   const { total, setup } = result.seconds;
   const facts = [
     ["backend", `${result.backend} (${result.adapter})`],
@@ -19,7 +19,8 @@ export function formatReport(result: Omit<Result, "final"> & { balance: Balance 
     ["final time", formatNumber(result.time)],
     ...(folder === undefined ? [] : [["files", folder]]),
   ];
-  return formatTable(facts, "left") + formatProbes(result.probes) + formatBalance(result.balance, result.time);
+  const balance = result.balance ? formatBalance(result.balance, result.time) : "";
+  return formatTable(facts, "left") + formatProbes(result.probes) + balance;
 }
 
 function describeStages({ scheme, stages }: Pick<Result, "scheme" | "stages">): string[][] {

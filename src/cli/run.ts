@@ -11,6 +11,7 @@ interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "thr
   out?: string;
   set?: string[];
   json?: boolean;
+  balance?: boolean;
 }
 
 /** `porogpu run`. */
@@ -31,7 +32,7 @@ export async function runCase(path: string, flags: RunFlags): Promise<void> {
     })
     .finally(() => display.close());
   const { final, ...summary } = result;
-  const report = { ...summary, balance: final.balance() };
+  const report = { ...summary, balance: flags.balance ? final.balance() : undefined };
   process.stdout.write(flags.json ? formatJson(report) : formatReport(report, out));
 }
 

@@ -60,9 +60,13 @@ export class Load {
     });
   }
 
+  get variesInTime(): boolean {
+    return this.varying.length > 0;
+  }
+
   /** The load at a time. The caller must not change it, and the next call may. */
   at(t: number): Float64Array {
-    if (this.varying.length === 0) return this.constant;
+    if (!this.variesInTime) return this.constant;
     if (this.latest?.time === t) return this.latest.total;
     const total = this.latest?.total ?? new Float64Array(this.constant.length);
     this.latest = undefined;

@@ -33,6 +33,10 @@ export class Loads {
     return { f: sumOfLoads(this.solid), g: sumOfLoads(this.fluid) };
   }
 
+  get varyInTime(): boolean {
+    return [...this.solid, ...this.fluid].some((load) => load.variesInTime);
+  }
+
   newForce(): Load {
     const { displacement, quadratic } = this.spaces;
     this.solid.push(new Load(displacement, displacement.grid.dimension, quadratic));

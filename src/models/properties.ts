@@ -75,9 +75,13 @@ export class PropertyReader {
 
     const values = this.components(property, place);
     const count = values.length;
-    if (count === 1 || count === d || count === 3) return diagonal(values);
-    if (count === d * d || count === 9) return (i, j) => values[i * Math.sqrt(count) + j];
-    if (count === 6) return (i, j) => values[i === j ? i : [3, 5, 4][i + j - 1]];
+    // The axes of a 2D mesh, among those of its file.
+    const axes = [...(this.grid.mesh.plane ?? "xyz")].map((axis) => "xyz".indexOf(axis));
+    if (count === 1 || count === d) return diagonal(values);
+    if (count === 3) return diagonal(axes.map((axis) => values[axis]));
+    if (count === d * d) return (i, j) => values[i * d + j];
+    if (count === 9) return (i, j) => values[3 * axes[i] + axes[j]];
+    if (count === 6) return (i, j) => values[i === j ? axes[i] : [3, 5, 4][axes[i] + axes[j] - 1]];
     const name = show(property.cellData);
     throw new InputError(place, `needs 1, ${d}, 6 or ${d * d} values per cell, but ${name} has ${count}`);
   }

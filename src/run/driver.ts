@@ -2,6 +2,7 @@ import type { Settings } from "../case/check.js";
 import { type Span, spansOf } from "../case/stages.js";
 import { SolverError } from "../errors.js";
 import { largestMagnitude } from "../linalg/arrays.js";
+import { startStepsAfter } from "../schemes/bdf.js";
 import { chooseScheme } from "../schemes/choose.js";
 import { initialState } from "../schemes/initial.js";
 import { type Reporter, requireFinite, type SchemeSummary } from "../schemes/scheme.js";
@@ -53,7 +54,8 @@ async function* march(
   for (const span of spansOf(settings.time)) {
     const { start, end, steps } = span;
     const workspace = await workspaceFor(setup, span, reporter);
-    const scheme = await chooseScheme(workspace, settings.scheme ?? {}, reporter);
+    const startSteps = settings.scheme?.startSteps ?? startStepsAfter(span.growth);
+    const scheme = await chooseScheme(workspace, { ...settings.scheme, startSteps }, reporter);
     stages.push({ end, steps, scheme: scheme.summary });
     history = [history.at(0) ?? (await initialState(workspace))];
     if (start === 0) yield history[0];

@@ -1,7 +1,7 @@
 import { checkCase } from "../case/check.js";
-import type { Compile } from "../case/expression.js";
 import type { Case } from "../case/types.js";
 import { biotModel } from "../models/biot.js";
+import { cautionsOn } from "../models/cautions.js";
 import { BiotSteps } from "./biot-steps.js";
 import { checkOptions } from "./check-options.js";
 import { Stopwatch } from "./clock.js";
@@ -24,19 +24,8 @@ export async function simulate(input: Case, options: RunOptions<Step> = {}): Pro
   const read = reading.seconds;
 
   const stopwatch = new Stopwatch();
-  let variesInTime = false;
-  const compile: Compile = (expression, place) => {
-    const compiled = inputs.compile(expression, place);
-    variesInTime ||= compiled.variesInTime;
-    return compiled;
-  };
-  const model = biotModel(problem, { ...inputs, compile });
-  if (model.start.state === "steady" && problem.time !== "steady" && !variesInTime) {
-    notices.add(
-      "The run starts at rest under its loads, and none of them changes, so nothing will move. " +
-        'To apply a load after the start, multiply it by "(t > 0)".',
-    );
-  }
+  const model = biotModel(problem, inputs);
+  cautionsOn(model, problem).forEach(notices.add);
   const steps = new BiotSteps(model, problem, notices.add);
   const { final, ...summary } = await drive({
     system: steps.system,

@@ -16,6 +16,14 @@ export function diffusionWeight(order: number, tau: number): number {
   return FORMULAS[order - 1].share * tau;
 }
 
+/**
+ * The Euler steps that start a stage whose steps are that many times longer than the last. After a tenfold growth in
+ * a consolidation, one is 2.5 % off, and four 0.7 %.
+ */
+export function startStepsAfter(growth: number): number {
+  return Math.min(Math.max(Math.round(growth / 2.1), 1), 4);
+}
+
 export interface BdfOptions {
   summary: SchemeSummary;
   /** Solves each step's system. */

@@ -59,10 +59,19 @@ describe("porogpu run", () => {
     for (const notice of notices) expect(stderr).toContain(`notice: ${notice}\n`);
   });
 
+  test("--balance adds the reactions and the fluid balance", () => {
+    expect(JSON.parse(run("--json").stdout).balance).toBeUndefined();
+    const { boundaries, fluid } = JSON.parse(run("--json", "--balance").stdout).balance;
+    expect(boundaries.ymax.drained / -fluid.stored).toBeCloseTo(1, 4);
+    expect(run("--balance").stdout).toMatch(
+      /^boundary +reaction x +reaction y +outflow +drained\n[^]*^fluid: injected 0,/m,
+    );
+  });
+
   test("--out receives the initial state and every step", () => {
     expect(run("--out", "results/a", "--set", "time.steps=3").status).toBe(0);
     const files = readdirSync(join(folder, "results/a"));
-    expect(files).toEqual(expect.arrayContaining(["column.pvd", "probes.csv"]));
+    expect(files).toEqual(expect.arrayContaining(["column.pvd", "probes.csv", "balance.csv"]));
     expect(files.filter((file) => file.endsWith(".vtu"))).toHaveLength(4);
   });
 

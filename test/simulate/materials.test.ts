@@ -52,6 +52,16 @@ describe("properties by cell", () => {
     }
   });
 
+  test("a mesh from the xz plane takes the x and z parts of a 3D array", async () => {
+    const materials = { default: { ...material, mu: { cellData: "G" }, permeability: { cellData: "symmetric" } } };
+    const upright = {
+      ...mesh,
+      plane: "xz",
+      cellData: { ...cellData, symmetric: byCell([7, 9, 0.1, 5, 5, 0], [7, 9, 1, 5, 5, 0]) },
+    };
+    expect(await fieldsWith({ mesh: upright, materials })).toEqual(await fieldsWith({ mesh, materials }));
+  });
+
   test.each([
     [{ mu: { cellData: "g" } }, /^materials.default.mu.cellData: .*no per-cell array "g"; did you mean "G"/],
     [{ mu: { cellData: "full" } }, /^materials.default.mu: needs one value per cell, but "full" has 4/],
@@ -133,4 +143,15 @@ describe("anisotropic permeability", () => {
     const flux = moved({ ...inclined.mesh, points: upright.flux }, turned).points;
     expect(relativeError(inclined.fields().flux, flux)).toBeLessThan(1e-4);
   });
+});
+
+test.each([
+  ["P1/P1", 0.49, 1],
+  ["P1/P1", 0.3, 0],
+  ["P2/P1", 0.49, 0],
+])("%s at a Poisson ratio of %d brings %d notices of locking", async (elements, poisson, count) => {
+  const notices: string[] = [];
+  const materials = { default: { ...material, lambda: (2 * poisson) / (1 - 2 * poisson) } };
+  await finalOf({ ...column, elements, materials }, { onNotice: (notice) => notices.push(notice) });
+  expect(notices.filter((notice) => notice.includes("lock"))).toHaveLength(count);
 });

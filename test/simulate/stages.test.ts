@@ -93,3 +93,12 @@ test.each(["cpu", "gpu"])("a stage's memory is freed for the next on the %s", as
   };
   expect(await peakOf(backend === "cpu" ? 40 : 12)).toBeLessThan(1.2 * (await peakOf(2)));
 });
+
+test("the first step after a tenfold growth is within 1 %", async () => {
+  const materials = { default: { ...material, storage: 0 } };
+  const mesh = { box: { size: [0.02, 1], cells: [1, 50] } };
+  const steps = await stepsOf({ ...column, materials, mesh, probes: { top: [0, 1] }, time: decades(2e-4, 3, 9) });
+  // Early on, Terzaghi's settlement is 2 √(c t / π) of the final one.
+  const { time, probes } = steps[19];
+  expect(Math.abs(probes.top.displacement[1] / (-0.5 * Math.sqrt((4 * time) / Math.PI)) - 1)).toBeLessThan(0.01);
+});
