@@ -1,6 +1,7 @@
 import { checkCase } from "../../src/case/check.js";
 import type { Case } from "../../src/case/types.js";
 import { biotModel } from "../../src/models/biot.js";
+import { Files } from "../../src/run/files.js";
 import { loadInputs } from "../../src/run/inputs.js";
 import type { System } from "../../src/schemes/system.js";
 
@@ -11,7 +12,7 @@ export interface BackendChoice {
 }
 
 export async function systemOf(problem: Case): Promise<System> {
-  return biotModel(checkCase(problem), await loadInputs(problem, console.warn)).system;
+  return biotModel(checkCase(problem), await loadInputs(problem, new Files())).system;
 }
 
 /** The materials' bound on the coupling strength ω. */

@@ -14,6 +14,7 @@ const RULES: Record<keyof RunOptions<never>, Rule> = {
   precision: oneOf("mixed", "f64"),
   threads: ["a whole number from 1", (value) => Number.isInteger(value) && (value as number) >= 1],
   signal: having("an AbortSignal", "throwIfAborted"),
+  open: callback,
   onStep: callback,
   onProgress: callback,
   onNotice: callback,

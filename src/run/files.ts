@@ -11,8 +11,6 @@ const CAUSES: Record<string, string> = {
   EACCES: "permission to read it was denied",
 };
 
-type OnNotice = ParseMeshOptions["onNotice"];
-
 /** The contents of a file in Node, or of a URL in a browser. */
 export async function readBytes(path: string): Promise<Uint8Array> {
   const files = nodeModule("node:fs/promises");
@@ -28,29 +26,44 @@ export async function readBytes(path: string): Promise<Uint8Array> {
   }
 }
 
-export async function readMeshFile(path: string, onNotice?: OnNotice): Promise<Mesh> {
-  return parseMesh(await readBytes(path), path, { onNotice, open: (other) => readCompanion(path, other) });
-}
+/** The files that a case names: the caller's, if `open` is given, else those of the file system or the server. */
+export class Files {
+  constructor(private readonly options: ParseMeshOptions = {}) {}
 
-/** For a file that need not hold a body, such as a boundary's. */
-export async function readRawMeshFile(path: string, onNotice?: OnNotice): Promise<RawMesh> {
-  return parseRawMesh(await readBytes(path), path, { onNotice, open: (other) => readCompanion(path, other) });
-}
+  readonly bytes = async (path: string): Promise<Uint8Array> => {
+    const { open } = this.options;
+    const bytes = await (open ?? readBytes)(path);
+    if (bytes) return bytes;
+    throw new MissingFileError(path, CAUSES.ENOENT);
+  };
 
-async function readCompanion(meshPath: string, path: string): Promise<Uint8Array | undefined> {
-  const isAbsolute = pathBeside("folder/", path) === path;
-  const inNode = nodeModule("node:fs/promises") !== undefined;
-  // An absolute path is often that of the machine which wrote the mesh, and in a page it must not name another server.
-  const candidates = !isAbsolute ? [path] : inNode ? [path, baseNameOf(path)] : [baseNameOf(path)];
-  for (const candidate of candidates) {
-    try {
-      const relative = inNode ? candidate : escapeForUrl(candidate);
-      return await readBytes(pathBeside(meshPath, relative));
-    } catch (error) {
-      if (!(error instanceof MissingFileError)) throw error;
-    }
+  async mesh(path: string): Promise<Mesh> {
+    return parseMesh(await this.bytes(path), path, this.optionsFor(path));
   }
-  return undefined;
+
+  /** For a file that need not hold a body, such as a boundary's. */
+  async rawMesh(path: string): Promise<RawMesh> {
+    return parseRawMesh(await this.bytes(path), path, this.optionsFor(path));
+  }
+
+  private optionsFor(meshPath: string): ParseMeshOptions {
+    return { onNotice: this.options.onNotice, open: (path) => this.companion(meshPath, path) };
+  }
+
+  private async companion(meshPath: string, path: string): Promise<Uint8Array | undefined> {
+    const isAbsolute = pathBeside("folder/", path) === path;
+    const isUrl = !this.options.open && nodeModule("node:fs/promises") === undefined;
+    // An absolute path is often that of the machine which wrote the mesh, and in a page it must not name another server.
+    const candidates = !isAbsolute ? [path] : isUrl ? [baseNameOf(path)] : [path, baseNameOf(path)];
+    for (const candidate of candidates) {
+      try {
+        return await this.bytes(pathBeside(meshPath, isUrl ? escapeForUrl(candidate) : candidate));
+      } catch (error) {
+        if (!(error instanceof MissingFileError)) throw error;
+      }
+    }
+    return undefined;
+  }
 }
 
 /** Escapes that are there already stay, since a companion's name may derive from the mesh's own URL. */

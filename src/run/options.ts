@@ -10,6 +10,8 @@ export interface RunOptions<S> {
   precision?: "mixed" | "f64";
   /** CPU threads. Default: the machine's cores, up to 8, where memory can be shared, else 1. */
   threads?: number;
+  /** Supplies the files that a case names, in place of the file system or the server; undefined for one that it lacks. */
+  open?: (path: string) => Uint8Array | undefined | Promise<Uint8Array | undefined>;
   /** Aborting rejects the run with the signal's reason. */
   signal?: AbortSignal;
   /** Called with the initial state and after every step. The run waits for a returned promise. */

@@ -6,6 +6,7 @@ import { BiotSteps } from "./biot-steps.js";
 import { checkOptions } from "./check-options.js";
 import { Stopwatch } from "./clock.js";
 import { drive } from "./driver.js";
+import { Files } from "./files.js";
 import { loadInputs } from "./inputs.js";
 import { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
@@ -20,7 +21,7 @@ export async function simulate(input: Case, options: RunOptions<Step> = {}): Pro
   const problem = checkCase(input);
   const reading = new Stopwatch();
   const notices = new Notices(options.onNotice);
-  const inputs = await loadInputs(problem, notices.add);
+  const inputs = await loadInputs(problem, new Files({ onNotice: notices.add, open: options.open }));
   const read = reading.seconds;
 
   const stopwatch = new Stopwatch();

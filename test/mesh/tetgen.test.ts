@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import type { Mesh } from "../../src/mesh/mesh.js";
-import { readMeshFile, readRawMeshFile } from "../../src/run/files.js";
+import { Files } from "../../src/run/files.js";
 import { expectSurvivesDamage, readFiles } from "./read-files.js";
 
 const SOLID = {
@@ -34,10 +34,10 @@ test.each([
   onTestFinished(() => rmSync(folder, { recursive: true }));
   for (const [path, text] of Object.entries(SOLID))
     writeFileSync(join(folder, path + suffix), suffix ? gzipSync(text) : text);
-  expect(await readMeshFile(join(folder, name))).toEqual(solid);
+  expect(await new Files().mesh(join(folder, name))).toEqual(solid);
 
   rmSync(join(folder, `m.1.edge${suffix}`));
-  const { blocks } = await readRawMeshFile(join(folder, name));
+  const { blocks } = await new Files().rawMesh(join(folder, name));
   expect(blocks.map(({ type }) => type.shape)).toEqual(["tetrahedron", "triangle"]);
 });
 

@@ -1,0 +1,59 @@
+import type { Mesh } from "../mesh/mesh.js";
+import type { Fields } from "../run/results.js";
+
+/** What a viewer draws: a step of a run, or a mesh alone. */
+export interface Scene {
+  mesh: Mesh;
+  fields?: () => Fields;
+}
+
+/** Vectors are shown by their length, unless a component is named. */
+export type Quantity =
+  | "pressure"
+  | `${"displacement" | "flux"}${"" | ".x" | ".y" | ".z"}`
+  | `stress.${"xx" | "yy" | "zz" | "xy" | "yz" | "xz" | "mean" | "vonMises"}`;
+
+export interface ViewSettings {
+  /** What the colours show. Default `pressure`; a mesh alone shows its regions. */
+  quantity: Quantity | "regions";
+  /** The values at the ends of the colour map. `auto`, the default, spans all steps shown so far on this mesh. */
+  range: [number, number] | "auto";
+  /** The factor on the displacement. `auto`, the default, makes the largest so far just plain to see. */
+  deformation: number | "auto";
+  /** Whether to draw the cells' edges. Default `false`. */
+  edges: boolean;
+  /** Removes what lies on the side that `normal` points to, from `position` on: 0 to 1 across the undeformed body. */
+  cut: { normal: readonly number[]; position: number } | null;
+  /** A group of the mesh to mark. It shows through the body. */
+  highlight: { kind: "regions" | "boundaries" | "nodeSets"; name: string } | null;
+  /** Name → point of the undeformed body, such as a case's probes. */
+  markers: Record<string, readonly number[]>;
+  /** Default `true`. */
+  legend: boolean;
+  /** Default `light`. */
+  theme: "light" | "dark";
+}
+
+export interface ViewerOptions extends Partial<ViewSettings> {
+  /** Draw on this device, which stays the caller's to destroy. */
+  device?: GPUDevice;
+  /** Called for a click or a tap on the body, with the point of the undeformed body there. Enter picks the middle. */
+  onPick?: (point: number[]) => void;
+}
+
+export interface Viewer {
+  /** `webgl` where WebGPU is missing. */
+  readonly renderer: "webgpu" | "webgl";
+  /** The range and the factor in use, with `auto` worked out. */
+  readonly scales: { range: [number, number]; deformation: number };
+  /** Draws a scene. The camera stays while `mesh` is the same object. */
+  show(scene: Scene): void;
+  set(settings: Partial<ViewSettings>): void;
+  /** The point of the undeformed body under a pixel of the canvas, in CSS pixels from its top left. */
+  pick(x: number, y: number): number[] | undefined;
+  /** Shows the whole body again, seen from that direction if one is given. */
+  resetCamera(from?: readonly number[]): void;
+  /** The current picture, with its legend. */
+  toPng(): Promise<Blob>;
+  dispose(): void;
+}
