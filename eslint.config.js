@@ -14,7 +14,7 @@ const layers = {
   "src/schemes": ["kernels", "linalg", "case"],
   "src/models": ["kernels", "mesh", "linalg", "case", "fem", "schemes"],
   "src/run": ["kernels", "mesh", "linalg", "case", "select", "fem", "schemes", "models"],
-  "src/io": ["mesh", "case", "run"],
+  "src/io": ["kernels", "mesh", "case", "run"],
   "src/viewer": ["shaders", "kernels", "mesh", "case", "run"],
   "src/studio": ["kernels", "mesh", "case", "run", "io", "viewer"],
   "src/cli": ["mesh", "case", "run", "io"],

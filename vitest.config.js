@@ -20,7 +20,11 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     projects: [
-      { extends: true, test: { name: "main", include: ["test/**/*.test.{js,ts}"], exclude: ["test/interop/**"] } },
+      {
+        extends: true,
+        test: { name: "main", include: ["test/**/*.test.{js,ts}"], exclude: ["test/{interop,package}/**"] },
+      },
+      { extends: true, test: { name: "package", include: ["test/package/**/*.test.{js,ts}"], hookTimeout: 600_000 } },
       { extends: true, test: { name: "interop", include: ["test/interop/**/*.test.{js,ts}"] } },
     ],
   },

@@ -12,6 +12,8 @@ const ENTRY_POINTS = {
   index: "src/index.ts",
   node: "src/node.ts",
   cli: "src/cli/main.ts",
+  // Not exported: the tests and the benchmark share the command's server.
+  serve: "src/cli/serve.ts",
   worker: "kernels/cpu/worker.ts",
 };
 /** These load in a plain page, where there is no bundler or import map to resolve a bare specifier. */

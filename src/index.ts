@@ -1,5 +1,6 @@
 export type { Boundary, Case, Expression, Material, SchemeSettings, SolverSettings } from "./case/types.js";
 export { DeviceError, InputError, PorogpuError, SolverError } from "./errors.js";
+export { fieldBuffer } from "./io/field-buffer.js";
 export { encodeVtu } from "./io/vtu.js";
 export { boxMesh } from "./mesh/box.js";
 export { describeMesh, type MeshSummary } from "./mesh/describe.js";

@@ -1,7 +1,7 @@
 import { DeviceError } from "../errors.js";
 
 /** GPUBufferUsage, which is no global in Node. */
-export const Usage = { MAP_READ: 0x01, COPY_SRC: 0x04, COPY_DST: 0x08, UNIFORM: 0x40, STORAGE: 0x80 };
+export const Usage = { MAP_READ: 0x01, COPY_SRC: 0x04, COPY_DST: 0x08, VERTEX: 0x20, UNIFORM: 0x40, STORAGE: 0x80 };
 const STORAGE = Usage.STORAGE | Usage.COPY_SRC | Usage.COPY_DST;
 
 /** Catches what a device reports about our calls, without touching the scopes or handlers of its owner. */

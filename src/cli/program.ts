@@ -6,6 +6,7 @@ import { formatMesh } from "./mesh-report.js";
 import { initCase } from "./init.js";
 import { formatJson } from "./reports.js";
 import { runCase } from "./run.js";
+import { serveStudio, USUAL_PORT } from "./studio.js";
 
 /** The commands and their flags. It throws where commander would exit, so that the caller picks the status. */
 export function createProgram(): Command {
@@ -52,6 +53,12 @@ export function createProgram(): Command {
     .option("--json", "print the description as one JSON object")
     .action(showMesh);
 
+  program
+    .command("studio")
+    .description("serve the studio, a page to edit, run and look at cases, to this machine alone")
+    .option("--port <number>", `0 takes a free one (default: ${USUAL_PORT}, or a free one)`, parsePort)
+    .action(serveStudio);
+
   return program;
 }
 
@@ -59,6 +66,11 @@ async function showMesh(path: string, flags: { json?: boolean }): Promise<void> 
   const onNotice = (message: string): void => console.error(`notice: ${message}`);
   const summary = describeMesh(await readMesh(path, { onNotice }));
   process.stdout.write(flags.json ? formatJson(summary) : formatMesh(summary));
+}
+
+function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError("It must be from 0 to 65535.");
+  return Number(text);
 }
 
 function parseCount(text: string): number {

@@ -1,5 +1,5 @@
-import { CpuBackend } from "../../kernels/cpu/backend.js";
-import { Machine } from "../../kernels/cpu/machine.js";
+import type { LinearOperator } from "../../kernels/backend.js";
+import { openCpu } from "../../kernels/host.js";
 import { memo } from "../../kernels/memo.js";
 import type { OperatorData } from "../../kernels/operators.js";
 import { vectorOf } from "./vectors.js";
@@ -9,8 +9,8 @@ export type Times = (data: OperatorData, x: Float64Array) => Float64Array;
 
 /** Products for results, which outlive a run's backends. It has no threads, so there is nothing to close. */
 export function hostProducts(): Times {
-  const host = new CpuBackend(new Machine(1), "f64");
-  const operators = new Map<OperatorData, ReturnType<CpuBackend["operator"]>>();
+  const { host } = openCpu();
+  const operators = new Map<OperatorData, LinearOperator>();
   return (data, values) => {
     const operator = memo(operators, data, () => host.operator(data));
     const [x, y] = [vectorOf(host, values), host.vector(operator.rows)];

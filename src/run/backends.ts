@@ -1,8 +1,8 @@
 import type { Pause } from "../../kernels/backend.js";
-import { CpuBackend } from "../../kernels/cpu/backend.js";
-import { Machine, usableThreads } from "../../kernels/cpu/machine.js";
+import { usableThreads } from "../../kernels/cpu/machine.js";
 import { adapterName, findAdapter, openDevice } from "../../kernels/gpu/adapter.js";
 import { GpuBackend } from "../../kernels/gpu/backend.js";
+import { openCpu } from "../../kernels/host.js";
 import { DeviceError } from "../errors.js";
 import type { Backends } from "../schemes/inverse.js";
 import type { RunOptions } from "./options.js";
@@ -40,17 +40,16 @@ async function findGpu({
 /** Opens what the options ask for. The host's f64 backend is there in every case. */
 export async function openBackends(choice: Choice, unknowns: number, pause?: Pause): Promise<OpenBackends> {
   const threads = usableThreads(choice.threads ?? (unknowns < UNKNOWNS_FOR_THREADS ? 1 : undefined));
-  const machine = new Machine(threads, BYTES_PER_UNKNOWN * unknowns);
-  const host = new CpuBackend(machine, "f64", pause);
+  const cpu = openCpu(threads, BYTES_PER_UNKNOWN * unknowns, pause);
+  const { host } = cpu;
   const found = await findGpu(choice).catch((error: unknown) => {
-    machine.dispose();
+    host.dispose();
     throw error;
   });
 
   if (!found) {
-    const device = choice.precision === "f64" ? host : new CpuBackend(machine, "f32", pause);
-    const adapter = `WebAssembly SIMD, ${device.precision}, ${threads} thread${threads > 1 ? "s" : ""}`;
-    return { host, device, backend: "cpu", adapter, counters: () => device.counters, close: () => machine.dispose() };
+    const { device, adapter } = cpu.solver(choice.precision === "f64" ? "f64" : "f32");
+    return { host, device, backend: "cpu", adapter, counters: () => device.counters, close: () => host.dispose() };
   }
   const device = new GpuBackend(found.gpu, pause);
   return {
@@ -60,7 +59,7 @@ export async function openBackends(choice: Choice, unknowns: number, pause?: Pau
     adapter: found.name,
     counters: () => ({ ...device.counters, peakBytes: device.counters.peakBytes + host.counters.peakBytes }),
     close() {
-      machine.dispose();
+      host.dispose();
       device.dispose();
       if (found.gpu !== choice.device) found.gpu.destroy();
     },

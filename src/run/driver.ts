@@ -1,3 +1,4 @@
+import { hasWebAssembly } from "../../kernels/host.js";
 import type { Settings } from "../case/check.js";
 import { type Span, spansOf } from "../case/stages.js";
 import { SolverError } from "../errors.js";
@@ -85,6 +86,11 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S }> {
     },
   };
 
+  if (!hasWebAssembly()) {
+    notices.add(
+      "WebAssembly SIMD is not available, so the CPU's work is much slower. A page's policy must allow 'wasm-unsafe-eval'.",
+    );
+  }
   const backends = await openBackends(options, system.unknowns, pacer(signal));
   try {
     const setup = await Setup.create(system, backends, settings.solver);

@@ -6,11 +6,12 @@ import { launchBrowser } from "../../scripts/browser.js";
 import { serve } from "../../scripts/serve.js";
 import type { NodalFields } from "../support/backends-case.js";
 
-export type PageResult = NodalFields & Pick<Result, "backend" | "adapter" | "work">;
+export type PageResult = NodalFields & Pick<Result, "backend" | "adapter" | "work" | "notices">;
 
 // Defined by page.js.
 declare global {
   function run(problem: Case, options?: RunOptions<Step>): Promise<PageResult>;
+  const library: Promise<typeof import("porogpu")>;
   const violations: string[];
 }
 

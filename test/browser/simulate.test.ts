@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Case } from "porogpu";
 import { describe, expect, test } from "vitest";
 import { fieldDifference, loadedBlock } from "../support/backends-case.js";
-import { ROOT, runIn, runInNode, usePages } from "./pages.js";
+import { type PageResult, ROOT, runIn, runInNode, usePages } from "./pages.js";
 
 /** Ten times the solvers' default tolerance, which two runs meet in different ways. */
 const AGREEMENT = 1e-4;
@@ -97,6 +97,72 @@ describe("the CPU", () => {
     );
     expect(reason).toBe("enough");
   });
+});
+
+test.each(["cpu", "gpu"] as const)("a policy that forbids WebAssembly too only slows the %s down", async (backend) => {
+  const page = await openPage("no-wasm.html");
+  const result = await runIn(page, small, { backend });
+  expect(result.adapter).toMatch(backend === "cpu" ? /^JavaScript/ : /swiftshader/i);
+  expect(result.notices).toContainEqual(expect.stringContaining("wasm-unsafe-eval"));
+  expect(fieldDifference(result, smallInNode)).toBeLessThan(AGREEMENT);
+  expect(await page.evaluate(() => violations)).toEqual(["wasm-eval"]);
+});
+
+test("a page without WebGPU runs on the CPU, and refuses the backend gpu", async () => {
+  const page = await openPage("plain.html");
+  await page.evaluate(() => delete Navigator.prototype.gpu);
+  expect(fieldDifference(await runIn(page, small), smallInNode)).toBeLessThan(AGREEMENT);
+  const refusal = await page.evaluate((problem) => run(problem, { backend: "gpu" }).catch(String), small);
+  expect(refusal).toMatch(/^DeviceError: No WebGPU adapter/);
+});
+
+test.each([
+  [{ backend: "gpu" }, /swiftshader/i, small, smallInNode],
+  [{ backend: "cpu", threads: 2 }, /2 threads/, large, largeInNode],
+])("a Worker runs with %j", async (options, adapter, problem, expected) => {
+  const page = await openPage("strict.html", { isolated: true });
+  const result = await page.evaluate(
+    (message) =>
+      new Promise<PageResult>((resolve, reject) => {
+        const worker = new Worker("worker.js", { type: "module" });
+        Object.assign(worker, { onmessage: ({ data }) => resolve(data), onerror: reject }).postMessage(message);
+      }),
+    [problem, options],
+  );
+  expect(result.adapter).toMatch(adapter);
+  expect(fieldDifference(result, expected)).toBeLessThan(AGREEMENT);
+});
+
+test("a field arrives in a buffer on the caller's device", async () => {
+  const page = await openPage("plain.html");
+  const { values, isReused, refusals } = await page.evaluate(async (problem) => {
+    const { fieldBuffer, simulate } = await library;
+    const device = await (await navigator.gpu.requestAdapter())!.requestDevice();
+    const buffers: GPUBuffer[] = [];
+    const onStep = (step) => buffers.push(fieldBuffer(device, step, "displacement", buffers[0]));
+    const { final } = await simulate(problem, { device, onStep });
+
+    const copy = device.createBuffer({
+      size: buffers[0].size,
+      usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
+    });
+    const encoder = device.createCommandEncoder();
+    encoder.copyBufferToBuffer(buffers[0], 0, copy, 0, copy.size);
+    device.queue.submit([encoder.finish()]);
+    await copy.mapAsync(GPUMapMode.READ);
+    const refusal = async (...rest) => fieldBuffer(device, final, ...rest);
+    return {
+      values: [...new Float32Array(copy.getMappedRange())],
+      isReused: new Set(buffers).size === 1,
+      refusals: [await refusal("presure").catch(String), await refusal("stress", buffers[0]).catch(String)],
+    };
+  }, small);
+  expect(fieldDifference({ ...smallInNode, displacement: values }, smallInNode)).toBeLessThan(AGREEMENT);
+  expect(isReused).toBe(true);
+  expect(refusals).toEqual([
+    expect.stringContaining('did you mean "pressure"'),
+    expect.stringMatching(/needs \d+ bytes/),
+  ]);
 });
 
 describe("a mesh file", () => {

@@ -46,7 +46,7 @@ describe.each(BOXES)("in $dimension dimensions", ({ tiny, large, flat }) => {
       operator.apply(upload(backend, x), y);
       const error = epsilonsOff(await backend.read(y), big.reference.times(x, -0.3), backend.precision);
       expect(error).toBeLessThan(EPSILONS);
-      expect(jobs.mock.calls.map(([, parts]) => parts)).toEqual(backend.queued ? [] : [threads]);
+      expect(jobs.mock.calls.map(([, parts]) => parts)).toEqual(["f32", "f64"].includes(target) ? [threads] : []);
     });
   });
 });

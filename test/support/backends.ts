@@ -4,6 +4,7 @@ import { CpuBackend } from "../../kernels/cpu/backend.js";
 import { Machine } from "../../kernels/cpu/machine.js";
 import { adapterName, findAdapter, openDevice } from "../../kernels/gpu/adapter.js";
 import { GpuBackend } from "../../kernels/gpu/backend.js";
+import { PlainBackend } from "../../kernels/plain/backend.js";
 
 /** The distance from 1 to the next number. */
 export const EPSILON: Record<Precision, number> = { f32: 2 ** -23, f64: 2 ** -52 };
@@ -11,7 +12,7 @@ export const EPSILON: Record<Precision, number> = { f32: 2 ** -23, f64: 2 ** -52
 export const ADAPTERS = ["swiftshader", "llvmpipe"] as const;
 export type Adapter = (typeof ADAPTERS)[number];
 
-export const TARGETS = ["f64", "f32", ...ADAPTERS] as const;
+export const TARGETS = ["f64", "f32", "plain", ...ADAPTERS] as const;
 export type Target = (typeof TARGETS)[number];
 
 /** Every target, then the CPU again with its jobs cut into parts. */
@@ -38,6 +39,7 @@ const devices: Partial<Record<Adapter, GPUDevice>> = {};
  * so with several threads the calling thread does every part.
  */
 export async function openBackend(target: Target, threads = 1): Promise<Backend> {
+  if (target === "plain") return new PlainBackend();
   const backend =
     target === "f32" || target === "f64"
       ? new CpuBackend(new Machine(threads), target)

@@ -1,0 +1,3 @@
+import "./page.js";
+
+onmessage = async ({ data }) => postMessage(await globalThis.run(...data));
