@@ -12,7 +12,7 @@ import { callOnce, openProcess } from "./runners.js";
 export const BRAIN = join(root, "examples/brain/brain.json");
 export const FOOTING_SMALL = join(root, "test/fixtures/footing/footing-small.json");
 const FOOTING = join(root, "bench/cases/footing.json");
-const FOOTING_GEOMETRY = join(root, "test/fixtures/footing/footing.geo");
+const FOOTING_GEOMETRY = join(root, "examples/footing/footing.geo");
 /** The mesh that footing.expected.json belongs to, as Gmsh 4.8.4 makes it. */
 const FOOTING_MESH = { size: "0.46", sha256: "29723655f8e13403259b44048d44ccfd20813db7ad43804311b4922f499228d6" };
 
