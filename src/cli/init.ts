@@ -5,10 +5,10 @@ import { InputError } from "../errors.js";
 import { MESH_ENDING } from "../io/case-file.js";
 import { isJsonName } from "../io/case-text.js";
 import { readMesh } from "../io/mesh-file.js";
-import { formatOutline } from "./outline.js";
+import { formatOutline } from "../io/starter/outline.js";
+import { siteOf } from "../io/starter/site.js";
+import { COLUMN, HEADING, starter } from "../io/starter/starter.js";
 import { formatJson } from "./reports.js";
-import { siteOf } from "./starter-site.js";
-import { COLUMN, HEADING, starter } from "./starter.js";
 
 const SCHEMA = "case.schema.json";
 

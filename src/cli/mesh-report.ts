@@ -1,6 +1,7 @@
 // What `porogpu mesh` prints.
 import type { MeshSummary } from "../mesh/describe.js";
-import { formatCount, formatNumber, formatTable } from "./text.js";
+import { formatCount, formatNumber } from "../io/numbers.js";
+import { formatTable } from "./text.js";
 
 export function formatMesh(mesh: MeshSummary): string {
   const { dimension, bounds } = mesh;

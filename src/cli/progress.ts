@@ -1,6 +1,6 @@
 import { SingleBar } from "cli-progress";
 import type { Progress } from "../run/results.js";
-import { formatDuration, formatNumber } from "./text.js";
+import { formatDuration, formatNumber } from "../io/numbers.js";
 
 export interface ProgressDisplay {
   update(progress: Progress): void;

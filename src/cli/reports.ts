@@ -1,6 +1,7 @@
 // What the commands print on standard output.
 import type { Balance, Result, Sample, SchemeSummary } from "../run/results.js";
-import { formatCount, formatDuration, formatNumber, formatTable } from "./text.js";
+import { formatCount, formatDuration, formatNumber } from "../io/numbers.js";
+import { formatTable } from "./text.js";
 
 const AXES = ["x", "y", "z"];
 

@@ -4,12 +4,10 @@ import { join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { InputError, PorogpuError } from "../errors.js";
 import type { Step } from "../run/results.js";
+import { fileStem, gridFileName } from "./file-names.js";
 import { PVD_HEAD, PVD_TAIL, pvdEntry } from "./pvd.js";
 import { balanceColumns, type Columns, csvHeader, csvRow, probeColumns } from "./step-tables.js";
 import { encodeVtu } from "./vtu.js";
-
-/** File systems allow 255 bytes in a name, and the step number and extension need some. */
-const MAX_STEM_BYTES = 200;
 
 /** Writes a run's steps as NAME_0000.vtu, ..., with NAME.pvd, probes.csv and balance.csv, complete after every step. */
 export class ResultsFolder {
@@ -43,7 +41,7 @@ export class ResultsFolder {
 
   private async writeFiles(step: Step): Promise<void> {
     // The grid goes first, so that the collection never lists a file that is not there yet.
-    const gridFile = `${this.stem}_${String(step.index).padStart(4, "0")}.vtu`;
+    const gridFile = gridFileName(this.stem, step.index);
     const grid = encodeVtu(step);
     await this.change(gridFile, (path) => writeFile(path, grid));
     await this.change(`${this.stem}.pvd`, (path) => this.addToCollection(path, pvdEntry(step.time, gridFile)));
@@ -81,15 +79,6 @@ export class ResultsFolder {
       throw new PorogpuError(`${path}: cannot write the file: ${describeFailure(error)}`, { cause: error });
     }
   }
-}
-
-/** A name that is one visible file name inside the folder, on every system. */
-function fileStem(name: string): string {
-  const safe = name
-    .replace(/[\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}/\\:*?"<>|]|^\./gu, "_")
-    .replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, "$1_"); // Windows' devices
-  const { read } = new TextEncoder().encodeInto(safe, new Uint8Array(MAX_STEM_BYTES));
-  return safe.slice(0, read) || "results";
 }
 
 function describeFailure(error: unknown): string {

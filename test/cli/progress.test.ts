@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { createProgressDisplay } from "../../src/cli/progress.js";
-import { formatDuration } from "../../src/cli/text.js";
+import { formatDuration } from "../../src/io/numbers.js";
 
 beforeEach(() => {
   vi.useFakeTimers();

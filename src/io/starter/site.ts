@@ -1,10 +1,10 @@
 // Finds on a user's mesh what a starter needs: something to stand on, something to load, and a point inside.
-import { describeMesh } from "../mesh/describe.js";
-import { boundsOfCells, signedCellMeasure } from "../mesh/geometry.js";
-import { cellCount, type Mesh, pointCount } from "../mesh/mesh.js";
-import { facetsWithin } from "../mesh/surface.js";
+import { describeMesh } from "../../mesh/describe.js";
+import { boundsOfCells, signedCellMeasure } from "../../mesh/geometry.js";
+import { cellCount, type Mesh, pointCount } from "../../mesh/mesh.js";
+import { facetsWithin } from "../../mesh/surface.js";
 import type { Site } from "./starter.js";
-import { formatCount, formatNumber } from "./text.js";
+import { formatCount, formatNumber } from "../numbers.js";
 
 /** The last axis is taken to point up. */
 export function siteOf(mesh: Mesh, file: string): Site {

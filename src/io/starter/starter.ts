@@ -1,5 +1,5 @@
 // What `porogpu init` writes.
-import type { Boundary, Case, Material } from "../case/types.js";
+import type { Boundary, Case, Material } from "../../case/types.js";
 import type { Entry } from "./outline.js";
 
 /** The parts of a starter that depend on its mesh. */
