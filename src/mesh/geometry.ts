@@ -78,7 +78,12 @@ export function centreOf(points: Float64Array, indices: number[]): Vector {
   return [mean(0), mean(1), mean(2)];
 }
 
+/** Enough digits for millimetres on a map, and too few for the noise of f64. */
+export function formatCoordinate(coordinate: number): string {
+  return String(Number(coordinate.toPrecision(10)));
+}
+
 /** A position as messages give it. */
 export function formatPosition(coordinates: ArrayLike<number>): string {
-  return `(${Array.from(coordinates, (coordinate) => Number(coordinate.toPrecision(8))).join(", ")})`;
+  return `(${Array.from(coordinates, formatCoordinate).join(", ")})`;
 }

@@ -1,9 +1,9 @@
 import { InputError } from "../errors.js";
-import { appendTo } from "../mesh/formats/index-arrays.js";
-import { type RawMesh, SHAPES } from "../mesh/formats/raw-mesh.js";
-import { centreOf } from "../mesh/geometry.js";
+import { appendTo, indicesWhere, rangeOf } from "../mesh/formats/index-arrays.js";
+import { type RawMesh, SHAPES, topDimension } from "../mesh/formats/raw-mesh.js";
+import { centreOf, formatPosition } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
-import { describeBounds, showPoint } from "./bounds.js";
+import { describeBounds } from "./bounds.js";
 import { matchPoints } from "./match-points.js";
 
 const AXES = { xyz: [0, 1, 2], xy: [0, 1], xz: [0, 2], yz: [1, 2] };
@@ -28,16 +28,13 @@ export class Part {
     private readonly fail: (cause: string) => InputError,
   ) {
     const blocks = raw.blocks.filter(({ nodes }) => nodes.length > 0);
-    this.dimension = blocks.reduce((most, { type }) => Math.max(most, SHAPES[type.shape].dimension), 0);
+    this.dimension = topDimension(blocks);
     this.elements = blocks
       .filter(({ type }) => SHAPES[type.shape].dimension === this.dimension)
       .flatMap(({ type: { shape, nodesPerElement }, nodes }) =>
         cornersOf(nodes, nodesPerElement, SHAPES[shape].corners),
       );
-    if (blocks.length === 0) {
-      const all = new Uint32Array(raw.points.length / 3).map((_, point) => point);
-      this.elements = cornersOf(all, 1, 1);
-    }
+    if (blocks.length === 0) this.elements = cornersOf(rangeOf(0, raw.points.length / 3), 1, 1);
     this.isFilled = new Uint8Array(this.elements.length);
 
     const axes = AXES[mesh.dimension === 3 ? "xyz" : (mesh.plane ?? "xy")];
@@ -89,7 +86,7 @@ export class Part {
   private attachCentres(tolerances: Float64Array): void {
     const { elements, coordinates, mesh } = this;
     if (mesh.dimension === 2) return;
-    const solids = Uint32Array.from(elements.keys()).filter((element) => elements[element].length > 4);
+    const solids = indicesWhere(elements.length, (element) => elements[element].length > 4);
     const centres = new Float64Array(3 * elements.length);
     for (const solid of solids) centres.set(centreOf(coordinates, [...new Set(elements[solid])]), 3 * solid);
     for (const [solid, points] of matchPoints(mesh, tolerances, centres, solids)) this.attach(points, solid);
@@ -97,7 +94,7 @@ export class Part {
 
   private show(point: number): string {
     const { dimension } = this.mesh;
-    return showPoint(this.coordinates.subarray(point * dimension, (point + 1) * dimension));
+    return formatPosition(this.coordinates.subarray(point * dimension, (point + 1) * dimension));
   }
 }
 

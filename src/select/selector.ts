@@ -2,6 +2,7 @@ import type { Tables } from "../case/expression.js";
 import type { Selection, Selections } from "../case/types.js";
 import { show, suggest } from "../case/wording.js";
 import { InputError } from "../errors.js";
+import { indicesWhere } from "../mesh/formats/index-arrays.js";
 import type { RawMesh } from "../mesh/formats/raw-mesh.js";
 import { usedPoints } from "../mesh/geometry.js";
 import { cellCount, type Mesh, pointCount } from "../mesh/mesh.js";
@@ -20,10 +21,6 @@ export interface SelectionSources {
 }
 
 export type Kind = keyof Selections;
-
-function indicesWhere(count: number, holds: (index: number) => boolean): Uint32Array {
-  return new Uint32Array(count).map((_, index) => index).filter(holds);
-}
 
 /** Finds the points, cells or facets of selections. It sees node sets that are added to the mesh later. */
 export class Selector {

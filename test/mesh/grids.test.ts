@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { describeMesh } from "../../src/mesh/describe.js";
-import { firstCoincident } from "../../src/mesh/formats/grid/first-coincident.js";
+import { firstCoincident } from "../../src/mesh/formats/coincident-points.js";
 import { parseRawMesh } from "../../src/mesh/read.js";
 import { readFiles } from "./read-files.js";
 import { type Piece, writeVtu } from "./write-vtu.js";
@@ -111,7 +111,7 @@ describe("coincident points", () => {
     fc.assert(
       fc.property(triple(1e4), triple(150), (place, shift) => {
         const points = Float64Array.from([...place, ...place.map((value, k) => value + shift[k] / 100.5)]);
-        expect(firstCoincident(points, 1)[1]).toBe(shift.every((step) => Math.abs(step) <= 100) ? 0 : 1);
+        expect(firstCoincident(points, [1, 1, 1])[1]).toBe(shift.every((step) => Math.abs(step) <= 100) ? 0 : 1);
       }),
       { numRuns: 2000 },
     );

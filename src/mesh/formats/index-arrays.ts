@@ -17,8 +17,12 @@ export function sortDistinct(indices: Uint32Array): Uint32Array {
 }
 
 /** The chosen rows of a table that has `width` entries in each. */
-export function selectRows(table: Uint32Array, width: number, rows: Uint32Array): Uint32Array {
-  const selected = new Uint32Array(rows.length * width);
+export function selectRows<Table extends Uint32Array | Float64Array>(
+  table: Table,
+  width: number,
+  rows: Uint32Array,
+): Table {
+  const selected = new (table.constructor as new (length: number) => Table)(rows.length * width);
   for (let i = 0; i < rows.length; i++) {
     for (let k = 0; k < width; k++) selected[i * width + k] = table[rows[i] * width + k];
   }
@@ -34,4 +38,8 @@ export function appendTo<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: 
 /** From `start` up to, but without, `end`. */
 export function rangeOf(start: number, end: number): Uint32Array {
   return new Uint32Array(end - start).map((_, i) => start + i);
+}
+
+export function indicesWhere(count: number, holds: (index: number) => boolean): Uint32Array {
+  return rangeOf(0, count).filter(holds);
 }

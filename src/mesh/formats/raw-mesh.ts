@@ -38,6 +38,14 @@ export interface ElementBlock {
   data?: Record<string, Float64Array>;
 }
 
+/** The highest dimension that has an element; 0 if there is none. */
+export function topDimension(blocks: ElementBlock[]): number {
+  return blocks.reduce(
+    (top, { type, nodes }) => (nodes.length > 0 ? Math.max(top, SHAPES[type.shape].dimension) : top),
+    0,
+  );
+}
+
 /** What a file holds, whatever its format, before anything is decided about it. */
 export interface RawMesh {
   /** Three finite coordinates per point. */

@@ -1,8 +1,10 @@
+import { indicesWhere, selectRows } from "../index-arrays.js";
+import { groupsByLabel } from "../labels.js";
 import { type ElementBlock, type GroupPart, type MeshFile, type RawMesh, SHAPES } from "../raw-mesh.js";
+import { chooseLabels, isLabel } from "./choose-labels.js";
 import { type Elements, elementsOf } from "./elements.js";
 import type { Grid } from "./grid.js";
 import { joinParts } from "./join-parts.js";
-import { chooseLabels, groupByLabel } from "./labels.js";
 
 /** The flags of cells that another piece owns (1), that finer cells replace (8), or that are blanked out (32). */
 const GHOST_FLAGS = new Map([
@@ -35,8 +37,9 @@ export function assembleGrids(grids: Grid[], file: MeshFile): RawMesh {
         if (!leadingLabels.has(dimension)) leadingLabels.set(dimension, labels.name);
         const prefix = leadingLabels.get(dimension) === labels.name ? "" : `${labels.name}:`;
         const names = labels.name === "region" ? grid.regionNames : undefined;
-        const values = select(labels.values, grid, elements);
-        groups = groups.concat(groupByLabel(values, (label) => names?.get(label) ?? prefix + label));
+        const nameOf = (label: number): string | undefined =>
+          isLabel(label) ? (names?.get(label) ?? prefix + label) : undefined;
+        groups = groups.concat(groupsByLabel(select(labels.values, grid, elements), nameOf));
       }
       const nodes = firstPoint === 0 ? elements.nodes : elements.nodes.map((node) => firstPoint + node);
       blocks.push({ type: elements.type, nodes, groups, data });
@@ -72,18 +75,13 @@ function ghostTest({ arrays }: Grid): (cell: number) => boolean {
 
 /** The values of a cell array for each element. */
 function select(values: Float64Array, grid: Grid, { cells }: Elements): Float64Array {
-  const components = values.length / grid.cells.types.length;
-  const selected = new Float64Array(cells.length * components);
-  for (let i = 0; i < cells.length; i++) {
-    for (let k = 0; k < components; k++) selected[i * components + k] = values[cells[i] * components + k];
-  }
-  return selected;
+  return selectRows(values, values.length / grid.cells.types.length, cells);
 }
 
 function groupsOfSets(grid: Grid, { cells }: Elements): GroupPart[] {
   return Array.from(grid.cellSets ?? [], ([name, members]) => {
     const isMember = new Uint8Array(grid.cells.types.length);
     for (const cell of members) isMember[cell] = 1;
-    return { name, elements: cells.map((_, i) => i).filter((element) => isMember[cells[element]]) };
+    return { name, elements: indicesWhere(cells.length, (element) => isMember[cells[element]] === 1) };
   }).filter(({ elements }) => elements.length > 0);
 }

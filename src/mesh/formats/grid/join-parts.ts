@@ -1,9 +1,12 @@
 // Joins the parts of a mesh that are apart only because of how it was written.
-import { type ElementBlock, type RawMesh, SHAPES } from "../raw-mesh.js";
-import { firstCoincident } from "./first-coincident.js";
+import { firstCoincident } from "../coincident-points.js";
+import { rangeOf } from "../index-arrays.js";
+import { type ElementBlock, type RawMesh, SHAPES, topDimension } from "../raw-mesh.js";
 
 /** Points coincide if they are this close, relative to the shortest edge: each writer of a copy may round it its way. */
 const COINCIDENT = 1e-3;
+/** The least tolerance, relative to the largest coordinate: a few hundred roundings. */
+const ROUNDING = 1e-13;
 
 /**
  * Merges the coincident points of unconnected parts, if those are a file's pieces or its cells written one by one.
@@ -16,7 +19,9 @@ export function joinParts(mesh: RawMesh, isInPieces: boolean, notice: (message: 
   const isCellByCell = sizes.length > (sizes[0] === 1 ? 1 : 2) && sizes.every((size) => size === sizes[0]);
   if (!isInPieces && !isCellByCell) return mesh;
 
-  const original = firstCoincident(mesh.points, COINCIDENT * shortestEdge(mesh));
+  const largest = mesh.points.reduce((most, coordinate) => Math.max(most, Math.abs(coordinate)), 0);
+  const reach = Math.max(COINCIDENT * shortestEdge(mesh), ROUNDING * largest) || 1;
+  const original = firstCoincident(mesh.points, [reach, reach, reach]);
   const merged = original.map((first, point) => (partOf[first] === partOf[point] ? point : first));
   const copies = merged.reduce((count, first, point) => count + Number(first !== point), 0);
   if (copies === 0) return mesh;
@@ -26,7 +31,7 @@ export function joinParts(mesh: RawMesh, isInPieces: boolean, notice: (message: 
 
 /** For each point, a point that stands for all those which elements connect it to. */
 function connectedParts({ points, blocks }: RawMesh): Uint32Array {
-  const parent = new Uint32Array(points.length / 3).map((_, point) => point);
+  const parent = rangeOf(0, points.length / 3);
   const rootOf = (point: number): number => {
     while (parent[point] !== point) point = parent[point] = parent[parent[point]];
     return point;
@@ -42,7 +47,7 @@ function connectedParts({ points, blocks }: RawMesh): Uint32Array {
 
 /** The number of top-dimensional elements in each part that has some. */
 function cellsPerPart(blocks: ElementBlock[], partOf: Uint32Array): Uint32Array {
-  const dimension = blocks.reduce((top, { type }) => Math.max(top, SHAPES[type.shape].dimension), 0);
+  const dimension = topDimension(blocks);
   const sizes = new Uint32Array(partOf.length);
   for (const { type, nodes } of blocks) {
     if (SHAPES[type.shape].dimension < dimension) continue;

@@ -1,5 +1,5 @@
 import { GrowingArray } from "../growing-array.js";
-import { groupsByLabel, nodeSetsByLabel } from "../labels.js";
+import { groupsByLabel, nodeSetsByLabel, unlessZero } from "../labels.js";
 import { baseNameOf, extensionOf, headOf, MissingFileError } from "../open-file.js";
 import { type ElementBlock, type MeshFile, type RawMesh, type Shape, SHAPES } from "../raw-mesh.js";
 import { TagTable } from "../tag-table.js";
@@ -113,6 +113,6 @@ function readMarked(table: Table, nodes: Nodes, shape: Shape, midNodes: number):
     while (rest.length <= midNodes && table.lineContinues()) rest.push(table.integer());
     markers.push(rest[midNodes] ?? rest[0]);
   });
-  const groups = groupsByLabel(markers.toArray()).filter(({ name }) => name !== "0");
+  const groups = groupsByLabel(markers.toArray(), unlessZero);
   return { type: { shape, nodesPerElement: corners }, nodes: indices.toArray(), groups };
 }

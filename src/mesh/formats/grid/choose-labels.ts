@@ -1,6 +1,4 @@
 // Decides which cell array holds material or boundary numbers.
-import { GrowingArray } from "../growing-array.js";
-import type { GroupPart } from "../raw-mesh.js";
 import type { CellArray, Grid } from "./grid.js";
 
 /** What programs call such an array, best first, in lower case and without separators or a plural's s. */
@@ -38,17 +36,7 @@ function few(values: Float64Array): boolean {
   return values.every((value) => seen.add(value).size <= MAX_GUESSED_LABELS);
 }
 
-/** A group for each number among `labels`, one per element. Writers mark "none" by −1, signed or not. */
-export function groupByLabel(labels: Float64Array, nameOf: (label: number) => string): GroupPart[] {
-  const members = new Map<number, GrowingArray<Uint32Array>>();
-  for (let element = 0; element < labels.length; element++) {
-    const label = labels[element];
-    if (label === -1 || label === 2 ** 32 - 1 || !Number.isSafeInteger(label)) continue;
-    let elements = members.get(label);
-    if (!elements) members.set(label, (elements = new GrowingArray<Uint32Array>(Uint32Array)));
-    elements.push(element);
-  }
-  return [...members]
-    .sort(([a], [b]) => a - b)
-    .map(([label, elements]) => ({ name: nameOf(label), elements: elements.toArray() }));
+/** Writers mark "none" by −1, signed or not. */
+export function isLabel(value: number): boolean {
+  return value !== -1 && value !== 2 ** 32 - 1 && Number.isSafeInteger(value);
 }
