@@ -1,4 +1,5 @@
-import { signedCellMeasure } from "../mesh/geometry.js";
+import { indicesWhere, selectRows } from "../mesh/formats/index-arrays.js";
+import { signedCellMeasure, usedPoints } from "../mesh/geometry.js";
 import { cellCount, type Mesh, pointCount } from "../mesh/mesh.js";
 import type { Step } from "../run/results.js";
 import { encodeVtkFile, type VtkArray, type VtkValues } from "./vtk-appended-data.js";
@@ -7,24 +8,30 @@ const VTK_TRIANGLE = 5;
 const VTK_TETRA = 10;
 const STRESS_COMPONENTS = ["XX", "YY", "ZZ", "XY", "YZ", "XZ"];
 
-/** A step as a VTK unstructured grid (.vtu) of linear cells on the mesh's own points. */
+/** A step as a VTK unstructured grid (.vtu) of linear cells on the points that those use. */
 export function encodeVtu(step: Step): Uint8Array {
   const { mesh } = step;
   const { displacement, pressure, stress, flux } = step.fields();
+  // Other points, such as the mid-side nodes of a second-order file, have no values and would spoil every range.
+  const isUsed = usedPoints(mesh.cells, pointCount(mesh));
+  const kept = indicesWhere(isUsed.length, (point) => isUsed[point] === 1);
+  const pointVectors = (name: string, values: Float64Array): VtkArray =>
+    vectors(name, selectRows(values, mesh.dimension, kept), mesh.dimension);
 
   const fieldData = [
     constant("TimeValue", Float64Array.of(step.time)),
     // meshio refuses string arrays, so each name is the name of an array, which holds the region's index.
     ...Object.keys(mesh.regions).map((name, index) => constant(`region:${name}`, Int32Array.of(index))),
   ];
-  const pointData = [vectors("displacement", displacement, mesh.dimension), scalars("pressure", pressure)];
+  const pointData = [pointVectors("displacement", displacement), scalars("pressure", selectRows(pressure, 1, kept))];
+  if (kept.length < isUsed.length) pointData.push(scalars("vtkOriginalPointIds", Int32Array.from(kept)));
   const cellData = [
     tensors("stress", stress),
     vectors("flux", flux, mesh.dimension),
     scalars("region", regionOf(mesh)),
   ];
-  const points = [vectors("Points", mesh.points, mesh.dimension)];
-  const cells = cellArrays(mesh);
+  const points = [pointVectors("Points", mesh.points)];
+  const cells = cellArrays(mesh, kept);
 
   return encodeVtkFile("UnstructuredGrid", [...fieldData, ...pointData, ...cellData, ...points, ...cells], (tagOf) => {
     const element = (name: string, arrays: VtkArray[], attributes = ""): string =>
@@ -32,7 +39,7 @@ export function encodeVtu(step: Step): Uint8Array {
     return [
       "<UnstructuredGrid>",
       element("FieldData", fieldData),
-      `<Piece NumberOfPoints="${pointCount(mesh)}" NumberOfCells="${cellCount(mesh)}">`,
+      `<Piece NumberOfPoints="${kept.length}" NumberOfCells="${cellCount(mesh)}">`,
       element("PointData", pointData, ' Scalars="pressure" Vectors="displacement"'),
       element("CellData", cellData),
       element("Points", points),
@@ -78,17 +85,19 @@ function regionOf(mesh: Mesh): Int32Array {
   return indices;
 }
 
-function cellArrays(mesh: Mesh): VtkArray[] {
+function cellArrays(mesh: Mesh, kept: Uint32Array): VtkArray[] {
   const vertices = mesh.dimension + 1;
-  const connectivity = new Int32Array(mesh.cells);
+  const newIndex = new Int32Array(pointCount(mesh));
+  kept.forEach((point, index) => (newIndex[point] = index));
+  const connectivity = new Int32Array(mesh.cells).map((point) => newIndex[point]);
   const offsets = new Int32Array(cellCount(mesh));
   for (let cell = 0; cell < offsets.length; cell++) {
     const end = (cell + 1) * vertices;
     offsets[cell] = end;
     // VTK's volumes and integrals are signed, so inverted cells would cancel the others.
     if (signedCellMeasure(mesh, cell) < 0) {
-      connectivity[end - 2] = mesh.cells[end - 1];
-      connectivity[end - 1] = mesh.cells[end - 2];
+      connectivity[end - 2] = newIndex[mesh.cells[end - 1]];
+      connectivity[end - 1] = newIndex[mesh.cells[end - 2]];
     }
   }
   const types = new Uint8Array(offsets.length).fill(mesh.dimension === 2 ? VTK_TRIANGLE : VTK_TETRA);

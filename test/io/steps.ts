@@ -1,10 +1,10 @@
 import { cellCount, type Mesh, pointCount } from "../../src/mesh/mesh.js";
 import type { Sample, Step } from "../../src/run/results.js";
 
-/** A unit square whose second triangle is inverted and in no region. The last point is not used. */
+/** A unit square whose second triangle is inverted and in no region. */
 export const SQUARE: Mesh = {
   dimension: 2,
-  points: Float64Array.of(0, 0, 1, 0, 1, 1, 0, 1, 7, 8),
+  points: Float64Array.of(0, 0, 1, 0, 1, 1, 0, 1),
   cells: Uint32Array.of(0, 1, 2, 0, 3, 2),
   regions: { clay: Uint32Array.of(0) },
   boundaries: {},

@@ -32,8 +32,25 @@ test.each([SQUARE, TETRAHEDRA])("points and fields are exact in $dimension dimen
     stress: [...stress],
     flux: inSpace(flux, mesh.dimension),
   });
-  expect(xml).toContain('<Piece NumberOfPoints="5" NumberOfCells="2">');
+  expect(xml).toContain(`<Piece NumberOfPoints="${pressure.length}" NumberOfCells="2">`);
   expect(xml).toMatch(/Name="stress" NumberOfComponents="6".* ComponentName3="XY" ComponentName4="YZ"/);
+});
+
+test("points that no cell uses are left out, and the others keep their numbers in an array", () => {
+  const points = Float64Array.of(7, 8, 0, 0, 1, 0, 9, 9, 1, 1, 0, 1);
+  const mesh = { ...SQUARE, points, cells: Uint32Array.of(1, 2, 4, 1, 5, 4) };
+  const { displacement, pressure } = makeStep(mesh, 3).fields();
+  const kept = [1, 2, 4, 5];
+  const { xml, arrays } = decode(mesh);
+  expect(xml).toContain('NumberOfPoints="4"');
+  expect(arrays).toMatchObject({
+    Points: inSpace(SQUARE.points, 2),
+    connectivity: [0, 1, 2, 0, 2, 3],
+    vtkOriginalPointIds: kept,
+    pressure: kept.map((point) => pressure[point]),
+    displacement: kept.flatMap((point) => [displacement[2 * point], displacement[2 * point + 1], 0]),
+  });
+  expect(decode(SQUARE).arrays).not.toHaveProperty("vtkOriginalPointIds");
 });
 
 test("inverted cells are turned over, in the file only", () => {
