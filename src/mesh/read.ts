@@ -98,6 +98,9 @@ function whyNoMesh(head: string, extension: string): string | undefined {
     return "this is a Git LFS pointer; fetch the mesh with `git lfs pull`";
   if (/^\s*<(!doctype )?html/i.test(head)) return "this is a web page; check the address that it came from";
   if (head.startsWith("MFEM ")) return "this is MFEM's own format; have MFEM save the mesh as VTK";
+  if (extension === ".msh" && /^\s*\d+ +\d+ +\d+ *\r?\n/.test(head)) {
+    return 'this is FreeFEM\'s own format; save the mesh with savemesh(Th, "name.mesh")';
+  }
   if (extension === ".geo") return "this is a Gmsh geometry; mesh it first with `gmsh -2` or `gmsh -3`";
   return undefined;
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.js";
-import { checkMesh } from "../../src/mesh/check.js";
 import { parseMesh } from "../../src/mesh/read.js";
+import { expectSurvivesChanges } from "./read-files.js";
 import { SQUARE, VARIANTS, writeMsh } from "./write-msh.js";
 
 const TRIANGLE = `$MeshFormat
@@ -63,6 +63,7 @@ test.each([
 test.each([
   ["a.msh", "", "a.msh: the file is empty"],
   ["a.stl", "solid cube\n", "a.stl: the format is none of Gmsh"],
+  ["a.msh", "3 1 3\n0 0 1\n", "a.msh: this is FreeFEM's own format"],
   ["a.geo", "Point(1) = {0, 0, 0};", "a.geo: this is a Gmsh geometry"],
   ["a.msh.gz", "\x1f\x8b\x08", "the gzip data cannot be unpacked"],
   ["a.msh", "version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"],
@@ -80,13 +81,6 @@ describe.each(VARIANTS)("%s", (_, variant) => {
     }
   });
 
-  test("with any byte changed gives a well-formed mesh or an InputError", async () => {
-    for (let at = 0; at < file.length; at++) {
-      for (const byte of [0x00, 0x0a, 0x2d, 0x39, 0x7f, 0xff]) {
-        const outcome = await parseMesh(file.with(at, byte), "m.msh", { onNotice() {} }).catch((error: Error) => error);
-        if (outcome instanceof Error) expect(outcome).toBeInstanceOf(InputError);
-        else checkMesh(outcome);
-      }
-    }
-  });
+  test("with any byte changed gives a well-formed mesh or an InputError", () =>
+    expectSurvivesChanges({ "m.msh": file }, "m.msh"));
 });

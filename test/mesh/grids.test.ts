@@ -52,6 +52,7 @@ describe("groups", () => {
     [{ "gmsh:geometrical": ["Int32", [1, 2]], "gmsh:physical": ["Float64", [3, 3]] }, ["3"], ""],
     [{ region: ["Int32", [1, 2]], MaterialIDs: ["Int32", [0, -1]] }, ["0"], 'array "MaterialIDs", not from "region"'],
     [{ a: ["Int32", [1, 2]], b: ["Int32", [1, 2]] }, [], 'any of the arrays "a", "b"'],
+    [{ libmesh_elem_id: ["Int32", [0, 1]], subdomain_id: ["Int32", [6, 6]], k: ["Int32", [1, 2]] }, ["6"], ""],
     [{ material: ["Float64", [0.5, 1]] }, [], ""],
   ])("of %j are %j", async (arrays, regions, notice) => {
     const { mesh, notices } = await read({ ...SQUARE, arrays });

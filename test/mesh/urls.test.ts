@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { readMeshFile } from "../../src/run/files.js";
+import { Files } from "../../src/run/files.js";
 
 // As in a page, where there is no file system.
 vi.mock("../../kernels/platform.js", () => ({ nodeModule: () => undefined }));
@@ -11,7 +11,7 @@ function serve(files: Record<string, string>): void {
 
 test("companions are fetched from beside the mesh, and optional ones may be absent", async () => {
   serve({ "data/a%20b.node?v=2": "3 2\n0 0 0\n1 1 0\n2 0 1", "data/a%20b.ele": "1 3\n0 0 1 2" });
-  expect((await readMeshFile("data/a%20b.node?v=2")).cells).toEqual(Uint32Array.of(0, 1, 2));
+  expect((await new Files().mesh("data/a%20b.node?v=2")).cells).toEqual(Uint32Array.of(0, 1, 2));
 });
 
 test.each(["C:\\work\\nodes #1.inp", "//elsewhere.invalid/nodes #1.inp"])(
@@ -21,6 +21,6 @@ test.each(["C:\\work\\nodes #1.inp", "//elsewhere.invalid/nodes #1.inp"])(
       "m.inp": `*INCLUDE, INPUT=${path}\n*ELEMENT, TYPE=CPE3\n1, 3, 2, 1`,
       "nodes%20%231.inp": "*NODE\n1, 0, 0\n2, 1, 0\n3, 0, 1",
     });
-    expect((await readMeshFile("m.inp")).cells).toEqual(Uint32Array.of(2, 1, 0));
+    expect((await new Files().mesh("m.inp")).cells).toEqual(Uint32Array.of(2, 1, 0));
   },
 );

@@ -45,6 +45,55 @@ test.each([
   expect(describeMesh(await read(SQUARE.replace(TOPOLOGY, topology)))).toMatchObject({ cells: 2, measure: 6 });
 });
 
+describe("entities", () => {
+  const declaring = (declarations: string, text: string) =>
+    `<!DOCTYPE Xdmf SYSTEM "Xdmf.dtd" [${declarations}]>${text}`;
+
+  test("may name the HDF5 file", async () => {
+    const files = blockFiles("meshio.xdmf");
+    const text = String(files["meshio.xdmf"]).replaceAll("meshio.h5", "&HeavyData;");
+    expectBlock(await read(declaring('\n<!ENTITY HeavyData "meshio.h5 ">\n', text), files));
+  });
+
+  test("may stand in attributes and among numbers, and the first declaration holds", async () => {
+    const declarations = `<!-- <!ENTITY n "7"> --> <!ENTITY n '4'> <!ENTITY n "5"> <!ENTITY top.y "&#51;">`;
+    const text = SQUARE.replace('"4 2"', '"&n; 2"').replace("0 3 2 3", "0 &top.y; 2 &top.y;");
+    expect([...(await read(declaring(declarations, text))).points]).toEqual([0, 0, 2, 0, 0, 3, 2, 3]);
+  });
+
+  test.each([
+    ["is external", '<!ENTITY a SYSTEM "name.txt">', "the file does not declare it as plain text"],
+    ["holds another", '<!ENTITY b "x"> <!ENTITY a "&b;&b;">', "it holds &b;"],
+    ["adds too much", `<!ENTITY a "${"x".repeat(1e5)}">`, "entities add over"],
+  ])("one that %s is refused", async (_, declarations, reason) => {
+    const text = declaring(declarations, SQUARE.replace('"mesh"', `"${"&a;".repeat(200)}"`));
+    await expect(read(text, { "name.txt": "mesh" })).rejects.toThrow(`the entity &a; is not expanded, as ${reason}`);
+  });
+});
+
+describe("points given by a function", () => {
+  const computed = (formula: string, content: string) =>
+    item("4", content, `ItemType="Function" Function="${formula}"`);
+  const readPoints = (formula: string, third: string) =>
+    read(SQUARE.replace(GEOMETRY, `<Geometry>${computed(formula, columns + third)}</Geometry>`));
+  const columns = item("4", "0 2 0 2", 'Name="x"') + item("4", "0 0 1 1");
+  const x = `<DataItem Reference="XML">//DataItem[@Name="x"]</DataItem>`;
+
+  test("are joined from multiples of columns", async () => {
+    const { points } = await readPoints("JOIN($0, 3 * $1, $2)", computed("0*$0", x));
+    expect([...points]).toEqual([0, 0, 2, 0, 0, 3, 2, 3]);
+  });
+
+  test.each([
+    ["$0 + $1", "", 'the function "$0 + $1" is not supported'],
+    ["JOIN($0, $1, $2)", "", "no <DataItem> for $2"],
+    ["JOIN($0, $1, $2)", item("1", "0"), "differ in length"],
+    ["JOIN($0, $1, $2)", '<DataItem Reference="//Geometry/DataItem"/>', "functions are nested"],
+  ])("%s with %j is refused", async (formula, third, message) => {
+    await expect(readPoints(formula, third)).rejects.toThrow(message);
+  });
+});
+
 test("the numbers of two sets of tags do not mix", async () => {
   const tags = (name: string, line: string) =>
     `<Grid Name="${name}"><Geometry Reference="/Xdmf/Domain/Grid[1]/Geometry"/>` +

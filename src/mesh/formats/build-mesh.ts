@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import type { Mesh } from "../mesh.js";
 import { noticeCoincidentPoints } from "./coincident-points.js";
-import { flatten, normalAxis, SAVE_THE_BODY } from "./flatten.js";
+import { flatten, gmshAdvice, normalAxis } from "./flatten.js";
 import { gatherNodeSets, gatherSimplices } from "./gather.js";
 import { concatenate, selectRows } from "./index-arrays.js";
 import { type ElementBlock, type MeshFile, type RawMesh, SHAPES } from "./raw-mesh.js";
@@ -22,7 +22,10 @@ export function buildMesh(raw: RawMesh, file: Pick<MeshFile, "name" | "notice">)
   const dimension = blocksOf(3).length > 0 ? 3 : 2;
   const cellBlocks = blocksOf(dimension).map(cornersOnly);
   if (cellBlocks.length === 0) {
-    throw new InputError(file.name, `the mesh has no surface or solid cells. Mesh it in 2D or 3D. ${SAVE_THE_BODY}`);
+    throw new InputError(
+      file.name,
+      `the mesh has no surface or solid cells. Mesh it in 2D or 3D${gmshAdvice(file.name)}`,
+    );
   }
   const normal =
     dimension === 2 ? normalAxis(raw.points, concatenate(cellBlocks.map(({ nodes }) => nodes)), file.name) : undefined;

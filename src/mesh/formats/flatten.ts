@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.js";
 import { boundsOfCells } from "../geometry.js";
 import type { Mesh } from "../mesh.js";
+import { extensionOf } from "./open-file.js";
 
 /** A few roundings in single precision, in which many files hold their coordinates. */
 const ROUNDING = 2 ** -21;
@@ -8,8 +9,11 @@ const ROUNDING = 2 ** -21;
 /** However far from the origin, a mesh is never thicker than this share of its width. */
 const GREATEST_TILT = 1e-3;
 
-export const SAVE_THE_BODY =
-  "Gmsh saves only what is in a physical group once there is one, so the body needs a group too";
+/** What to tell a user whose file lacks the body, if Gmsh may be the cause. */
+export function gmshAdvice(fileName: string): string {
+  if (extensionOf(fileName) !== ".msh") return "";
+  return ". Gmsh saves only what is in a physical group once there is one, so the body needs a group too";
+}
 
 /** The axis along which the points of a 2D mesh are all the same. */
 export function normalAxis(points: Float64Array, corners: Uint32Array, fileName: string): number {
@@ -21,7 +25,7 @@ export function normalAxis(points: Float64Array, corners: Uint32Array, fileName:
   throw new InputError(
     fileName,
     "the mesh is a curved or tilted surface in 3D: it has surface cells but no solid ones. A 2D mesh must be " +
-      `parallel to the xy, xz or yz plane. For a solid, mesh the volume (gmsh -3). ${SAVE_THE_BODY}`,
+      `parallel to the xy, xz or yz plane. For a solid, mesh the volume${gmshAdvice(fileName)}`,
   );
 }
 

@@ -4,11 +4,12 @@ import type { CellArray, Grid } from "./grid.js";
 /** What programs call such an array, best first, in lower case and without separators or a plural's s. */
 const LABEL_NAMES = [
   ...["materialid", "material", "matid", "attribute", "gmshphysical", "meditref", "cellentityid", "tetgenref"],
-  ...["region", "regionid", "celltag", "facettag", "subdomain", "marker", "label", "blockid", "objectid"],
+  ...["region", "regionid", "celltag", "facettag", "subdomainid", "subdomain", "nametoread"],
+  ...["marker", "label", "blockid", "objectid"],
 ];
 
 /** Integer arrays that tell how a mesh was numbered or shared out, not what it is made of. */
-const BOOKKEEPING = /^(vtk|bulk_)|ghost|global|original|pedigree|rank|partition|proc(ess)?_?id|_active$/i;
+const BOOKKEEPING = /^(vtk|bulk_)|ghost|global|original|pedigree|rank|partition|proc(ess(or)?)?_?id|elem_id|_active$/i;
 
 /** An array of an unknown name with more different values than this numbers the cells. */
 const MAX_GUESSED_LABELS = 1000;

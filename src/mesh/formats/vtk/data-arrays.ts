@@ -1,5 +1,5 @@
 import { decodeNumbers, type ErrorAt, MAX_VALUES, type NumberType, numberType } from "../grid/numbers.js";
-import type { XmlElement } from "../grid/xml-element.js";
+import type { XmlElement } from "../xml/xml-element.js";
 import { base64Source, type ByteSource, rawSource } from "./byte-source.js";
 import { COMPRESSORS } from "./compressors.js";
 

@@ -1,7 +1,7 @@
 import { assembleGrids } from "../grid/assemble.js";
 import type { Grid } from "../grid/grid.js";
-import { parseXml } from "../grid/parse-xml.js";
-import type { XmlElement } from "../grid/xml-element.js";
+import { parseXml } from "../xml/parse-xml.js";
+import type { XmlElement } from "../xml/xml-element.js";
 import type { MeshFile, RawMesh } from "../raw-mesh.js";
 import { DataArrays } from "./data-arrays.js";
 import { readPiece } from "./xml-piece.js";

@@ -2,7 +2,7 @@ import { CELL } from "../grid/cell-types.js";
 import { type CellArray, type Cells, concatenateCells, type Grid, inSpace, NO_CELLS } from "../grid/grid.js";
 import { numberType, product } from "../grid/numbers.js";
 import { evenlySpacedPoints, rectilinearPoints, structuredCells } from "../grid/structured.js";
-import type { XmlElement } from "../grid/xml-element.js";
+import type { XmlElement } from "../xml/xml-element.js";
 import type { DataArrays } from "./data-arrays.js";
 
 type Geometry = Pick<Grid, "points" | "cells">;

@@ -1,6 +1,7 @@
 import { decodeNumbers, numberType, product } from "../grid/numbers.js";
-import type { XmlElement } from "../grid/xml-element.js";
+import type { XmlElement } from "../xml/xml-element.js";
 import type { MeshFile } from "../raw-mesh.js";
+import { evaluateFunction } from "./functions.js";
 import type { Hdf5File } from "./hdf5.js";
 import type { Links } from "./links.js";
 
@@ -19,6 +20,9 @@ const NUMBER_KINDS = new Map<string, [kind: string, bytes?: number]>(
   } satisfies Record<string, [string, number?]>),
 );
 
+/** Functions that lie deeper than this are their own arguments. */
+const MAX_FUNCTION_DEPTH = 2;
+
 export function itemTypeOf(item: XmlElement): string {
   return item.get("ItemType", "Type")?.toLowerCase() ?? "uniform";
 }
@@ -30,7 +34,8 @@ export class DataItems {
 
   constructor(private readonly links: Links) {}
 
-  async read(item: XmlElement): Promise<Data> {
+  async read(item: XmlElement, depth = 0): Promise<Data> {
+    if (itemTypeOf(item) === "function") return this.readFunction(item, depth);
     if (itemTypeOf(item) !== "hyperslab") return this.readUniform(item);
     const [selection, whole] = await this.links.all(item, "DataItem");
     if (!whole) throw item.error("a HyperSlab needs two <DataItem> elements: a selection and the data");
@@ -39,6 +44,15 @@ export class DataItems {
 
   close(): void {
     for (const file of this.hdf5Files.values()) file.close();
+  }
+
+  private async readFunction(item: XmlElement, depth: number): Promise<Data> {
+    if (depth === MAX_FUNCTION_DEPTH) throw item.error(`functions are nested more than ${MAX_FUNCTION_DEPTH} deep`);
+    const items = await this.links.all(item, "DataItem");
+    return evaluateFunction(item, (index) => {
+      if (index >= items.length) throw item.error(`the function has no <DataItem> for $${index}`);
+      return this.read(items[index], depth + 1);
+    });
   }
 
   private async readUniform(item: XmlElement): Promise<Data> {

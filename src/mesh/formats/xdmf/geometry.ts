@@ -1,6 +1,6 @@
 import { inSpace } from "../grid/grid.js";
 import { rectilinearPoints } from "../grid/structured.js";
-import type { XmlElement } from "../grid/xml-element.js";
+import type { XmlElement } from "../xml/xml-element.js";
 import type { Data } from "./data-items.js";
 
 /** GeometryType → the number of its <DataItem> elements. */

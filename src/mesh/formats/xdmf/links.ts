@@ -1,5 +1,5 @@
-import { parseXml } from "../grid/parse-xml.js";
-import type { XmlElement } from "../grid/xml-element.js";
+import { parseXml } from "../xml/parse-xml.js";
+import type { XmlElement } from "../xml/xml-element.js";
 import { selectByPath } from "./xpath.js";
 
 /** Links that lead further than this go round in a circle. */

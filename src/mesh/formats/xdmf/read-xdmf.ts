@@ -1,9 +1,9 @@
 import { assembleGrids } from "../grid/assemble.js";
 import type { Cells, Grid } from "../grid/grid.js";
 import { product } from "../grid/numbers.js";
-import { parseXml } from "../grid/parse-xml.js";
+import { parseXml } from "../xml/parse-xml.js";
 import { structuredCells } from "../grid/structured.js";
-import type { XmlElement } from "../grid/xml-element.js";
+import type { XmlElement } from "../xml/xml-element.js";
 import type { MeshFile, RawMesh } from "../raw-mesh.js";
 import { type Data, DataItems, itemTypeOf } from "./data-items.js";
 import { pointsOf } from "./geometry.js";

@@ -1,7 +1,7 @@
 import { CELL } from "../grid/cell-types.js";
 import { type Cells, NO_CELLS, uniformCells } from "../grid/grid.js";
 import { product } from "../grid/numbers.js";
-import type { XmlElement } from "../grid/xml-element.js";
+import type { XmlElement } from "../xml/xml-element.js";
 import { GrowingArray } from "../growing-array.js";
 import type { Data } from "./data-items.js";
 

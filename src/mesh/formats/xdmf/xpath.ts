@@ -1,5 +1,5 @@
 // The part of XPath that XDMF writers use: paths of names, with tests of position, attribute and name.
-import type { XmlElement } from "../grid/xml-element.js";
+import type { XmlElement } from "../xml/xml-element.js";
 
 const STEP = /(\/\/?)([\w:*]+)((?:\[[^\]]*\])*)/gy;
 

@@ -1,6 +1,7 @@
 import { Tokenizer } from "htmlparser2";
 import type { MeshFile } from "../raw-mesh.js";
-import { decodeXmlText, XmlElement } from "./xml-element.js";
+import { Entities } from "./entities.js";
+import { XmlElement } from "./xml-element.js";
 
 const CHUNK_BYTES = 2 ** 20;
 /** Far beyond any mesh file, and well within the call stack. */
@@ -13,7 +14,8 @@ const SPACE = 0x20;
  */
 export function parseXml(file: MeshFile, rootName: string, rawElement?: string): XmlElement {
   const { bytes } = file;
-  const document = new XmlElement("", file, 0);
+  const entities = new Entities();
+  const document = new XmlElement("", file, 0, entities);
   let [open, depth, isFinished] = [document, 0, false];
   let attribute = { name: "", start: 0, end: 0 };
   const nameAt = (start: number, end: number): string =>
@@ -38,14 +40,14 @@ export function parseXml(file: MeshFile, rootName: string, rawElement?: string):
     { xmlMode: true, decodeEntities: false },
     {
       onopentagname(start, end) {
-        open = new XmlElement(nameAt(start, end), file, start, open);
+        open = new XmlElement(nameAt(start, end), file, start, entities, open);
         open.parent?.children.push(open);
         if (++depth > MAX_DEPTH) throw open.error(`elements are nested more than ${MAX_DEPTH} deep`);
       },
       onattribname: (start, end) => (attribute = { name: nameAt(start, end), start: 0, end: 0 }),
       onattribdata: (start, end) => (attribute = { name: attribute.name, start: attribute.start || start, end }),
       onattribend() {
-        open.attributes.set(attribute.name, decodeXmlText(bytes.subarray(attribute.start, attribute.end), open));
+        open.attributes.set(attribute.name, open.decode(attribute.start, attribute.end));
       },
       onopentagend(at) {
         if (open.name !== rawElement) return;
@@ -57,14 +59,14 @@ export function parseXml(file: MeshFile, rootName: string, rawElement?: string):
         const name = nameAt(start, end);
         if (name === open.name) return close();
         const expected = open === document ? `<${rootName}>` : `</${open.name}>`;
-        throw new XmlElement(name, file, start).error(`expected ${expected}, found </${name}>`);
+        throw new XmlElement(name, file, start, entities).error(`expected ${expected}, found </${name}>`);
       },
       ontext: addText,
       oncdata: (start, end, markLength) => addText(start, end - markLength),
       onattribentity: ignore,
       ontextentity: ignore,
       oncomment: ignore,
-      ondeclaration: ignore,
+      ondeclaration: (start, end) => entities.declare(new TextDecoder().decode(bytes.subarray(start, end))),
       onprocessinginstruction: ignore,
       onend: ignore,
     },

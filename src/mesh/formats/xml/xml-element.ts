@@ -1,7 +1,11 @@
 import type { InputError } from "../../../errors.js";
+import { scanNumbers } from "../grid/numbers.js";
 import type { MeshFile } from "../raw-mesh.js";
 import { TextScanner } from "../text-scanner.js";
-import { scanNumbers } from "./numbers.js";
+import type { Entities } from "./entities.js";
+
+const decoder = new TextDecoder();
+const AMPERSAND = 0x26;
 
 /** An element whose text stays in the file's bytes, since it may be an array too long for a string. */
 export class XmlElement {
@@ -14,6 +18,7 @@ export class XmlElement {
     readonly name: string,
     readonly file: MeshFile,
     readonly position: number,
+    private readonly entities: Entities,
     readonly parent?: XmlElement,
   ) {
     this.textRange = [position, position];
@@ -72,29 +77,30 @@ export class XmlElement {
   }
 
   text(): string {
-    return decodeXmlText(this.file.bytes.subarray(...this.textRange), this).trim();
+    return this.decode(...this.textRange).trim();
+  }
+
+  /** A stretch of the file, with its entities expanded. */
+  decode(start: number, end: number): string {
+    return this.entities.expand(decoder.decode(this.file.bytes.subarray(start, end)), this.error);
   }
 
   /** The text as exactly `count` numbers. `what` is what messages call them. */
   textNumbers(count: number, what: string): Float64Array {
-    const [start, end] = this.textRange;
-    const scanner = new TextScanner(this.file.bytes.subarray(0, end), this.file.name);
-    scanner.position = start;
+    const scanner = this.textScanner();
     const values = scanNumbers(scanner, count, what);
     if (!scanner.atEnd()) throw scanner.error(`${what} holds more than the ${count} values that it should`);
     return values;
   }
-}
 
-const PREDEFINED = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
-const decoder = new TextDecoder();
-
-/** Resolves character references. Entities that a document declares are never expanded: they can grow without bound. */
-export function decodeXmlText(bytes: Uint8Array, element: XmlElement): string {
-  return decoder.decode(bytes).replace(/&(#?\w+);/g, (reference, name: string) => {
-    const code = name.startsWith("#") ? Number(`0${name.slice(1)}`) : NaN;
-    const character = code <= 0x10ffff ? String.fromCodePoint(code) : PREDEFINED.get(name);
-    if (character) return character;
-    throw element.error(`the entity ${reference} is not expanded; write its value in its place (xmllint --noent)`);
-  });
+  private textScanner(): TextScanner {
+    const [start, end] = this.textRange;
+    const { bytes, name } = this.file;
+    if (bytes.subarray(start, end).includes(AMPERSAND)) {
+      return new TextScanner(new TextEncoder().encode(this.text()), `${name}, in a <${this.name}> with entities`);
+    }
+    const scanner = new TextScanner(bytes.subarray(0, end), name);
+    scanner.position = start;
+    return scanner;
+  }
 }
