@@ -47,6 +47,9 @@ export class Selector {
   }
 
   private byFormula(kind: Kind, text: string, place: string): Uint32Array {
+    if (/^[^()]*\.(vtu|vtk|msh|xdmf)$/i.test(text)) {
+      throw new InputError(place, `this is read as a formula; for a file, write {file: ${text}}`);
+    }
     const { mesh } = this;
     const { dimension, cells } = mesh;
     const piece = new Piece(
