@@ -11,13 +11,14 @@ import { readJson, root, runNode } from "./shell.js";
 const ENTRY_POINTS = {
   index: "src/index.ts",
   node: "src/node.ts",
+  viewer: "src/viewer/index.ts",
   cli: "src/cli/main.ts",
   // Not exported: the tests and the benchmark share the command's server.
   serve: "src/cli/serve.ts",
   worker: "kernels/cpu/worker.ts",
 };
 /** These load in a plain page, where there is no bundler or import map to resolve a bare specifier. */
-const PAGE_ENTRIES = ["dist/index.js", "dist/worker.js"];
+const PAGE_ENTRIES = ["dist/index.js", "dist/viewer.js", "dist/worker.js"];
 
 const dist = join(root, "dist");
 const { values: flags } = parseArgs({ options: { "no-declarations": { type: "boolean" } } });

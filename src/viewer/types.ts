@@ -16,7 +16,7 @@ export type Quantity =
 export interface ViewSettings {
   /** What the colours show. Default `pressure`; a mesh alone shows its regions. */
   quantity: Quantity | "regions";
-  /** The values at the ends of the colour map. `auto`, the default, spans all steps shown so far on this mesh. */
+  /** The values at the ends of the colour map. `auto`, the default, spans all steps shown so far in this quantity. */
   range: [number, number] | "auto";
   /** The factor on the displacement. `auto`, the default, makes the largest so far just plain to see. */
   deformation: number | "auto";
@@ -39,6 +39,8 @@ export interface ViewerOptions extends Partial<ViewSettings> {
   device?: GPUDevice;
   /** Called for a click or a tap on the body, with the point of the undeformed body there. Enter picks the middle. */
   onPick?: (point: number[]) => void;
+  /** The canvas's pixels per CSS pixel. Default: `devicePixelRatio`, or 1 on an `OffscreenCanvas`. */
+  pixelRatio?: number;
 }
 
 export interface Viewer {
@@ -47,7 +49,7 @@ export interface Viewer {
   /** The range and the factor in use, with `auto` worked out. */
   readonly scales: { range: [number, number]; deformation: number };
   /** Draws a scene. The camera stays while `mesh` is the same object. */
-  show(scene: Scene): void;
+  show(this: void, scene: Scene): void;
   set(settings: Partial<ViewSettings>): void;
   /** The point of the undeformed body under a pixel of the canvas, in CSS pixels from its top left. */
   pick(x: number, y: number): number[] | undefined;

@@ -1,0 +1,3 @@
+/// <reference types="@webgpu/types" preserve="true" />
+export type { Quantity, Scene, Viewer, ViewerOptions, ViewSettings } from "./types.js";
+export { createViewer } from "./viewer.js";

@@ -1,0 +1,72 @@
+import { type ReadonlyMat4, vec3 } from "gl-matrix";
+import type { Theme } from "../colours.js";
+import type { Highlight, Marker } from "../model.js";
+import { type Context, font, shortened, write } from "./text.js";
+
+const [MARKER_RADIUS, DOT, LINE_HEIGHT] = [4, 5, 14];
+
+/** Markers show through the body. Those in the part that is cut away are faint. */
+export function drawMarkers(
+  context: Context,
+  theme: Theme,
+  matrix: ReadonlyMat4,
+  markers: Marker[],
+  width: number,
+): void {
+  context.font = font(600);
+  const labels: { left: number; right: number; y: number }[] = [];
+  for (const { name, place, isCutAway } of markers) {
+    const [x, y] = vec3.transformMat4([0, 0, 0], place, matrix);
+    context.globalAlpha = isCutAway ? 0.45 : 1;
+    context.beginPath();
+    context.arc(x, y, MARKER_RADIUS, 0, 2 * Math.PI);
+    context.fillStyle = "#ffffff";
+    context.fill();
+    context.lineWidth = 1.5;
+    context.strokeStyle = theme.line;
+    context.stroke();
+
+    const text = shortened(name);
+    const [length, gap] = [context.measureText(text).width, MARKER_RADIUS + 4];
+    const left = x < width && x + gap + length > width ? x - gap - length : x + gap;
+    const label = { left, right: left + length, y };
+    const collides = (other: typeof label): boolean =>
+      other.left < label.right && label.left < other.right && Math.abs(other.y - label.y) < LINE_HEIGHT;
+    for (let tries = 0; tries < 2 && labels.some(collides); tries++) label.y += LINE_HEIGHT;
+    labels.push(label);
+    write(context, theme, text, left, label.y, "left");
+  }
+  context.globalAlpha = 1;
+}
+
+/** Draws the groups that have no area: node sets, and boundaries in 2D. */
+export function drawThinGroup(
+  context: Context,
+  theme: Theme,
+  matrix: ReadonlyMat4,
+  { segments = new Uint32Array(), dots = new Uint32Array() }: Highlight,
+  { points, heights }: { points: Float64Array; heights?: Float32Array },
+): void {
+  const pixel = (point: number): vec3 =>
+    vec3.transformMat4([0, 0, 0], points.subarray(3 * point, 3 * point + 3), matrix);
+  const height = (point: number): number => heights?.[point] ?? 0;
+  context.fillStyle = context.strokeStyle = theme.highlight;
+  for (const point of dots) {
+    const [x, y] = pixel(point);
+    if (height(point) <= 0) context.fillRect(x - DOT / 2, y - DOT / 2, DOT, DOT);
+  }
+
+  context.beginPath();
+  for (let k = 0; k < segments.length; k += 2) {
+    const [low, high] = [segments[k], segments[k + 1]].sort((a, b) => height(a) - height(b));
+    if (height(low) > 0) continue;
+    const share = height(high) > 0 ? height(low) / (height(low) - height(high)) : 1;
+    const start = pixel(low);
+    const end = vec3.lerp([0, 0, 0], start, pixel(high), share);
+    context.moveTo(start[0], start[1]);
+    context.lineTo(end[0], end[1]);
+  }
+  context.lineWidth = 4;
+  context.lineCap = "round";
+  context.stroke();
+}

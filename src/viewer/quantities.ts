@@ -1,0 +1,79 @@
+import { cellCount, type Mesh } from "../mesh/mesh.js";
+import type { Fields } from "../run/results.js";
+import type { Quantity } from "./types.js";
+
+/** One number per point or per cell. */
+export interface Values {
+  on: "points" | "cells";
+  data: Float64Array;
+}
+
+const AXES = ["x", "y", "z"];
+const STRESS_ENTRIES = ["xx", "yy", "zz", "xy", "yz", "xz"];
+const UNITS = { pressure: "Pa", displacement: "m", flux: "m/s", stress: "Pa" };
+const NAMES: Partial<Record<Quantity, string>> = {
+  "stress.mean": "Mean stress",
+  "stress.vonMises": "Von Mises stress",
+};
+
+export const QUANTITIES = [
+  "pressure",
+  ...["displacement", "flux"].flatMap((field) => [field, ...AXES.map((axis) => `${field}.${axis}`)]),
+  ...[...STRESS_ENTRIES, "mean", "vonMises"].map((part) => `stress.${part}`),
+] as Quantity[];
+
+const split = (quantity: Quantity): [keyof Fields, string?] => quantity.split(".") as [keyof Fields, string?];
+
+/** As in `Displacement x (m)`. */
+export function titleOf(quantity: Quantity): string {
+  const name = NAMES[quantity] ?? quantity[0].toUpperCase() + quantity.slice(1).replace(".", " ");
+  return `${name} (${UNITS[split(quantity)[0]]})`;
+}
+
+export function valuesOf(fields: Fields, dimension: number, quantity: Quantity): Values {
+  const [field, part] = split(quantity);
+  if (field === "pressure") return { on: "points", data: fields.pressure };
+  if (field === "stress") return { on: "cells", data: stressValues(fields.stress, part!) };
+  const vectors = fields[field];
+  const data = part ? column(vectors, dimension, AXES.indexOf(part)) : lengths(vectors, dimension);
+  return { on: field === "flux" ? "cells" : "points", data };
+}
+
+/** Zeros if there is no such column, as for z in 2D. */
+function column(rows: Float64Array, width: number, index: number): Float64Array {
+  const data = new Float64Array(rows.length / width);
+  if (index < width) for (let row = 0; row < data.length; row++) data[row] = rows[width * row + index];
+  return data;
+}
+
+function lengths(vectors: Float64Array, dimension: number): Float64Array {
+  const data = new Float64Array(vectors.length / dimension);
+  for (let row = 0; row < data.length; row++) {
+    let squared = 0;
+    for (let axis = 0; axis < dimension; axis++) squared += vectors[dimension * row + axis] ** 2;
+    data[row] = Math.sqrt(squared);
+  }
+  return data;
+}
+
+function stressValues(stress: Float64Array, part: string): Float64Array {
+  if (STRESS_ENTRIES.includes(part)) return column(stress, 6, STRESS_ENTRIES.indexOf(part));
+  const data = new Float64Array(stress.length / 6);
+  const isMean = part === "mean";
+  for (let cell = 0; cell < data.length; cell++) {
+    const at = 6 * cell;
+    const mean = (stress[at] + stress[at + 1] + stress[at + 2]) / 3;
+    let deviation = 0;
+    for (let k = 0; k < 3; k++) deviation += (stress[at + k] - mean) ** 2 + 2 * stress[at + 3 + k] ** 2;
+    data[cell] = isMean ? mean : Math.sqrt(1.5 * deviation);
+  }
+  return data;
+}
+
+/** Each cell's region, by its place among the names, or −1. Where regions overlap, the smallest shows. */
+export function regionValues(mesh: Mesh): Values {
+  const data = new Float64Array(cellCount(mesh)).fill(-1);
+  const largestFirst = [...Object.values(mesh.regions).entries()].sort(([, a], [, b]) => b.length - a.length);
+  for (const [index, cells] of largestFirst) for (const cell of cells) data[cell] = index;
+  return { on: "cells", data };
+}

@@ -1,0 +1,56 @@
+import type { Fields } from "../run/results.js";
+import type { Body } from "./geometry/body.js";
+import { latest } from "./latest.js";
+import { regionValues, type Values, valuesOf } from "./quantities.js";
+import { deformationFactor, drawable, EMPTY, type Range, widened } from "./scales.js";
+import type { Quantity, ViewSettings } from "./types.js";
+
+/** The steps shown on one mesh: the values of the current one, and the extremes of all. */
+export class Series {
+  fields?: Fields;
+  private readonly extremes = new Map<Quantity, Range>();
+
+  constructor(private readonly body: Body) {}
+
+  /** Takes note of the current step's extremes, even if it is never drawn. */
+  add(fields: Fields | undefined, settings: ViewSettings): void {
+    this.fields = fields;
+    if (fields) this.measure(fields, "displacement");
+    this.values(settings);
+  }
+
+  quantity({ quantity }: ViewSettings): ViewSettings["quantity"] {
+    return this.fields ? quantity : "regions";
+  }
+
+  values(settings: ViewSettings): Values {
+    const quantity = this.quantity(settings);
+    return quantity === "regions" ? this.regions() : this.shown(this.fields!, quantity);
+  }
+
+  range(settings: ViewSettings): Range {
+    const quantity = this.quantity(settings);
+    if (quantity === "regions") return drawable([0, Math.max(0, Object.keys(this.body.mesh.regions).length - 1)]);
+    if (settings.range !== "auto") return drawable(settings.range);
+    this.values(settings);
+    return drawable(this.extremes.get(quantity)!);
+  }
+
+  /** In the mesh's units. */
+  get largestDisplacement(): number {
+    return this.fields ? Math.max(0, this.extremes.get("displacement")![1]) : 0;
+  }
+
+  deformation({ deformation }: ViewSettings): number {
+    return deformation === "auto" ? deformationFactor(this.largestDisplacement, this.body.size) : deformation;
+  }
+
+  private readonly regions = latest(() => regionValues(this.body.mesh));
+  private readonly shown = latest((fields: Fields, quantity: Quantity) => this.measure(fields, quantity));
+
+  private measure(fields: Fields, quantity: Quantity): Values {
+    const values = valuesOf(fields, this.body.mesh.dimension, quantity);
+    this.extremes.set(quantity, widened(this.extremes.get(quantity) ?? EMPTY, values, this.body.used));
+    return values;
+  }
+}
