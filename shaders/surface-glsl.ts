@@ -38,14 +38,15 @@ void main() {
   int entry = int(clamp(value * ${MAP_ENTRIES}.0, 0.0, ${MAP_ENTRIES - 1}.0));
   vec3 colour = mix(texelFetch(colours, ivec2(entry, 0), 0).rgb, vec3(${LOOK.noValue}), outlines.w);
   colour = mix(colour, style.paint.rgb, style.paint.a);
+  float ink = mix(${LOOK.ink}, smoothstep(${LOOK.inkTurns}, dot(colour, vec3(${LOOK.luminance}))));
 
   float size = length(normal);
-  float lit = dot(normal, style.light) * sign(dot(normal, style.toward)) / max(size, 1e-6);
-  if (size > 1e-6) colour *= mix(${LOOK.ambient}, 1.0, max(lit, 0.0));
+  float lit = max(dot(normal, style.light) * sign(dot(normal, style.toward)) / max(size, 1e-6), 1e-3);
+  if (size > 1e-6) colour = colour * mix(${LOOK.ambient}, 1.0, lit) + (1.0 - colour) * ${LOOK.sheen} * pow(lit, 6.0);
 
   vec3 heights = inversesqrt(max(dFdx(sides) * dFdx(sides) + dFdy(sides) * dFdy(sides), 1e-12));
   vec3 cover = clamp(${LOOK.halfWidth} * style.pixelRatio + 0.5 - abs(sides) * heights, 0.0, 1.0);
   float fade = smoothstep(${LOOK.fade}, max(heights.x, max(heights.y, heights.z)) / style.pixelRatio);
   vec3 lines = cover * (edges * fade + outlines.xyz);
-  result = vec4(mix(colour, style.ink, max(lines.x, max(lines.y, lines.z))), 1.0) * style.opacity;
+  result = vec4(mix(colour, vec3(ink), max(lines.x, max(lines.y, lines.z))), 1.0) * style.opacity;
 }`;

@@ -20,8 +20,6 @@ export interface Style {
   light: number[];
   /** Taken off the depth. */
   lift: number;
-  /** The colour of lines. */
-  ink: number[];
   /** 1 to draw the mesh's edges. */
   edges: number;
   pixelRatio: number;
@@ -35,7 +33,6 @@ export const STYLE_MEMBERS: Record<keyof Style, 1 | 3 | 4 | 16> = {
   opacity: 1,
   light: 3,
   lift: 1,
-  ink: 3,
   edges: 1,
   pixelRatio: 1,
 };
@@ -49,8 +46,14 @@ export function packStyle(style: Style): Float32Array<ArrayBuffer> {
 
 /** What both shading languages draw with. Lengths are in CSS pixels. */
 export const LOOK = {
-  /** The brightness of a face that the lamp misses. One that faces it has the legend's own colour. */
-  ambient: "0.58",
+  /** The brightness of a face that the lamp misses. One that faces it has 1. */
+  ambient: "0.66",
+  /** Added where the lamp shines straight on, since shade alone cannot model a dark colour. */
+  sheen: "0.07",
+  /** The grey of lines on dark colours and on light ones, and the luminances between which it turns. */
+  ink: "0.6, 0.05",
+  inkTurns: "0.31, 0.34",
+  luminance: "0.3, 0.59, 0.11",
   noValue: "0.6",
   /** Each of two neighbours draws its half of a line. */
   halfWidth: "0.45",
@@ -100,14 +103,15 @@ fn fragment(at: Fragment) -> @location(0) vec4f {
   let entry = i32(clamp(at.value * ${MAP_ENTRIES}.0, 0.0, ${MAP_ENTRIES - 1}.0));
   var colour = mix(textureLoad(colours, vec2i(entry, 0), 0).rgb, vec3f(${LOOK.noValue}), at.outlines.w);
   colour = mix(colour, style.paint.rgb, style.paint.a);
+  let ink = mix(${LOOK.ink}, smoothstep(${LOOK.inkTurns}, dot(colour, vec3f(${LOOK.luminance}))));
 
   let size = length(at.normal);
-  let lit = dot(at.normal, style.light) * sign(dot(at.normal, style.toward)) / max(size, 1e-6);
-  colour *= select(1.0, mix(${LOOK.ambient}, 1.0, max(lit, 0.0)), size > 1e-6);
+  let lit = max(dot(at.normal, style.light) * sign(dot(at.normal, style.toward)) / max(size, 1e-6), 1e-3);
+  if (size > 1e-6) { colour = colour * mix(${LOOK.ambient}, 1.0, lit) + (1.0 - colour) * ${LOOK.sheen} * pow(lit, 6.0); }
 
   let heights = inverseSqrt(max(dpdx(at.sides) * dpdx(at.sides) + dpdy(at.sides) * dpdy(at.sides), vec3f(1e-12)));
   let cover = saturate(${LOOK.halfWidth} * style.pixelRatio + 0.5 - abs(at.sides) * heights);
   let fade = smoothstep(${LOOK.fade}, max(heights.x, max(heights.y, heights.z)) / style.pixelRatio);
   let lines = cover * (at.edges * fade + at.outlines.xyz);
-  return vec4f(mix(colour, style.ink, max(lines.x, max(lines.y, lines.z))), 1.0) * style.opacity;
+  return vec4f(mix(colour, vec3f(ink), max(lines.x, max(lines.y, lines.z))), 1.0) * style.opacity;
 }`;

@@ -1,4 +1,6 @@
-import { mat4, vec3 } from "gl-matrix";
+import type { ReadonlyMat4 } from "gl-matrix";
+import * as mat4 from "gl-matrix/esm/mat4.js";
+import * as vec3 from "gl-matrix/esm/vec3.js";
 import type { Vector } from "../mesh/geometry.js";
 
 /** From the front, a little to the right and above. */
@@ -87,7 +89,7 @@ export class Camera {
   }
 
   /** To CSS pixels from the top left, and the depth behind the body's centre. In f64. */
-  toPixels(viewport: Viewport): mat4 {
+  toPixels(viewport: Viewport): ReadonlyMat4 {
     const { target, axes } = this;
     const scale = this.scale(viewport);
     const view = mat4.lookAt(new Array<number>(16), target, vec3.sub([0, 0, 0], target, axes.toward), axes.up);

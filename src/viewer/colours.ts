@@ -25,8 +25,11 @@ export function colourMap([low, high]: Range): ColourMap {
   return sampled((place) => interpolateRdBu(0.5 - (low + place * (high - low)) / (2 * reach)));
 }
 
+/** After so many regions the colours repeat. */
+export const REGION_COLOURS = schemeTableau10.length;
+
 export const regionColour = (index: number): string =>
-  index < 0 ? NO_REGION : schemeTableau10[index % schemeTableau10.length];
+  index < 0 ? NO_REGION : schemeTableau10[index % REGION_COLOURS];
 
 /** Over this range, each index from −1 on falls in the middle of an entry of `regionMap`. */
 export const REGION_RANGE: Range = [-1.5, MAP_ENTRIES - 1.5];

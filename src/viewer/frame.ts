@@ -1,12 +1,13 @@
-import { mat4, vec3 } from "gl-matrix";
+import * as mat4 from "gl-matrix/esm/mat4.js";
+import * as vec3 from "gl-matrix/esm/vec3.js";
 import { packStyle, type Style } from "../../shaders/surface.js";
 import { channels, THEMES } from "./colours.js";
 import type { Draw, Floats, Frame } from "./render/renderer.js";
 import type { Size } from "./screen.js";
 import type { Look, View } from "./view.js";
 
-/** How much of the body is left while a group shows through it. */
-const GHOST_OPACITY = 0.3;
+/** The body while a group shows through it: half grey, so that it is seen on either background. */
+const GHOST = { opacity: 0.3, paint: [0.6, 0.65, 0.7, 0.5] };
 /** Lifts a marked group off the surface that it lies in, in units of the depth buffer. */
 const LIFT = 2e-4;
 
@@ -30,7 +31,6 @@ export function frameOf(view: View | undefined, { settings, viewport }: Look, { 
     matrix: [...toClip],
     toward,
     light: [...vec3.normalize(light, light)],
-    ink: unit(theme.line),
     paint: [0, 0, 0, 0],
     opacity: 1,
     lift: 0,
@@ -46,9 +46,7 @@ export function frameOf(view: View | undefined, { settings, viewport }: Look, { 
   const highlight = model.highlight(settings);
   const marked = highlight?.shape?.vertices(plane, points, undefined);
   // The invisible pass leaves only the body's nearest layer for the ghost to blend.
-  const draws = highlight
-    ? [draw(surface, { opacity: 0 }), draw(surface, { opacity: GHOST_OPACITY })]
-    : [draw(surface)];
+  const draws = highlight ? [draw(surface, { opacity: 0 }), draw(surface, GHOST)] : [draw(surface)];
   if (marked) draws.unshift(draw(marked, { paint: [...unit(theme.highlight), 1], lift: LIFT }));
   const map = Uint8Array.from(colouring.map.flatMap((colour) => [...channels(colour), 255]));
   return { ...empty, map, draws: draws.filter(({ vertices }) => vertices.length > 0) };

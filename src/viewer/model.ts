@@ -4,7 +4,7 @@ import type { Fields } from "../run/results.js";
 import { type ColourMap, colourMap, REGION_RANGE, regionMap } from "./colours.js";
 import { anchor } from "./geometry/anchor.js";
 import { Body } from "./geometry/body.js";
-import { type Plane, planeThrough } from "./geometry/plane.js";
+import { ON_THE_CUT, type Plane, planeThrough } from "./geometry/plane.js";
 import { skinOfCells, skinOfFaces } from "./geometry/skin.js";
 import type { Colouring } from "./geometry/vertices.js";
 import { latest } from "./latest.js";
@@ -25,9 +25,6 @@ export interface Marker {
   place: Vector;
   isCutAway: boolean;
 }
-
-/** A marker this far above the cut, in the picture's units, still counts as on it. */
-const ON_THE_CUT = 1e-3;
 
 export function groupOf(mesh: Mesh, { kind, name }: NonNullable<ViewSettings["highlight"]>): Uint32Array | undefined {
   const groups = mesh[kind] ?? {};

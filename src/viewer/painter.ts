@@ -2,8 +2,8 @@ import { DeviceError } from "../errors.js";
 import { openRenderer } from "./render/open.js";
 import type { Frame, Renderer } from "./render/renderer.js";
 
-/** After so many losses in a row WebGPU is given up, and after as many again WebGL too. */
-const MOST_LOSSES = 2;
+/** After so many losses WebGPU is given up. After twice as many within one frame, so is the frame. */
+const MOST_LOSSES = 3;
 
 /** A frame, and what puts its picture on the screen. */
 export interface Job {
@@ -17,11 +17,14 @@ export class Painter {
   private isDisposed = false;
   private request?: number;
   private queue: Promise<void> = Promise.resolve();
+  private losses = 0;
 
   constructor(
     public renderer: Renderer,
     private readonly nextJob: () => Job,
-  ) {}
+  ) {
+    this.watch();
+  }
 
   invalidate(): void {
     if (this.isDisposed) return;
@@ -49,17 +52,24 @@ export class Painter {
     if (!this.isStale || this.isDisposed) return;
     this.isStale = false;
     const job = this.nextJob();
-    for (let losses = 0; !this.isDisposed; losses++) {
+    for (let tries = 1; !this.isDisposed; tries++) {
       if (await this.renderer.draw(job.frame, (picture) => this.isDisposed || job.present(picture))) return;
-      await this.replaceRenderer(losses);
+      if (tries > 2 * MOST_LOSSES) throw new DeviceError("The viewer keeps losing its graphics device.");
+      await this.replaceRenderer();
     }
   }
 
-  private async replaceRenderer(losses: number): Promise<void> {
+  private async replaceRenderer(): Promise<void> {
     if (this.isDisposed) return;
-    if (losses >= 2 * MOST_LOSSES) throw new DeviceError("The viewer keeps losing its graphics device.");
     this.renderer.dispose();
-    this.renderer = await openRenderer(undefined, losses < MOST_LOSSES);
+    this.renderer = await openRenderer(undefined, ++this.losses < MOST_LOSSES);
     if (this.isDisposed) this.renderer.dispose();
+    else this.watch();
+  }
+
+  private watch(): void {
+    // Weakly, since the caller's device may outlive the viewer, and holds on to this callback.
+    const painter = new WeakRef(this);
+    void this.renderer.lost?.then(() => painter.deref()?.invalidate());
   }
 }

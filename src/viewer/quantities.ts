@@ -1,5 +1,7 @@
 import { cellCount, type Mesh } from "../mesh/mesh.js";
 import type { Fields } from "../run/results.js";
+import { REGION_COLOURS } from "./colours.js";
+import type { Range } from "./scales.js";
 import type { Quantity } from "./types.js";
 
 /** One number per point or per cell. */
@@ -11,6 +13,7 @@ export interface Values {
 const AXES = ["x", "y", "z"];
 const STRESS_ENTRIES = ["xx", "yy", "zz", "xy", "yz", "xz"];
 const UNITS = { pressure: "Pa", displacement: "m", flux: "m/s", stress: "Pa" };
+const PREFIXES: Record<number, string> = { [-4]: "p", [-3]: "n", [-2]: "µ", [-1]: "m", 0: "", 1: "k", 2: "M", 3: "G" };
 const NAMES: Partial<Record<Quantity, string>> = {
   "stress.mean": "Mean stress",
   "stress.vonMises": "Von Mises stress",
@@ -24,10 +27,16 @@ export const QUANTITIES = [
 
 const split = (quantity: Quantity): [keyof Fields, string?] => quantity.split(".") as [keyof Fields, string?];
 
-/** As in `Displacement x (m)`. */
-export function titleOf(quantity: Quantity): string {
+/** A title such as `Displacement x (mm)`, with a prefix that keeps numbers short, and the range in that unit. */
+export function legendScale(quantity: Quantity, [low, high]: Range): { title: string; range: Range } {
   const name = NAMES[quantity] ?? quantity[0].toUpperCase() + quantity.slice(1).replace(".", " ");
-  return `${name} (${UNITS[split(quantity)[0]]})`;
+  // Numbers stay between 0.5 and 5000, and a prefix comes in only outside that.
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const wanted =
+    size < 0.5 ? Math.floor(Math.log10(2 * size) / 3) : Math.max(0, Math.ceil(Math.log10(size / 5000) / 3));
+  const thousands = wanted in PREFIXES ? wanted : 0;
+  const unit = Number(`1e${3 * thousands}`);
+  return { title: `${name} (${PREFIXES[thousands]}${UNITS[split(quantity)[0]]})`, range: [low / unit, high / unit] };
 }
 
 export function valuesOf(fields: Fields, dimension: number, quantity: Quantity): Values {
@@ -70,10 +79,10 @@ function stressValues(stress: Float64Array, part: string): Float64Array {
   return data;
 }
 
-/** Each cell's region, by its place among the names, or −1. Where regions overlap, the smallest shows. */
+/** The number of each cell's region's colour, or −1. Where regions overlap, the smallest shows. */
 export function regionValues(mesh: Mesh): Values {
   const data = new Float64Array(cellCount(mesh)).fill(-1);
   const largestFirst = [...Object.values(mesh.regions).entries()].sort(([, a], [, b]) => b.length - a.length);
-  for (const [index, cells] of largestFirst) for (const cell of cells) data[cell] = index;
+  for (const [index, cells] of largestFirst) for (const cell of cells) data[cell] = index % REGION_COLOURS;
   return { on: "cells", data };
 }

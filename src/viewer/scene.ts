@@ -8,7 +8,7 @@ import type { Scene, ViewSettings } from "./types.js";
 
 /** Checks a scene, and computes its fields. The `known` mesh has been checked before. */
 export function fieldsOf(scene: Scene, known?: Mesh): Fields | undefined {
-  if (!("mesh" in Object(scene))) throw new InputError("scene", `must be a step or { mesh }, not ${show(scene)}`);
+  if (!scene?.mesh) throw new InputError("scene", `must be a step or { mesh }, not ${show(scene)}`);
   const { mesh } = scene;
   if (!known || mesh !== known) checkMesh(mesh);
   if (scene.fields === undefined) return undefined;

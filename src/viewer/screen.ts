@@ -35,7 +35,7 @@ export class Screen {
   ) {
     if (!("getContext" in Object(canvas))) throw new InputError("canvas", `must be a canvas, not ${show(canvas)}`);
     const context = canvas.getContext("2d") as Context | null;
-    if (!context) throw new InputError("canvas", "has a WebGL or WebGPU context already; the viewer needs a fresh one");
+    if (!context) throw new InputError("canvas", "has another kind of context already; the viewer needs a 2D one");
     this.context = context;
     this.natural = [canvas.width, canvas.height];
     if ("style" in canvas) this.element = canvas;
@@ -69,7 +69,7 @@ export class Screen {
   }
 
   /** Makes an element fit for keys and touch, and watches its size. All is undone when `signal` aborts. */
-  adopt(onResize: () => void, signal: AbortSignal): void {
+  adopt(redraw: () => void, signal: AbortSignal): void {
     const { element, natural } = this;
     if (!element) return;
     const added = Object.entries(ATTRIBUTES).filter(([name]) => !element.hasAttribute(name));
@@ -86,9 +86,11 @@ export class Screen {
     }).filter(([name]) => !element.style.getPropertyValue(name));
     for (const [name, value] of styles) element.style.setProperty(name, value);
 
-    const observer = new ResizeObserver(onResize);
+    const observer = new ResizeObserver(redraw);
     observer.observe(element);
-    watchPixelRatio(onResize, signal);
+    watchPixelRatio(redraw, signal);
+    // A reset of the GPU empties a 2D canvas too.
+    element.addEventListener("contextrestored", redraw, { signal });
     signal.addEventListener("abort", () => {
       observer.disconnect();
       [element.width, element.height] = natural;

@@ -35,7 +35,7 @@ const text = must("a string", (value) => typeof value === "string");
 const flag = must("true or false", (value) => typeof value === "boolean");
 const record = must("an object", isRecord);
 const point = must("2 or 3 numbers", isPoint);
-export const checkDirection = must("2 or 3 numbers, not all 0", (value) => isPoint(value) && value.some(Boolean));
+export const checkDirection = must("a direction of 2 or 3 numbers", (value) => isPoint(value) && value.some(Boolean));
 
 const oneOf =
   (...words: string[]): Check =>

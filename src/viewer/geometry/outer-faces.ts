@@ -6,7 +6,7 @@ export interface Faces {
 
 /**
  * The faces that belong to just one of the chosen tetrahedra. Faces are filed under their lowest corner, and matched
- * within each file by the middle one, so the work is linear and stays in the cache.
+ * within each file by the middle one, which stays in the cache: several times faster than hashing them all.
  */
 export function outerFaces(tetrahedra: Uint32Array, chosen: Uint32Array, pointCount: number): Faces {
   const start = new Uint32Array(pointCount + 1);

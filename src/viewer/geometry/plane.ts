@@ -2,12 +2,14 @@ import type { Vector } from "../../mesh/geometry.js";
 import type { ViewSettings } from "../types.js";
 import type { Body } from "./body.js";
 
-/** A plane through a layer of points is moved by this share of the body into what stays, so rounding cannot fray it. */
-const CLEARANCE = 1e-7;
+/** Points within this share of the body lie on the plane, so that rounding cannot fray a cut along a layer of them. */
+const SNAP = 1e-6;
+/** A mark this far above the cut, in the picture's units, still counts as on it. */
+export const ON_THE_CUT = 1e-3;
 
 /** A cut through the undeformed body. */
 export interface Plane {
-  /** Per point; those above 0 are removed. */
+  /** Per point; those from 0 up are removed. */
   heights: Float32Array;
   heightOf(point: Vector): number;
 }
@@ -26,8 +28,11 @@ export function planeThrough({ points, used }: Body, cut: NonNullable<ViewSettin
   }
   if (!(high > low)) return undefined;
 
-  const level = low + (cut.position - CLEARANCE) * (high - low);
+  const level = low + cut.position * (high - low);
   const heights = new Float32Array(used.length);
-  for (let point = 0; point < used.length; point++) heights[point] = along(point) - level;
+  for (let point = 0; point < used.length; point++) {
+    const height = along(point) - level;
+    if (Math.abs(height) > SNAP * (high - low)) heights[point] = height;
+  }
   return { heights, heightOf: (point) => x * point[0] + y * point[1] + z * point[2] - level };
 }

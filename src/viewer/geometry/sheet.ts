@@ -1,4 +1,6 @@
-import { MESH_EDGE, NO_LINE, OUTLINE, type Skin } from "./skin.js";
+import { memo } from "../../../kernels/memo.js";
+import { Polygons } from "./polygons.js";
+import { MESH_EDGE, OUTLINE, type Skin } from "./skin.js";
 
 /** The triangles that are drawn. Each corner lies on an edge of the mesh, a `share` of the way `from` a point `to` one. */
 export interface Sheet {
@@ -12,37 +14,59 @@ export interface Sheet {
   faces: Int32Array;
 }
 
+/**
+ * For each set of a tetrahedron's removed vertices, as bits: the edges that the plane crosses, in order around the
+ * section. The way to the next one runs over the face that the vertex `apart` is not on.
+ */
+const SECTIONS = Array.from({ length: 16 }, (_, bits) => {
+  const vertices = [0, 1, 2, 3];
+  const [kept, removed] = [0, 1].map((bit) => vertices.filter((k) => ((bits >> k) & 1) === bit));
+  const edges = kept.flatMap((from, turn) => (turn % 2 ? removed.toReversed() : removed).map((to) => [from, to]));
+  return edges.map(([from, to], k) => {
+    const face = [from, to, ...edges[(k + 1) % edges.length]];
+    return { from, to, apart: vertices.find((vertex) => !face.includes(vertex))! };
+  });
+});
+
 export function wholeSheet({ corners, lines, cells }: Skin): Sheet {
   const faces = new Int32Array(cells.length).map((_, face) => face);
   return { from: corners, to: corners, share: new Float64Array(corners.length), lines, cells, faces };
 }
 
-/** What is left of a skin where `heights` is not above 0, closed by the sections through the cells within. */
+/** What is left of a skin where `heights` is below 0, closed by the sections through the cells within. */
 export function cutSheet(skin: Skin, tetrahedra: Uint32Array, heights: Float32Array): Sheet {
   const isRemoved = new Uint8Array(heights.length);
-  for (let point = 0; point < heights.length; point++) isRemoved[point] = heights[point] > 0 ? 1 : 0;
+  for (let point = 0; point < heights.length; point++) isRemoved[point] = heights[point] >= 0 ? 1 : 0;
   const crossed = crossedCells(tetrahedra, skin.inside, isRemoved);
   const polygons = new Polygons(2 * (skin.cells.length + crossed.length), heights);
 
-  for (let face = 0; face < skin.cells.length; face++) {
+  // Where a section meets the skin: by cell, the sums of the corners of its outer faces that the plane crosses.
+  const rim = new Map<number, number[]>();
+  const { corners, lines, cells } = skin;
+  for (let face = 0; face < cells.length; face++) {
     for (let k = 0; k < 3; k++) {
-      const here = skin.corners[3 * face + k];
-      const next = skin.corners[3 * face + ((k + 1) % 3)];
-      const line = skin.lines[3 * face + k];
-      if (!isRemoved[here]) polygons.corner(here, here, line);
-      if (!isRemoved[here] && isRemoved[next]) polygons.corner(here, next, OUTLINE);
-      if (isRemoved[here] && !isRemoved[next]) polygons.corner(next, here, line);
+      const here = corners[3 * face + k];
+      const next = corners[3 * face + ((k + 1) % 3)];
+      if (!isRemoved[here]) polygons.corner(here, here, lines[3 * face + k]);
+      if (isRemoved[here] && !isRemoved[next]) polygons.corner(next, here, lines[3 * face + k]);
+      if (isRemoved[here] || !isRemoved[next]) continue;
+      polygons.corner(here, next, OUTLINE);
+      memo(rim, cells[face], () => []).push(here + next + corners[3 * face + ((k + 2) % 3)]);
     }
-    polygons.close(skin.cells[face], face);
+    polygons.close(cells[face], face);
   }
 
   for (const cell of crossed) {
-    const [kept, removed]: number[][] = [[], []];
-    for (let k = 4 * cell; k < 4 * cell + 4; k++) (isRemoved[tetrahedra[k]] ? removed : kept).push(tetrahedra[k]);
-    for (const point of kept) {
-      for (const other of removed) polygons.corner(point, other, MESH_EDGE);
-      // Coming back the other way puts the four corners of a quadrilateral in order.
-      removed.reverse();
+    const first = 4 * cell;
+    let [removed, sum] = [0, 0];
+    for (let k = 0; k < 4; k++) {
+      removed |= isRemoved[tetrahedra[first + k]] << k;
+      sum += tetrahedra[first + k];
+    }
+    const outer = rim.get(cell);
+    for (const { from, to, apart } of SECTIONS[removed]) {
+      const line = outer?.includes(sum - tetrahedra[first + apart]) ? OUTLINE : MESH_EDGE;
+      polygons.corner(tetrahedra[first + from], tetrahedra[first + to], line);
     }
     polygons.close(cell, -1);
   }
@@ -52,72 +76,13 @@ export function cutSheet(skin: Skin, tetrahedra: Uint32Array, heights: Float32Ar
 function crossedCells(tetrahedra: Uint32Array, chosen: Uint32Array, isRemoved: Uint8Array): number[] {
   const crossed: number[] = [];
   for (let i = 0; i < chosen.length; i++) {
-    let removed = 0;
-    for (let k = 0; k < 4; k++) removed += isRemoved[tetrahedra[4 * chosen[i] + k]];
-    if (removed % 4 !== 0) crossed.push(chosen[i]);
+    const first = 4 * chosen[i];
+    const removed =
+      isRemoved[tetrahedra[first]] +
+      isRemoved[tetrahedra[first + 1]] +
+      isRemoved[tetrahedra[first + 2]] +
+      isRemoved[tetrahedra[first + 3]];
+    if (removed > 0 && removed < 4) crossed.push(chosen[i]);
   }
   return crossed;
-}
-
-/** Collects convex polygons of up to four corners as triangles, with no line on the diagonals. */
-class Polygons {
-  private readonly all: Sheet;
-  private triangles = 0;
-  /** From, to and line of each corner of the open polygon. */
-  private readonly open = new Uint32Array(12);
-  private corners = 0;
-
-  constructor(
-    capacity: number,
-    private readonly heights: Float32Array,
-  ) {
-    this.all = {
-      from: new Uint32Array(3 * capacity),
-      to: new Uint32Array(3 * capacity),
-      share: new Float64Array(3 * capacity),
-      lines: new Uint8Array(3 * capacity),
-      cells: new Uint32Array(capacity),
-      faces: new Int32Array(capacity),
-    };
-  }
-
-  /** Where the edge meets the plane, or the point itself if both are the same. */
-  corner(from: number, to: number, line: number): void {
-    const at = 3 * this.corners++;
-    this.open[at] = from;
-    this.open[at + 1] = to;
-    this.open[at + 2] = line;
-  }
-
-  close(cell: number, face: number): void {
-    for (let k = 1; k + 1 < this.corners; k++) {
-      const first = 3 * this.triangles;
-      this.copy(0, first, k > 1);
-      this.copy(k, first + 1, false);
-      this.copy(k + 1, first + 2, k + 2 < this.corners);
-      this.all.cells[this.triangles] = cell;
-      this.all.faces[this.triangles++] = face;
-    }
-    this.corners = 0;
-  }
-
-  sheet(): Sheet {
-    const { all, triangles } = this;
-    return {
-      from: all.from.subarray(0, 3 * triangles),
-      to: all.to.subarray(0, 3 * triangles),
-      share: all.share.subarray(0, 3 * triangles),
-      lines: all.lines.subarray(0, 3 * triangles),
-      cells: all.cells.subarray(0, triangles),
-      faces: all.faces.subarray(0, triangles),
-    };
-  }
-
-  private copy(corner: number, at: number, startsDiagonal: boolean): void {
-    const { all, open, heights } = this;
-    const from = (all.from[at] = open[3 * corner]);
-    const to = (all.to[at] = open[3 * corner + 1]);
-    all.share[at] = from === to ? 0 : heights[from] / (heights[from] - heights[to]);
-    all.lines[at] = startsDiagonal ? NO_LINE : open[3 * corner + 2];
-  }
 }

@@ -38,12 +38,16 @@ export function sheetVertices(
 
     const face = faces[first / 3];
     if (!normals || face < 0) continue;
-    const a = 3 * skin.corners.indexOf(from[k], 3 * face);
-    const b = t === 0 ? a : 3 * skin.corners.indexOf(to[k], 3 * face);
+    const a = 3 * cornerAt(skin, face, from[k]);
+    const b = 3 * cornerAt(skin, face, to[k]);
     for (let axis = 0; axis < 3; axis++) vertices[at + 4 + axis] = (1 - t) * normals[a + axis] + t * normals[b + axis];
   }
   if (colouring) colour(vertices, sheet, colouring);
   return vertices;
+}
+
+function cornerAt({ corners }: Skin, face: number, point: number): number {
+  return 3 * face + (corners[3 * face] === point ? 0 : corners[3 * face + 1] === point ? 1 : 2);
 }
 
 /** Values become places on the colour map while they are still f64: a small change of a large pressure survives. */

@@ -1,5 +1,7 @@
-import { type ReadonlyMat4, vec3 } from "gl-matrix";
+import type { ReadonlyMat4, ReadonlyVec3 } from "gl-matrix";
+import * as vec3 from "gl-matrix/esm/vec3.js";
 import type { Theme } from "../colours.js";
+import { ON_THE_CUT } from "../geometry/plane.js";
 import type { Highlight, Marker } from "../model.js";
 import { type Context, font, shortened, write } from "./text.js";
 
@@ -47,9 +49,9 @@ export function drawThinGroup(
   { segments = new Uint32Array(), dots = new Uint32Array() }: Highlight,
   { points, heights }: { points: Float64Array; heights?: Float32Array },
 ): void {
-  const pixel = (point: number): vec3 =>
+  const pixel = (point: number): ReadonlyVec3 =>
     vec3.transformMat4([0, 0, 0], points.subarray(3 * point, 3 * point + 3), matrix);
-  const height = (point: number): number => heights?.[point] ?? 0;
+  const height = (point: number): number => (heights?.[point] ?? 0) - ON_THE_CUT;
   context.fillStyle = context.strokeStyle = theme.highlight;
   for (const point of dots) {
     const [x, y] = pixel(point);

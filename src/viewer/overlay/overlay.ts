@@ -1,5 +1,5 @@
 import { THEMES } from "../colours.js";
-import { titleOf } from "../quantities.js";
+import { legendScale } from "../quantities.js";
 import type { ViewSettings } from "../types.js";
 import type { Look, View } from "../view.js";
 import { drawColourBar, drawRegions, LEGEND_HEIGHT } from "./legend.js";
@@ -21,8 +21,7 @@ export function overlayOf({ model, camera }: View, { settings, viewport }: Look)
   const shape = { points: model.points(settings), heights: model.plane(settings)?.heights };
   const quantity = series.quantity(settings);
   const bar = quantity !== "regions" && {
-    title: titleOf(quantity),
-    range: series.range(settings),
+    ...legendScale(quantity, series.range(settings)),
     map: model.colouring(settings).map,
     deformation: series.deformation(settings),
   };

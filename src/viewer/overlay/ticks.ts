@@ -24,5 +24,5 @@ export function ticksOf([low, high]: Range, length: number, widthOf: (label: str
     ticks(low, high, count).map((value) => ({ place: (value - low) / (high - low), label: formatNumber(value, size) }));
   const fits = (all: Tick[]): boolean =>
     all.length < 2 || all.every(({ label }) => widthOf(`${label}00`) <= (all[1].place - all[0].place) * length);
-  return [6, 5, 4, 3, 2].map(about).find(fits) ?? about(1);
+  return [7, 5, 4, 3, 2].map(about).find(fits) ?? about(1);
 }

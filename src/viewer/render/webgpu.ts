@@ -23,6 +23,7 @@ export async function openWebGpu(device: GPUDevice, isOwn: boolean): Promise<Ren
 
 class WebGpuRenderer implements Renderer {
   readonly name = "webgpu";
+  readonly lost: Promise<unknown>;
   private isLost = false;
   private readonly map: GPUTexture;
   private readonly styles: { buffer: GPUBuffer; group: GPUBindGroup }[];
@@ -34,7 +35,7 @@ class WebGpuRenderer implements Renderer {
     private readonly isOwn: boolean,
     private readonly pipeline: GPURenderPipeline,
   ) {
-    void device.lost.then(() => (this.isLost = true));
+    this.lost = device.lost.then(() => (this.isLost = true));
     const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
     this.map = device.createTexture({ size: [MAP_ENTRIES, 1], format: FORMAT, usage });
     this.styles = Array.from({ length: MOST_DRAWS }, () => {
