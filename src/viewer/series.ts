@@ -12,10 +12,11 @@ export class Series {
 
   constructor(private readonly body: Body) {}
 
-  /** Takes note of the current step's extremes, even if it is never drawn. */
+  /** Takes note of the current step's extremes, even if it is never drawn. A mesh alone ends the series. */
   add(fields: Fields | undefined, settings: ViewSettings): void {
     this.fields = fields;
     if (fields) this.measure(fields, "displacement");
+    else this.extremes.clear();
     this.values(settings);
   }
 

@@ -48,7 +48,7 @@ export interface Viewer {
   readonly renderer: "webgpu" | "webgl";
   /** The range and the factor in use, with `auto` worked out. */
   readonly scales: { range: [number, number]; deformation: number };
-  /** Draws a scene. The camera stays while `mesh` is the same object. */
+  /** Draws a scene. The camera stays while `mesh` is the same object. A mesh alone makes `auto` start afresh. */
   show(this: void, scene: Scene): void;
   set(settings: Partial<ViewSettings>): void;
   /** The point of the undeformed body under a pixel of the canvas, in CSS pixels from its top left. */
