@@ -7,6 +7,7 @@ import { BUNDLING } from "./bundling.js";
 import { caseSchemaText } from "./case-schema.js";
 import { thirdPartyNotices } from "./notices.js";
 import { readJson, root, runNode } from "./shell.js";
+import { buildStudio, STUDIO_WORKER } from "./studio.js";
 
 const ENTRY_POINTS = {
   index: "src/index.ts",
@@ -16,44 +17,46 @@ const ENTRY_POINTS = {
   // Not exported: the tests and the benchmark share the command's server.
   serve: "src/cli/serve.ts",
   worker: "kernels/cpu/worker.ts",
+  ...STUDIO_WORKER,
 };
 /** These load in a plain page, where there is no bundler or import map to resolve a bare specifier. */
-const PAGE_ENTRIES = ["dist/index.js", "dist/viewer.js", "dist/worker.js"];
+const PAGE_ENTRIES = ["dist/index.js", "dist/viewer.js", "dist/worker.js", "dist/studio-worker.js"];
 
 const dist = join(root, "dist");
 const { values: flags } = parseArgs({ options: { "no-declarations": { type: "boolean" } } });
 
-const { outputFiles, metafile } = await bundle();
+const [{ outputFiles, metafile }, studio] = await Promise.all([bundle(), buildStudio(dist)]).catch(exitIfReported);
 for (const entry of PAGE_ENTRIES) checkLoadsInPage(entry);
 updateDist(
   new Map([
     ...outputFiles.map((file) => [basename(file.path), file.text]),
-    ["THIRD-PARTY-NOTICES.txt", thirdPartyNotices(metafile)],
+    ...studio.files,
+    ["THIRD-PARTY-NOTICES.txt", thirdPartyNotices({ outputs: { ...metafile.outputs, ...studio.metafile.outputs } })],
     ["case.schema.json", await caseSchemaText()],
   ]),
 );
 chmodSync(join(dist, "cli.js"), 0o755);
 if (!flags["no-declarations"]) writeDeclarations();
 
-async function bundle() {
+function bundle() {
   const { dependencies, optionalDependencies } = readJson("package.json");
-  try {
-    return await build({
-      ...BUNDLING,
-      entryPoints: ENTRY_POINTS,
-      outdir: dist,
-      // Chunks lie beside the entries, so that `new URL("./worker.js", import.meta.url)` is right in any of them.
-      chunkNames: "[name]-[hash]",
-      splitting: true,
-      external: ["node:*", ...Object.keys({ ...dependencies, ...optionalDependencies })],
-      metafile: true,
-      write: false,
-    });
-  } catch (error) {
-    // esbuild has printed its diagnostics.
-    if (error.errors) process.exit(1);
-    throw error;
-  }
+  return build({
+    ...BUNDLING,
+    entryPoints: ENTRY_POINTS,
+    outdir: dist,
+    // Chunks lie beside the entries, so that `new URL("./worker.js", import.meta.url)` is right in any of them.
+    chunkNames: "[name]-[hash]",
+    splitting: true,
+    external: ["node:*", ...Object.keys({ ...dependencies, ...optionalDependencies })],
+    metafile: true,
+    write: false,
+  });
+}
+
+function exitIfReported(error) {
+  // esbuild has printed its diagnostics.
+  if (error.errors) process.exit(1);
+  throw error;
 }
 
 function checkLoadsInPage(entry) {
@@ -70,9 +73,9 @@ function checkLoadsInPage(entry) {
 /** Touches only what changed, so that a rebuild does not disturb a test or a page that is using dist/. */
 function updateDist(files) {
   mkdirSync(dist, { recursive: true });
-  for (const [name, text] of files) {
+  for (const [name, content] of files) {
     const path = join(dist, name);
-    if (!existsSync(path) || readFileSync(path, "utf8") !== text) writeFileSync(path, text);
+    if (!existsSync(path) || !readFileSync(path).equals(Buffer.from(content))) writeFileSync(path, content);
   }
   for (const entry of readdirSync(dist, { withFileTypes: true })) {
     if (entry.isFile() && !files.has(entry.name)) rmSync(join(dist, entry.name));

@@ -1,5 +1,5 @@
-# A square footing on clay over silt, of which
-# a quarter is modelled. SI units.
+# A quarter of a square footing on clay
+# over silt. SI units.
 mesh: { file: footing-small.msh }
 materials:
   upper: # clay

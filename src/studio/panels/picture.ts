@@ -1,0 +1,95 @@
+import type { Mesh } from "../../mesh/mesh.js";
+import type { Fields } from "../../run/results.js";
+import { createViewer } from "../../viewer/index.js";
+import type { Scene, Viewer, ViewSettings } from "../../viewer/types.js";
+import { byId } from "../dom.js";
+import type { Example } from "../gallery.js";
+import { failureFrom } from "../remote.js";
+import { ViewTools } from "./view-tools.js";
+
+/** The viewer, which may start late or not at all, and its controls. */
+export class Picture {
+  private viewer?: Viewer;
+  private scene?: Scene;
+  private from?: number[];
+  private settings: Partial<ViewSettings> = {};
+  private emptyText = "Loading…";
+  private failureText?: string;
+  private readonly tools = new ViewTools(() => this.update());
+
+  constructor(onPick: (mesh: Mesh, point: number[]) => void) {
+    byId("reset-view").onclick = () => this.viewer?.resetCamera(this.from);
+    createViewer(byId<HTMLCanvasElement>("canvas"), { onPick: (point) => onPick(this.scene!.mesh, point) }).then(
+      (viewer) => {
+        this.viewer = viewer;
+        this.draw(true);
+      },
+      (error: unknown) => {
+        this.failureText = `There is no picture, but all else works. ${failureFrom(error).message}`;
+        this.update();
+      },
+    );
+  }
+
+  get canSave(): boolean {
+    return this.viewer !== undefined && this.scene !== undefined;
+  }
+
+  /** Goes back to an example's first view, or to the plain one. */
+  startFrom(example?: Example): void {
+    this.from = example?.from;
+    this.tools.reset(example?.view);
+    this.settings.highlight = null;
+    this.clear("Reading the mesh…");
+  }
+
+  clear(reason: string): void {
+    this.scene = undefined;
+    this.emptyText = reason;
+    this.update();
+  }
+
+  show(mesh: Mesh, fields?: Fields): void {
+    const isNewMesh = mesh !== this.scene?.mesh;
+    this.scene = { mesh, fields: fields && (() => fields) };
+    if (isNewMesh) this.tools.offerFor(mesh.dimension);
+    this.draw(isNewMesh);
+  }
+
+  /** Shows a mesh alone, unless it is in the picture already. */
+  reveal(mesh: Mesh): void {
+    if (mesh !== this.scene?.mesh) this.show(mesh);
+  }
+
+  set(settings: Partial<ViewSettings>): void {
+    Object.assign(this.settings, settings);
+    this.update();
+  }
+
+  toPng(): Promise<Blob> {
+    return this.viewer!.toPng();
+  }
+
+  private draw(isNewMesh: boolean): void {
+    if (this.scene) this.viewer?.show(this.scene);
+    this.update();
+    if (this.scene && isNewMesh) this.viewer?.resetCamera(this.from);
+  }
+
+  private update(): void {
+    const { viewer, scene, settings } = this;
+    const placeholder = byId("placeholder");
+    placeholder.hidden = this.canSave;
+    placeholder.textContent = this.failureText ?? this.emptyText;
+    if (!viewer || !scene) return;
+    // The results may be those of an earlier mesh, with other groups and another dimension.
+    const { highlight, markers = {} } = settings;
+    const fits = ([, point]: [string, readonly number[]]): boolean => point.length === scene.mesh.dimension;
+    viewer.set({
+      ...settings,
+      ...this.tools.settings,
+      highlight: highlight && Object.hasOwn(scene.mesh[highlight.kind] ?? {}, highlight.name) ? highlight : null,
+      markers: Object.fromEntries(Object.entries(markers).filter(fits)),
+    });
+  }
+}

@@ -1,0 +1,123 @@
+import uPlot from "uplot";
+import { formatValue, unitFor } from "../format.js";
+import type { Theme } from "../theme.js";
+
+export interface Curve {
+  times: number[];
+  values: number[];
+  colour: string;
+  style: "line" | "dots";
+}
+
+export interface TimeAxis {
+  end: number;
+  /** Where a logarithmic axis starts. */
+  logFrom?: number;
+}
+
+const INKS = { light: { text: "#586575", grid: "#e9edf1" }, dark: { text: "#9aa6b6", grid: "#252b36" } };
+const FONT = '11px -apple-system, "Segoe UI", Roboto, Lato, system-ui, sans-serif';
+const labels = (_: uPlot, ticks: (number | null)[]): string[] =>
+  ticks.map((tick) => (tick === null ? "" : formatValue(tick, 6)));
+
+/** Curves against time, with a mark at the time in the picture. The table of probes is its legend. */
+export class Plot {
+  private chart?: uPlot;
+  private layout = "";
+  private now?: number;
+  private unit = unitFor(0, 1);
+
+  constructor(
+    private readonly box: HTMLElement,
+    private readonly onSeek: (time: number) => void,
+  ) {
+    new ResizeObserver(() => {
+      if (box.clientWidth > 0) this.chart?.setSize(this.size);
+    }).observe(box);
+  }
+
+  private get size(): { width: number; height: number } {
+    return { width: this.box.clientWidth || 300, height: this.box.clientHeight || 150 };
+  }
+
+  draw(curves: Curve[], axis: TimeAxis, theme: Theme): void {
+    const [, seconds] = (this.unit = unitFor(axis.end, 5));
+    // A logarithmic axis has no place for t = 0.
+    const tables = curves.map(({ times, values }): uPlot.AlignedData => {
+      const first = axis.logFrom === undefined ? 0 : 1;
+      return [times.slice(first).map((time) => time / seconds), values.slice(first)];
+    });
+    const data: uPlot.AlignedData = tables.length > 0 ? uPlot.join(tables) : [[], []];
+    const layout = JSON.stringify([curves.map(({ colour, style }) => [colour, style]), axis, theme]);
+    if (layout === this.layout) return this.chart!.setData(data);
+    this.layout = layout;
+    this.chart?.destroy();
+    const chart = (this.chart = new uPlot(this.options(curves, axis, theme), data, this.box));
+    chart.over.onclick = ({ offsetX }) => this.onSeek(seconds * chart.posToVal(offsetX, "x"));
+  }
+
+  markTime(time: number | undefined): void {
+    this.now = time;
+    this.chart?.redraw(false);
+  }
+
+  private options(curves: Curve[], { end, logFrom }: TimeAxis, theme: Theme): uPlot.Options {
+    const [unit, seconds] = this.unit;
+    const { text, grid } = INKS[theme];
+    const axis: uPlot.Axis = {
+      stroke: text,
+      font: FONT,
+      grid: { stroke: grid, width: 1 },
+      ticks: { show: false },
+      gap: 4,
+      values: labels,
+    };
+    const decades = (_: uPlot, ticks: number[]): (number | null)[] =>
+      ticks.map((tick) => (tick.toExponential(0).startsWith("1") ? tick : null));
+    const series = curves.map(({ colour, style }): uPlot.Series => ({
+      stroke: colour,
+      width: 1.5,
+      spanGaps: true,
+      pxAlign: false,
+      points: { show: style === "dots", size: 4, width: 0, fill: colour },
+      ...(style === "dots" && { paths: () => null }),
+    }));
+    return {
+      ...this.size,
+      padding: [6, 14, 0, curves.length > 0 ? 0 : 52],
+      legend: { show: false },
+      cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },
+      scales: {
+        x: {
+          time: false,
+          distr: logFrom === undefined ? 1 : 3,
+          range: () => [(logFrom ?? 0) / seconds, end / seconds],
+        },
+      },
+      axes: [
+        {
+          ...axis,
+          size: 18,
+          space: 64,
+          label: `Time, ${unit}`,
+          labelSize: 14,
+          labelFont: FONT,
+          ...(logFrom !== undefined && { filter: decades, grid: { ...axis.grid, filter: decades } }),
+        },
+        { ...axis, size: 52, space: 24 },
+      ],
+      series: [{}, ...(series.length > 0 ? series : [{}])],
+      hooks: { draw: [(chart) => this.drawNow(chart, text)] },
+    };
+  }
+
+  private drawNow(chart: uPlot, colour: string): void {
+    if (this.now === undefined || chart.data[0].length === 0) return;
+    const { ctx, bbox } = chart;
+    const x = chart.valToPos(Math.max(this.now / this.unit[1], chart.scales.x.min ?? 0), "x", true);
+    ctx.save();
+    ctx.fillStyle = colour;
+    ctx.fillRect(Math.round(x), bbox.top, devicePixelRatio, bbox.height);
+    ctx.restore();
+  }
+}

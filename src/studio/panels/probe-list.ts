@@ -1,0 +1,105 @@
+import { byId, element, headingRow, setText, tableRow } from "../dom.js";
+import { formatValue } from "../format.js";
+import type { Points } from "../protocol.js";
+
+/** They stay apart for colour-blind eyes, and show on either theme's ground. */
+const COLOURS = ["#2f7fd1", "#e07b18", "#16a085", "#c65b9c", "#8a6fdf", "#b59a10", "#d6493c", "#7b8794"];
+
+/** Of a case's probes. More would make no readable plot, and a link could hold thousands. */
+const MOST_SHOWN = 64;
+
+export const colourOf = (probe: number): string => COLOURS[probe % COLOURS.length];
+
+/** The case's probes and those placed by hand, as a table with a form to add to it. */
+export class ProbeList {
+  /** Those that are shown. */
+  points: Points = new Map();
+  private ofCase: Points = new Map();
+  private readonly placed = new Map<string, readonly number[]>();
+  private dimension = 3;
+  private readonly table = byId<HTMLTableElement>("probe-table");
+  private readonly input = byId<HTMLInputElement>("probe-point");
+
+  constructor(private readonly onChange: () => void) {
+    this.input.oninput = () => this.input.setCustomValidity("");
+    byId("probe-form").onsubmit = (event) => {
+      event.preventDefault();
+      const point = (this.input.value.replaceAll("−", "-").match(/[^\s,;()[\]]+/g) ?? []).map(Number);
+      if (point.length === this.dimension && point.every(Number.isFinite)) {
+        this.input.value = "";
+        return this.add(point);
+      }
+      this.input.setCustomValidity(`Give ${this.dimension} coordinates, with commas between them.`);
+      this.input.reportValidity();
+    };
+  }
+
+  get all(): Points {
+    return new Map([...this.ofCase, ...this.placed]);
+  }
+
+  clear(): void {
+    this.placed.clear();
+    this.ofCase = new Map();
+    this.rebuild();
+  }
+
+  setCase(probes: Points, dimension = this.dimension): void {
+    this.dimension = dimension;
+    this.input.placeholder = `Click the body, or type ${dimension === 2 ? "x, y" : "x, y, z"}`;
+    if (JSON.stringify([...probes]) === JSON.stringify([...this.ofCase])) return;
+    this.ofCase = probes;
+    this.rebuild();
+  }
+
+  add(point: readonly number[]): void {
+    let number = 1;
+    while (this.ofCase.has(`P${number}`) || this.placed.has(`P${number}`)) number++;
+    this.placed.set(`P${number}`, point);
+    this.rebuild();
+    this.table.parentElement!.scrollTop = this.table.offsetHeight;
+  }
+
+  /** Rewrites only the numbers, so that a button keeps the focus during playback. */
+  showValues(hasExact: boolean, valuesOf: (name: string) => [string, string, string]): void {
+    const { rows } = this.table;
+    [...this.points.keys()].forEach((name, k) => {
+      valuesOf(name).forEach((text, column) => setText(rows[k + 1].cells[column + 1], text));
+    });
+    for (const row of rows) row.cells[2].hidden = !hasExact;
+  }
+
+  private remove(name: string): void {
+    this.placed.delete(name);
+    this.rebuild();
+    this.input.focus();
+  }
+
+  private rebuild(): void {
+    for (const name of this.ofCase.keys()) this.placed.delete(name);
+    this.points = new Map([...[...this.ofCase].slice(0, MOST_SHOWN), ...this.placed]);
+    const rows = [...this.points].map(([name, point], k) => {
+      const swatch = element("span", { className: "swatch" });
+      swatch.style.background = colourOf(k);
+      const coordinates = point.map((value) => formatValue(value, 12)).join(", ");
+      const title = `${name} at (${coordinates})`;
+      const remove = element(
+        "button",
+        { className: "icon", ariaLabel: `Remove ${title}`, onclick: () => this.remove(name) },
+        "×",
+      );
+      if (!this.placed.has(name)) return tableRow(element("span", { title }, swatch, name), ["", "", "", ""]);
+      // The case does not say where this one is.
+      return tableRow(element("span", { title }, swatch, name, element("small", {}, coordinates)), [
+        "",
+        "",
+        "",
+        remove,
+      ]);
+    });
+    this.table.replaceChildren(headingRow(["Probe", "p, Pa", "exact p", "u, m", ""]), ...rows);
+    if (this.ofCase.size > MOST_SHOWN)
+      this.table.createCaption().append(`The case's first ${MOST_SHOWN}; the CSV has all.`);
+    this.onChange();
+  }
+}

@@ -1,0 +1,36 @@
+import { formatCount, formatDuration } from "../../io/numbers.js";
+import { byId, setText } from "../dom.js";
+import type { Run } from "../run.js";
+
+const WORDS = { running: "Running", paused: "Paused", finished: "Finished", cancelled: "Cancelled", failed: "Failed" };
+
+function detailOf({ status, progress, summary, failure }: Run): string {
+  if (summary) {
+    const { unknowns, seconds, backend, adapter, scheme } = summary;
+    const where = `the ${backend.toUpperCase()} (${adapter})`;
+    return `${formatCount(unknowns)} unknowns, ${scheme.name} scheme, in ${formatDuration(seconds.total)} on ${where}.`;
+  }
+  if (failure) return "The cause is shown under the case.";
+  if (!progress) return status === "cancelled" ? "before the first step." : "Setting up…";
+  const { step, steps, secondsLeft } = progress;
+  const left = status === "running" && secondsLeft ? `, about ${formatDuration(Math.ceil(secondsLeft))} left` : "";
+  return `Step ${formatCount(step)} of ${formatCount(steps)}${left.replace(".0 s", " s")}.`;
+}
+
+/** Only the word is a live region: a screen reader should not read out every step. */
+export function showStatus(word: string, detail: string): void {
+  setText(byId("status"), word);
+  setText(byId("run-detail"), detail);
+}
+
+export function showRun(run: Run | undefined): void {
+  const [pause, cancel] = [byId<HTMLButtonElement>("pause"), byId<HTMLButtonElement>("cancel")];
+  const isActive = run?.isActive ?? false;
+  // A disabled button would drop the keyboard's place in the page.
+  if (!isActive && [pause, cancel].some((button) => button === document.activeElement)) byId("run").focus();
+  pause.disabled = cancel.disabled = !isActive;
+  setText(pause, run?.status === "paused" ? "Resume" : "Pause");
+  const { step = 0, steps = 0 } = run?.progress ?? {};
+  byId<HTMLProgressElement>("progress").value = run?.summary ? 1 : step / Math.max(steps, 1);
+  if (run) showStatus(WORDS[run.status], detailOf(run));
+}

@@ -1,0 +1,80 @@
+// What passes between the page and its workers. All of it survives a structured clone.
+import type { Mesh } from "../mesh/mesh.js";
+import type { RunOptions } from "../run/options.js";
+import type { Balance, Fields, Progress, Sample, Summary } from "../run/results.js";
+
+/** By name, without folders. */
+export type FileSet = ReadonlyMap<string, Uint8Array>;
+export type Points = ReadonlyMap<string, readonly number[]>;
+
+export interface CaseSource {
+  name: string;
+  text: string;
+}
+
+/** An error as plain data. Lines and columns are those of the case, and count from 1. */
+export interface Failure {
+  message: string;
+  line?: number;
+  column?: number;
+  /** The file whose absence is the cause. */
+  missingFile?: string;
+}
+
+/** What can be known of a case without running it. */
+export interface Inspection {
+  failure?: Failure;
+  notices: string[];
+  probes?: Points;
+  /** Equal keys mean equal meshes. */
+  meshKey?: string;
+  /** Left out if the page has it already, or if it is too large to build unasked. */
+  mesh?: Mesh;
+  /** The files that the case names, with their companions. */
+  usedFiles: string[];
+}
+
+export interface Job extends CaseSource {
+  files: FileSet;
+  /** The case's mesh with its selections, to save reading it again. */
+  mesh?: Mesh;
+  backend: RunOptions<never>["backend"];
+  /** The gallery's case that this one was edited from. */
+  original?: CaseSource;
+}
+
+export type RunEvent =
+  | { kind: "plan"; frames: number; end: number; spansDecades: boolean; isSteady: boolean }
+  | { kind: "progress"; progress: Progress; isKept: boolean }
+  | { kind: "notice"; message: string };
+
+/** A step that was kept. */
+export interface Frame {
+  fields: Fields;
+  balance?: Balance;
+}
+
+export interface Trace {
+  /** One per frame. Absent if the point lies outside the body. */
+  samples?: Sample[];
+  /** A smooth curve over the whole run, and its values at the frames. */
+  exact?: { times: number[]; samples: Sample[]; atFrames: Sample[] };
+}
+
+export interface Methods {
+  setFiles(files: FileSet): void;
+  inspect(source: CaseSource, options: { knownKey?: string; anySize: boolean }): Promise<Inspection>;
+  starterFor(meshName: string): Promise<string>;
+
+  solve(job: Job): Promise<Summary>;
+  setPaused(isPaused: boolean): void;
+  cancel(): void;
+  frame(index: number, withBalance: boolean): Frame;
+  traces(points: Points): Map<string, Trace>;
+  vtu(index: number): { step: number; bytes: Uint8Array };
+  probesCsv(points: Points): string;
+  balanceCsv(): string;
+}
+
+export type Request = { id: number; method: keyof Methods; args: unknown[] };
+export type Reply = { id: number; value: unknown } | { id: number; failure: Failure } | { event: RunEvent };

@@ -1,0 +1,119 @@
+import { byId, setUpTabs } from "./dom.js";
+import type { Example } from "./gallery.js";
+import { roundInside } from "./inside.js";
+import { showBalance } from "./panels/balance.js";
+import { Histories } from "./panels/histories.js";
+import { showAlert } from "./panels/messages.js";
+import { Picture } from "./panels/picture.js";
+import { ProbeList } from "./panels/probe-list.js";
+import { Timeline } from "./panels/timeline.js";
+import type { Run } from "./run.js";
+import type { Theme } from "./theme.js";
+
+/** Runs a task, and once more afterwards if it was asked for meanwhile, however often. */
+class Refresh {
+  isBusy = false;
+  private isWanted = false;
+
+  constructor(private readonly task: () => Promise<void>) {}
+
+  request(): void {
+    this.isWanted = true;
+    if (!this.isBusy) void this.drain();
+  }
+
+  private async drain(): Promise<void> {
+    this.isBusy = true;
+    while (this.isWanted) {
+      this.isWanted = false;
+      await this.task().catch(showAlert);
+    }
+    this.isBusy = false;
+  }
+}
+
+/** Shows a run: one frame in the picture and the tables, and all of them in the plots. */
+export class Results {
+  run?: Run;
+  /** The frame in the picture. */
+  frame?: number;
+  /** The newest frame that the viewer has seen. */
+  private measured = 0;
+  readonly picture = new Picture((mesh, point) => this.probes.add(roundInside(mesh, point)));
+  readonly probes: ProbeList = new ProbeList(() => this.probesChanged());
+  private readonly frames = new Refresh(() => this.fetchFrame());
+  private readonly traces = new Refresh(() => this.fetchTraces());
+  private readonly timeline = new Timeline(
+    () => this.frames.request(),
+    () => this.frames.isBusy,
+  );
+  private readonly histories = new Histories(this.probes, (frame) => this.timeline.seek(frame));
+
+  constructor() {
+    setUpTabs(byId("dock-tabs"), () => this.frames.request());
+    this.startFrom();
+  }
+
+  /** Forgets the run, the probes and the view of the last case. */
+  startFrom(example?: Example): void {
+    this.follow(undefined);
+    this.picture.startFrom(example);
+    this.probes.clear();
+    this.histories.offerAxes(3, example?.axis ?? -1);
+  }
+
+  follow(run: Run | undefined, restAt?: number): void {
+    this.run?.remote.close();
+    [this.run, this.frame, this.measured] = [run, undefined, 0];
+    this.timeline.follow(run, restAt);
+    this.timeline.label(undefined);
+    showBalance(undefined);
+    if (run) {
+      this.histories.offerAxes(run.job.mesh.dimension);
+      this.picture.show(run.job.mesh);
+    }
+    this.histories.showFrame(undefined);
+    this.histories.show(run);
+  }
+
+  runChanged(): void {
+    this.timeline.update();
+    if (this.frame === undefined && !this.frames.isBusy) this.frames.request();
+    this.traces.request();
+  }
+
+  setTheme(theme: Theme): void {
+    this.picture.set({ theme });
+    this.histories.setTheme(theme);
+  }
+
+  private probesChanged(): void {
+    this.picture.set({ markers: Object.fromEntries(this.probes.points) });
+    this.histories.showFrame(this.frame);
+    this.traces.request();
+  }
+
+  private async fetchFrame(): Promise<void> {
+    const { run, timeline } = this;
+    if (!run?.times.length) return;
+    const { index } = timeline;
+    const newest = run.times.length - 1;
+    const isAhead = newest > Math.max(index, this.measured);
+    const [{ fields, balance }, ahead] = await Promise.all([
+      run.remote.call("frame", index, !byId("balance").hidden),
+      isAhead ? run.remote.call("frame", newest, false) : undefined,
+    ]);
+    [this.frame, this.measured] = [index, newest];
+    // It is never drawn, but the viewer's scales take it in, and so keep steadier during playback.
+    if (ahead) this.picture.show(run.job.mesh, ahead.fields);
+    this.picture.show(run.job.mesh, fields);
+    timeline.label(run.times[index]);
+    this.histories.showFrame(index);
+    if (balance) showBalance(balance, run.job.mesh.dimension);
+  }
+
+  private async fetchTraces(): Promise<void> {
+    const { run } = this;
+    if (run?.times.length) this.histories.show(run, await run.remote.call("traces", this.probes.points));
+  }
+}

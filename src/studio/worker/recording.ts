@@ -1,0 +1,81 @@
+import { InputError } from "../../errors.js";
+import { balanceColumns, type Columns, csvHeader, csvRow, probeColumns } from "../../io/step-tables.js";
+import { encodeVtu } from "../../io/vtu.js";
+import { cellCount, type Mesh, pointCount } from "../../mesh/mesh.js";
+import type { Step } from "../../run/results.js";
+import type { Frame, Points, Trace } from "../protocol.js";
+import type { ExactSolution } from "./exact.js";
+
+const MOST_BYTES = 512 * 2 ** 20;
+const MOST_FRAMES = 2000;
+
+/** One step in this many is kept. */
+export function strideFor(mesh: Mesh, steps: number): number {
+  // Quadratic nodes, by Euler's formula, of four doubles each; a start at equilibrium keeps the displacement twice.
+  const bytesPerStep = 64 * (2 * pointCount(mesh) + 1.2 * cellCount(mesh));
+  const frames = Math.max(2, Math.min(MOST_FRAMES, Math.floor(MOST_BYTES / bytesPerStep)));
+  return Math.max(1, Math.ceil(steps / frames));
+}
+
+const toCsv = (rows: Columns[]): string => csvHeader(rows[0]) + rows.map(csvRow).join("");
+
+/** The steps that were kept, and what the page asks of them. */
+export class Recording {
+  readonly steps: Step[] = [];
+  exact?: ExactSolution;
+  /** By point. A trace only grows, so each step is sampled once. */
+  private known = new Map<string, Trace>();
+
+  frame(index: number, withBalance: boolean): Frame {
+    const step = this.steps[index];
+    return { fields: step.fields(), balance: withBalance ? step.balance() : undefined };
+  }
+
+  traces(points: Points): Map<string, Trace> {
+    const traces = new Map([...points].map(([name, point]) => [name, this.traceAt(point)]));
+    this.known = new Map([...points].map(([name, point]) => [String(point), traces.get(name)!]));
+    return traces;
+  }
+
+  vtu(index: number): { step: number; bytes: Uint8Array } {
+    return { step: this.steps[index].index, bytes: encodeVtu(this.steps[index]) };
+  }
+
+  probesCsv(points: Points): string {
+    const inside = [...this.traces(points)].flatMap(([name, { samples }]) => (samples ? [{ name, samples }] : []));
+    return toCsv(
+      this.steps.map(({ time }, frame) =>
+        probeColumns({ time, probes: Object.fromEntries(inside.map(({ name, samples }) => [name, samples[frame]])) }),
+      ),
+    );
+  }
+
+  balanceCsv(): string {
+    return toCsv(this.steps.map(balanceColumns));
+  }
+
+  private traceAt(point: readonly number[]): Trace {
+    const trace = this.known.get(String(point)) ?? { samples: [], exact: this.exactCurve(point) };
+    const { samples, exact } = trace;
+    if (!samples) return trace;
+    try {
+      for (const step of this.steps.slice(samples.length)) {
+        samples.push(step.sample(point));
+        exact?.atFrames.push(this.exact!.at(step.time)(point));
+      }
+    } catch (error) {
+      if (error instanceof InputError) return {};
+      throw error;
+    }
+    return trace;
+  }
+
+  /** None at a point where the series is infinite, such as a well. */
+  private exactCurve(point: readonly number[]): Trace["exact"] {
+    if (point.length !== this.steps[0].mesh.dimension || !this.exact) return undefined;
+    const { at, times } = this.exact;
+    const samples = times.map((time) => at(time)(point));
+    const isFinite = samples.every(({ pressure, displacement }) => [pressure, ...displacement].every(Number.isFinite));
+    return isFinite ? { times, samples, atFrames: [] } : undefined;
+  }
+}
