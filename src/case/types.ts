@@ -223,7 +223,7 @@ export interface SchemeSettings {
 
 export interface SolverSettings {
   /**
-   * The error that each step's solves may leave, relative to the solution's change. Default 3e-5; 1e-5 up to 5 steps.
+   * The error that each step's solves may leave, relative to the solution's change. Default 3e-5 or less.
    * @minimum 1e-15 @maximum 0.1
    */
   tolerance?: number;

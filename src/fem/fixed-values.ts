@@ -66,6 +66,13 @@ export class FixedValues {
     }
   }
 
+  /** Whether a fixing has a part in a node's reaction. It has unless it vies with a tie there, and one must give way. */
+  actsOn(node: number, { value }: Fixing): boolean {
+    const holds = this.holds.get(node) ?? [];
+    const isContested = isTie(value) || holds.some((hold) => isTie(hold.value));
+    return !isContested || holds.some((hold) => hold.value === value);
+  }
+
   /** The part of a field that the conditions leave free. */
   freePartOf(field: Float64Array): Float64Array {
     const part = combination([1, -1], [field, this.heldPartOf(field)]);

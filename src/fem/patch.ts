@@ -1,7 +1,7 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import type { NodeMap } from "../../kernels/operators.js";
 import { InputError } from "../errors.js";
-import { type Direction, unit } from "./directions.js";
+import type { Direction } from "./directions.js";
 import type { Grid } from "./grid.js";
 import type { Space } from "./space.js";
 
@@ -23,23 +23,8 @@ export interface FacetPatch extends Patch {
   hasInterior: boolean;
 }
 
-/** Normals may differ by this on a flat surface: coordinates in single precision tilt small facets. */
-const FLATNESS = 1e-3;
-
 export function normalOf({ normals, dimension }: FacetPatch, facet: number): Direction {
   return Array.from(normals.subarray(facet * (dimension + 1), (facet + 1) * (dimension + 1)));
-}
-
-/** The normal that all of some facets share, if they do. */
-export function commonNormal(patches: readonly FacetPatch[]): Direction | undefined {
-  const d = patches[0].dimension + 1;
-  const total = new Array<number>(d).fill(0);
-  for (const { normals, measures } of patches)
-    normals.forEach((n, k) => (total[k % d] += n * measures[Math.floor(k / d)]));
-  const mean = unit(total);
-  return patches.every(({ normals }) => normals.every((n, k) => Math.abs(n - mean[k % d]) < FLATNESS))
-    ? mean
-    : undefined;
 }
 
 export function cellPatch(grid: Grid, cells: Uint32Array): Patch {

@@ -30,8 +30,9 @@ export class Reactions {
     space: Space,
     private readonly components: number,
     fixings: readonly Fixing[],
+    actsOn: (node: number, fixing: Fixing) => boolean = () => true,
   ) {
-    const nodes = fixings.map(({ site }) => nodesAt(site, space));
+    const nodes = fixings.map((fixing) => nodesAt(fixing.site, space).filter((node) => actsOn(node, fixing)));
     const names = [...new Set(fixings.map(({ site }) => site.name))];
     const [NONE, SEVERAL] = [-1, -2];
     const owner = new Int32Array(space.nodeCount).fill(NONE);
@@ -47,9 +48,14 @@ export class Reactions {
       ),
     );
 
-    for (const { site, component } of owner.includes(SEVERAL) ? fixings : []) {
+    for (const fixing of owner.includes(SEVERAL) ? fixings : []) {
+      const { site, component } = fixing;
       const { name, patch } = site;
-      for (const [node, contacts] of contactsOf(site, space, (node) => owner[node] === SEVERAL)) {
+      for (const [node, contacts] of contactsOf(
+        site,
+        space,
+        (node) => owner[node] === SEVERAL && actsOn(node, fixing),
+      )) {
         const parts = memo(this.shared, node, () => []);
         for (const { facet: k, share } of contacts) {
           const facet = k === undefined ? undefined : { cell: patch.cells[k], normal: normalOf(patch, k), share };
@@ -92,12 +98,11 @@ export class Reactions {
             along(direction, facet ? flux(facet.cell, facet.normal) : rest, facet?.share ?? 0),
           ),
         );
-      give(
-        parts.map(({ direction, weight }) =>
-          along(direction, rest, weight / rivals((other) => dotOf(direction, other) ** 2)),
-        ),
-      );
-      // Only directions that are neither parallel nor perpendicular leave anything for this.
+      const shares = parts.map(({ direction, weight }) => weight / rivals((other) => dotOf(direction, other) ** 2));
+      // One round is enough, unless some directions are neither parallel nor perpendicular.
+      for (let round = 0, least = 1e-9 * Math.hypot(...rest); round < 200 && Math.hypot(...rest) > least; round++) {
+        give(parts.map(({ direction }, k) => along(direction, rest, shares[k])));
+      }
       give(parts.map(({ weight }) => rest.map((entry) => (entry * weight) / rivals(() => 1))));
     }
     return totals;

@@ -1,6 +1,6 @@
 import { memo } from "../../kernels/memo.js";
 import { axisOf, type Direction, dotOf, plus, unit } from "./directions.js";
-import { commonNormal, normalOf } from "./patch.js";
+import { normalOf } from "./patch.js";
 import { contactsOf, nodesAt, type Site } from "./site.js";
 import type { Space, SpaceTimeData } from "./space.js";
 
@@ -40,12 +40,9 @@ const INDEPENDENT = { across: 1e-3, along: 0.5 };
 export const isTie = (value: Fixing["value"]): value is Tie => "normal" in value;
 const isRoller = ({ component, value }: Fixing): boolean => component === "normal" && !isTie(value);
 
-const flatness = new WeakMap<Site, boolean>();
-const isFlat = (site: Site): boolean => memo(flatness, site, () => commonNormal([site.patch]) !== undefined);
-
 function continues(a: Claim, b: Claim): boolean {
   const [first, second] = [a.fixing.site, b.fixing.site];
-  if (first !== second && isFlat(first) && isFlat(second)) return false;
+  if (first !== second && first.flatNormal() && second.flatNormal()) return false;
   return dotOf(a.facing, b.facing) > SHARPEST_BEND * Math.hypot(...a.facing) * Math.hypot(...b.facing);
 }
 
@@ -94,9 +91,11 @@ export function holdsAlongNormals(space: Space, fixings: readonly Fixing[]): Map
   const claims = new Map<number, Claim[]>();
   for (const fixing of fixings.toReversed()) {
     const { patch } = fixing.site;
+    const flat = fixing.site.flatNormal();
     for (const [node, contacts] of contactsOf(fixing.site, space, (node) => nodes.has(node))) {
       for (const { facet } of contacts) {
-        const facing = facet === undefined ? nowhere : plus(nowhere, patch.measures[facet], normalOf(patch, facet));
+        const facing =
+          facet === undefined ? nowhere : plus(nowhere, patch.measures[facet], flat ?? normalOf(patch, facet));
         addClaim(
           memo(claims, node, () => []),
           { fixing, facing },

@@ -1,6 +1,8 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import { memo } from "../../kernels/memo.js";
 import { facetsWithin } from "../mesh/surface.js";
+import type { Direction } from "./directions.js";
+import { commonNormal } from "./flatness.js";
 import type { Grid } from "./grid.js";
 import { distinctNodes, type FacetPatch, facetPatch, nodesOn } from "./patch.js";
 import type { Space } from "./space.js";
@@ -9,6 +11,8 @@ import type { Space } from "./space.js";
 export interface Site {
   name: string;
   patch: FacetPatch;
+  /** The normal, if the facets are flat. */
+  flatNormal(): Direction | undefined;
   /** For a node set: its vertices, and those of them that lie on none of its facets. */
   vertices?: { all: ReadonlySet<number>; loose: ReadonlySet<number> };
 }
@@ -17,15 +21,19 @@ export interface Site {
 export function sitesOf(grid: Grid, names: readonly string[]): Site[] {
   const { mesh, vertexOfPoint } = grid;
   const taken = new Set<number>();
+  const siteOn = (facets: Uint32Array, name: string): Site => {
+    const patch = facetPatch(grid, facets, name, taken);
+    let found: { normal?: Direction } | undefined;
+    return { name, patch, flatNormal: () => (found ??= { normal: commonNormal(grid, [patch]) }).normal };
+  };
   return [...new Set(names)].map((name) => {
-    if (Object.hasOwn(mesh.boundaries, name))
-      return { name, patch: facetPatch(grid, mesh.boundaries[name], name, taken) };
+    if (Object.hasOwn(mesh.boundaries, name)) return siteOn(mesh.boundaries[name], name);
     const points = mesh.nodeSets![name];
     const facets = facetsWithin(mesh, points);
     const all = new Set(Array.from(points, (point) => vertexOfPoint[point]).filter((vertex) => vertex >= 0));
     const loose = new Set(all);
     for (const point of facets) loose.delete(vertexOfPoint[point]);
-    return { name, patch: facetPatch(grid, facets, name, taken), vertices: { all, loose } };
+    return { ...siteOn(facets, name), vertices: { all, loose } };
   });
 }
 

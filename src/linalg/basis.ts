@@ -52,11 +52,15 @@ export class EnergyBasis {
   private readonly coefficients: Scalars<string>[] = [];
   private readonly norm: Scalars<"energy" | "scale">;
   private readonly image: Vector;
+  private readonly spare?: Vector;
 
+  /** @param projector Keeps the vectors free, where rounding could take them off their slides. */
   constructor(
     private readonly backend: Backend,
     private readonly operator: LinearOperator,
+    private readonly projector?: LinearOperator,
   ) {
+    this.spare = projector && backend.vector(operator.rows);
     this.norm = backend.scalars(measure.scalars);
     this.image = backend.vector(operator.rows);
   }
@@ -81,7 +85,7 @@ export class EnergyBasis {
     const { backend, image, norm, candidate: w } = this;
     if (imageOf) imageOf(image);
     else this.operator.apply(w, image);
-    this.addProjection(image, w, 1, -1);
+    this.orthogonalise(w);
     backend.run(measure, { w, image }, {}, norm);
     backend.run(normalise, { w }, {}, norm);
     this.size++;
@@ -92,8 +96,18 @@ export class EnergyBasis {
     const { backend, image, candidate: w } = this;
     assign(backend, w, 1, x);
     this.operator.apply(w, image);
-    this.addProjection(image, w, 1, -1);
+    this.orthogonalise(w);
     this.accept();
+  }
+
+  /** Takes from w its part in the span, given its image. */
+  private orthogonalise(w: Vector): void {
+    const { backend, projector, spare } = this;
+    this.addProjection(this.image, w, 1, -1);
+    if (!projector || !spare) return;
+    // What is left may be all rounding. Off the slides it would meet the reactions, and no solve could undo that.
+    projector.apply(w, spare);
+    assign(backend, w, 1, spare);
   }
 
   /** x = keep · x + sign · W Wᵀ b */

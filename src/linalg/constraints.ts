@@ -20,6 +20,11 @@ const SPRING = 2;
 /** A tie's response is a difference of two fields that each hold far more energy than it does. */
 const TIE_ACCURACY = { relative: 1e-4, absolute: 0 };
 
+/** Whether zeros on the fixed entries, which arithmetic keeps exactly, are not all that makes a vector free. */
+export function needsProjecting({ slides, ties = [] }: Freedom): boolean {
+  return slides !== undefined || ties.length > 0;
+}
+
 /** The sum of an operator and W Wᵀ, for a basis W. */
 function plusProjection(backend: Backend, operator: LinearOperator, basis: EnergyBasis): LinearOperator {
   const { rows, columns } = operator;

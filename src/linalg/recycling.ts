@@ -16,19 +16,22 @@ export class RecyclingSolver implements Solver {
   readonly columns: number;
   private readonly basis: EnergyBasis;
   private readonly latest: Vector[] = [];
+  private readonly load?: LinearOperator;
 
   /**
    * @param energy The operator in whose energy `krylov` minimises the error: for CG, its own.
    * @param load Takes b to the right-hand side that belongs to `energy`, if that is not b itself.
+   * @param projector On the free vectors, if there are slides or ties.
    */
   constructor(
     private readonly backend: Backend,
     energy: LinearOperator,
     private readonly krylov: KrylovSolver,
-    private readonly load?: LinearOperator,
+    { load, projector }: Partial<Record<"load" | "projector", LinearOperator>> = {},
   ) {
     this.rows = this.columns = energy.rows;
-    this.basis = new EnergyBasis(backend, energy);
+    this.load = load;
+    this.basis = new EnergyBasis(backend, energy, projector);
   }
 
   async apply(b: Vector, x: Vector, accuracy = F32_REACH): Promise<SolveReport> {

@@ -1,7 +1,7 @@
 import { dotOf } from "../fem/directions.js";
 import { linearIntegral } from "../fem/evaluate.js";
 import { Reactions, type SurfaceFlux } from "../fem/reactions.js";
-import { addScaled, combination, total } from "../linalg/arrays.js";
+import { combination, total } from "../linalg/arrays.js";
 import { hostProducts, type Times } from "../linalg/products.js";
 import type { State } from "../schemes/system.js";
 import { cellFlux, cellStress } from "./biot-fields.js";
@@ -112,24 +112,27 @@ export class Accounts {
     return combination([1, 1], [this.product(D, u), this.product(C, p)]);
   }
 
-  /** g − B p − D u' − C p' */
+  /** The rate at which the content outgrows D u + C p. Before the first step, it is g − B p. */
   private nodalOutflow({ time, p, derivative }: State): Float64Array {
     const { system } = this.model;
-    const outflow = system.g(time).slice();
-    for (const term of system.B) addScaled(outflow, -1, this.product(term, p));
-    const rateOf = (field: "u" | "p"): Float64Array =>
+    if (derivative.length === 0) {
+      return combination(
+        [1, ...system.B.map(() => -1)],
+        [system.g(time), ...system.B.map((term) => this.product(term, p))],
+      );
+    }
+    const rateOf = (field: "u" | "p" | "content"): Float64Array =>
       combination(
         derivative.map(({ weight }) => weight),
-        derivative.map((term) => term[field]),
+        derivative.map(({ of }) => of[field]),
       );
-    if (derivative.length > 0) addScaled(outflow, -1, this.contentOf(rateOf("u"), rateOf("p")));
-    return outflow;
+    return combination([1, -1], [rateOf("content"), this.contentOf(rateOf("u"), rateOf("p"))]);
   }
 
   /** A u − Dᵀp − f */
   private reactions({ time, u, p }: State): Map<string, number[]> {
     const { model } = this;
-    const { system, displacement, conditions, loads } = model;
+    const { system, displacement, conditions, loads, fixedDisplacement: fixed } = model;
     const nodal = combination(
       [1, -1, -1],
       [this.product(system.A.operator, u), this.product(system.Dt, p), loads.force.at(time)],
@@ -139,7 +142,12 @@ export class Accounts {
       const stress = stressIn(cell);
       return normal.map((_, i) => normal.reduce((sum, n, j) => sum + stress[3 * i + j] * n, 0));
     };
-    this.supports ??= new Reactions(displacement, displacement.grid.dimension, conditions.displacement);
-    return this.supports.totals(model.fixedDisplacement.heldPartOf(nodal), traction);
+    this.supports ??= new Reactions(
+      displacement,
+      displacement.grid.dimension,
+      conditions.displacement,
+      (node, fixing) => fixed.actsOn(node, fixing),
+    );
+    return this.supports.totals(fixed.heldPartOf(nodal), traction);
   }
 }

@@ -40,10 +40,9 @@ export function flowOperators(
   const [alpha, density] = [materials.field((m) => m.alpha), materials.field((m) => m.storage)];
   // Since |ε|² ≥ (div u)²/d, the solid is never softer in dilation than λ + 2μ/d.
   const compliance = (m: ResolvedMaterial): number => m.alpha ** 2 / (m.lambda + (2 * m.mu) / d);
-  const omega = materials.inUse.reduce(
-    (most, m) => (m.alpha === 0 ? most : Math.max(most, compliance(m) / m.storage)),
-    0,
-  );
+  const largest = (value: (m: ResolvedMaterial) => number): number =>
+    materials.inUse.reduce((most, m) => Math.max(most, value(m)), 0);
+  const omega = largest((m) => (m.alpha === 0 ? 0 : compliance(m) / m.storage));
   // The solid stores fluid too, and across a front D A⁻¹ Dᵀ couples neighbours as a mass matrix does: at most like
   // that of the compliance, and half as much again if the strain is constant in each cell.
   const spread = displacement.element.degree === 1 ? 1.5 : 1;
@@ -59,6 +58,6 @@ export function flowOperators(
     D: formOperator(divergence, displacement, pressure, { alpha }),
     Dt: formOperator(pressureForce, pressure, displacement, { alpha }),
     L: formOperator(mass, pressure, pressure, { density: materials.field(compliance) }),
-    bounds: { omega },
+    bounds: { omega, contrast: largest((m) => m.lambda + (2 * m.mu) / d) * largest((m) => 1 / m.mu) },
   };
 }

@@ -26,6 +26,8 @@ export interface BiotModel {
   fixedDisplacement: FixedValues;
   loads: Loads;
   start: Start;
+  /** Where it is only just well posed. */
+  cautions: string[];
   gravity?: readonly number[];
 }
 
@@ -52,7 +54,7 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
   if (start.stress) loads.force.addShape(fluxLoad(displacement, d, start.stress, grid.measures.keys()).map((f) => -f));
 
   const motions = rigidMotions(grid);
-  requireWellPosed({
+  const cautions = requireWellPosed({
     linear,
     displacement,
     materials,
@@ -99,6 +101,7 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
     fixedDisplacement: fixedU,
     loads,
     start,
+    cautions,
     gravity: problem.gravity,
   };
 }

@@ -4,8 +4,8 @@ import type { Boundary } from "../case/types.js";
 import { show } from "../case/wording.js";
 import { InputError } from "../errors.js";
 import type { FixedValues } from "../fem/fixed-values.js";
+import { commonNormal } from "../fem/flatness.js";
 import type { Grid } from "../fem/grid.js";
-import { commonNormal } from "../fem/patch.js";
 import type { Fixing, Tie } from "../fem/restraints.js";
 import { type Site, sitesOf } from "../fem/site.js";
 import type { SpaceTimeData } from "../fem/space.js";
@@ -49,8 +49,11 @@ function requireSuitable({ name, patch, vertices }: Site, boundary: Boundary, pl
   }
 }
 
-function plateOn(sites: readonly Site[], force: SpaceTimeData, place: string): Plate {
-  const normal = commonNormal(sites.map(({ patch }) => patch));
+function plateOn(grid: Grid, sites: readonly Site[], force: SpaceTimeData, place: string): Plate {
+  const normal = commonNormal(
+    grid,
+    sites.map(({ patch }) => patch),
+  );
   if (!normal) throw new InputError(place, "the surface under a plate must be flat, and face one way");
   return { normal, force, place };
 }
@@ -80,7 +83,7 @@ export function applyBoundaries(
     displacement?.forEach((value, c) => value === null || fix("displacement", c, data(value, `displacement[${c}]`)));
     if (normalDisplacement !== undefined) fix("displacement", "normal", data(normalDisplacement, "normalDisplacement"));
     if (rigidPlate) {
-      conditions.plates.push(plateOn(sites, data(rigidPlate.force, "rigidPlate.force"), `${place}.rigidPlate`));
+      conditions.plates.push(plateOn(grid, sites, data(rigidPlate.force, "rigidPlate.force"), `${place}.rigidPlate`));
       fix("displacement", "normal", conditions.plates.at(-1)!);
     }
     if (pressure !== undefined) fix("pressure", 0, data(pressure, "pressure"));

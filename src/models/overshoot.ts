@@ -73,7 +73,7 @@ export class OvershootWatch {
     largest.change = Math.max(largest.change, largestMagnitude(combination([1, -1], [p, first.p])));
     largest.pressure = Math.max(largest.pressure, largestMagnitude(p));
     const { cells, dimension: d } = model.pressure.grid;
-    const step = combination([1, -1], [p, derivative[1].p]);
+    const step = combination([1, -1], [p, derivative[1].of.p]);
     const gradientIn = centroidGradients(model.pressure, step, 1);
 
     for (const cell of (this.cells ??= frontCells(model))) {

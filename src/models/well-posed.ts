@@ -1,13 +1,14 @@
 import { strideOf } from "../../kernels/operators.js";
 import { InputError } from "../errors.js";
 import type { FixedValues } from "../fem/fixed-values.js";
+import { roundingOf } from "../fem/flatness.js";
 import { fluxLoad, type TensorField } from "../fem/flux-load.js";
 import type { Grid } from "../fem/grid.js";
 import { type Piece, piecesOf } from "../fem/pieces.js";
 import { unpreventedMotions } from "../fem/rigid-motions.js";
 import { nodesAt } from "../fem/site.js";
 import type { Space } from "../fem/space.js";
-import { combination, largestMagnitude } from "../linalg/arrays.js";
+import { combination, largestMagnitude, total } from "../linalg/arrays.js";
 import type { Conditions } from "./conditions.js";
 import type { CellMaterials } from "./materials.js";
 
@@ -26,8 +27,15 @@ interface Setting {
   initialKey: string;
 }
 
+/** Facets that stand for a curved roller prevent up to this share of a motion that the true surface allows. */
+const FACETING = 0.05;
+
 /** The share of a motion or a force that rounded coordinates may leave where there is none. Normals magnify it. */
-const slackOf = ({ freedom }: FixedValues): number => (freedom.slides ? 1e-4 : 1e-8);
+function slackOf(grid: Grid, { freedom }: FixedValues): number {
+  if (!freedom.slides) return 1e-8;
+  const size = total(grid.measures) ** (1 / grid.dimension);
+  return Math.min(Math.max(1e-4, Math.hypot(...roundingOf(grid)) / size), FACETING);
+}
 
 /** Whether a uniform pressure on some cells pushes on any free part of the displacement. */
 function canDilate({ displacement, fixed, materials }: Setting, cells: readonly number[]): boolean {
@@ -36,7 +44,7 @@ function canDilate({ displacement, fixed, materials }: Setting, cells: readonly 
     for (let c = 0; c < d; c++) tensor[4 * c] = materials.of(cell).alpha;
   };
   const force = fluxLoad(displacement, d, pressure, cells);
-  return largestMagnitude(fixed.freePartOf(force)) > slackOf(fixed) * largestMagnitude(force);
+  return largestMagnitude(fixed.freePartOf(force)) > slackOf(displacement.grid, fixed) * largestMagnitude(force);
 }
 
 function nameOf({ dimension: d, coordinates }: Grid, { vertices }: Piece, pieces: readonly Piece[]): string {
@@ -45,12 +53,19 @@ function nameOf({ dimension: d, coordinates }: Grid, { vertices }: Piece, pieces
   return pieces.length === 1 ? "the body" : `the piece of the mesh at (${where}), one of ${pieces.length},`;
 }
 
-/** A piece is held by its own fixed values, and by the vertices that it shares with pieces that are held. */
-function requireHeld({ linear: { grid }, motions, fixedAtVertices }: Setting, pieces: readonly Piece[]): void {
+/**
+ * What is loose, if anything. A piece is held by its own fixed values, and by the vertices that it shares with pieces
+ * that are held.
+ */
+function loosePiece(
+  { linear: { grid }, motions, fixedAtVertices }: Setting,
+  pieces: readonly Piece[],
+  slack: number,
+): [piece: string, motions: string] | undefined {
   const stride = strideOf(grid.dimension);
   const forbidden = motions.map((motion) => combination([1, -1], [motion, fixedAtVertices.freePartOf(motion)]));
   const drifts = ({ vertices }: Piece): string[] =>
-    unpreventedMotions(grid.dimension, motions, forbidden, vertices, slackOf(fixedAtVertices));
+    unpreventedMotions(grid.dimension, motions, forbidden, vertices, slack);
   const hold = (vertex: number): void =>
     forbidden.forEach((part, m) =>
       part.set(motions[m].subarray(vertex * stride, (vertex + 1) * stride), vertex * stride),
@@ -63,13 +78,33 @@ function requireHeld({ linear: { grid }, motions, fixedAtVertices }: Setting, pi
       return false;
     });
     if (loose.length < before) continue;
-    const cause = `${nameOf(grid, loose[0], pieces)} is free to drift: it can ${drifts(loose[0]).join(", ")}`;
-    throw new InputError("boundaries", `${cause}. Fix more of its displacement`);
+    return [nameOf(grid, loose[0], pieces), drifts(loose[0]).join(", ")];
   }
+  return undefined;
 }
 
-/** Refuses the problems that have no unique solution, for each connected piece of the mesh. */
-export function requireWellPosed(setting: Setting): void {
+/** Returns a caution if the body is only just held. */
+function requireHeld(setting: Setting, pieces: readonly Piece[]): string[] {
+  const { linear, fixedAtVertices, conditions } = setting;
+  const loose = loosePiece(setting, pieces, slackOf(linear.grid, fixedAtVertices));
+  if (loose) {
+    const askew = fixedAtVertices.freedom.slides ? ", or so obliquely along its rollers" : "";
+    throw new InputError(
+      "boundaries",
+      `${loose[0]} is free to drift: it can ${loose[1]}${askew}. Fix more of its displacement`,
+    );
+  }
+  const isCurved = conditions.displacement.some(({ site, component }) => component === "normal" && !site.flatNormal());
+  const [piece, motion] = (isCurved && loosePiece(setting, pieces, FACETING)) || [];
+  if (piece === undefined) return [];
+  return [
+    `Only the facets of a curved roller stop ${piece} from drifting: it could otherwise ${motion}. ` +
+      "A load in that sense would give a wrong result. Fix more of its displacement.",
+  ];
+}
+
+/** Refuses the problems that have no unique solution, for each connected piece of the mesh. Returns cautions. */
+export function requireWellPosed(setting: Setting): string[] {
   const { linear, materials, conditions, initial, initialKey } = setting;
   const { grid } = linear;
   const drained = new Uint8Array(grid.vertexCount);
@@ -94,7 +129,7 @@ export function requireWellPosed(setting: Setting): void {
   }
 
   const { solid, connected } = piecesOf(grid);
-  requireHeld(setting, solid);
+  const cautions = requireHeld(setting, solid);
   for (const piece of connected) {
     const { cells, vertices } = piece;
     const body = nameOf(grid, piece, connected);
@@ -113,4 +148,5 @@ export function requireWellPosed(setting: Setting): void {
       );
     }
   }
+  return cautions;
 }

@@ -34,9 +34,7 @@ export interface Run<S> {
 async function workspaceFor(setup: Setup, span: Pick<Span, "tau" | "steps">, reporter: Reporter): Promise<Workspace> {
   const workspace = await Workspace.create(setup, span);
   if (workspace.isTooFineForF32) {
-    reporter.notice(
-      "The solution varies too little from node to node for f32, so every solve is refined in f64. That is slower.",
-    );
+    reporter.notice("f32 cannot hold enough of this solution, so every solve is refined in f64. That is slower.");
   }
   return workspace;
 }

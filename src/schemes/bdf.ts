@@ -2,7 +2,7 @@ import { addScaled, combination } from "../linalg/arrays.js";
 import { schurComplement } from "./schur.js";
 import type { Scheme, SchemeSummary } from "./scheme.js";
 import { type Method, Stage } from "./stage.js";
-import type { State, System } from "./system.js";
+import type { Solution, State, System } from "./system.js";
 import type { Workspace } from "./workspace.js";
 
 /** By order: yⁿ⁺¹ − Σ past[j] yⁿ⁻ʲ = share · τ y'ⁿ⁺¹, and the extrapolation of the same order. */
@@ -34,6 +34,16 @@ export interface BdfOptions {
   extrapolate?: boolean;
 }
 
+/** The time derivative by the formula of the history's length. */
+function derivativeAt(solution: Solution, history: readonly Solution[], tau: number): State["derivative"] {
+  const { share, past } = FORMULAS[history.length - 1];
+  // Only their fields, or each state would keep all before it alive.
+  return [solution, ...history].map(({ time, u, p, content }, j) => ({
+    weight: (j === 0 ? 1 : -past[j - 1]) / (share * tau),
+    of: { time, u, p, content },
+  }));
+}
+
 async function bdfStep(
   system: System,
   stage: Stage,
@@ -56,8 +66,7 @@ async function bdfStep(
   addScaled(r, h, system.g(time));
   const solution = await stage.solve({ time, u, p, firstPressure, f: system.f(time), r });
   if (system.rates) addScaled(amounts, h, system.rates(time, p));
-  const derivative = [solution, ...history].map(({ u, p }, j) => ({ weight: (j === 0 ? 1 : -past[j - 1]) / h, u, p }));
-  return { ...solution, amounts, derivative };
+  return { ...solution, amounts, derivative: derivativeAt(solution, history, tau) };
 }
 
 /** A backward differentiation formula, whose steps the given method solves. It starts with coupled implicit Euler. */
@@ -80,10 +89,13 @@ export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Sc
       euler.release();
       return state;
     },
-    step(history, time) {
-      if (!hasOrigin) stage.setOrigin(history.at(-1)!);
+    async step(history, time) {
+      const isFirst = !hasOrigin;
+      if (isFirst) stage.setOrigin(history.at(-1)!);
       hasOrigin = true;
-      return bdfStep(system, stage, tau, history, time, extrapolate);
+      const state = await bdfStep(system, stage, tau, history, time, extrapolate);
+      // A stage often begins with a jump, and a rate that reaches back across it can have the wrong sign.
+      return isFirst ? { ...state, derivative: derivativeAt(state, history.slice(0, 1), tau) } : state;
     },
   };
 }

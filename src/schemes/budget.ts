@@ -21,14 +21,20 @@ const CAUTION = {
   firstOrder: 3,
   /** Where a field is much larger than its energy suggests, so are its errors. */
   illConditioned: 5,
+  /** The error of an undrained start stays in the pressure until the fluid has moved. */
+  undrained: 10,
   /** MINRES judges both fields by one residual, which understates the error of the smaller. */
   jointResidual: 8,
 };
 
 const FEW_STEPS = 5;
 
-export function defaultTolerance(steps: number): number {
-  return DEFAULT_TOLERANCE / (steps <= FEW_STEPS ? CAUTION.fewSteps : 1);
+/** @param contrast The largest bulk modulus over the least shear modulus. */
+export function defaultTolerance(steps: number, contrast = 1): number {
+  // Where the solid hardly dilates, an error in the pressure has less energy, by the root of the contrast. What f32
+  // loses of the dilation grows with the contrast itself, so from a few hundred on the solves must be refined.
+  const hidden = Math.min(Math.max(Math.sqrt(contrast) / 2.5, contrast / 25, 1), 100);
+  return DEFAULT_TOLERANCE / Math.max(steps <= FEW_STEPS ? CAUTION.fewSteps : 1, hidden);
 }
 
 /** Flow solves are cheap, and what they leave goes straight into the pressure, so they are held tighter. */

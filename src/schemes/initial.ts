@@ -42,6 +42,7 @@ async function initialSolution(workspace: Workspace): Promise<Solution> {
   if (system.initial === "undrained") {
     // No fluid has moved yet, not even across a drained boundary, so no pressure is fixed.
     const stage = await Stage.create(workspace, 0, schurComplement, p.slice().fill(1));
+    stage.setting.budget.allowFor("undrained");
     const state = await stage.solve({ time: 0, u, p, f: system.f(0), r: p.slice() });
     stage.release();
     return state;

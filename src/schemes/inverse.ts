@@ -1,12 +1,12 @@
 import type { Backend, Host, LinearOperator } from "../../kernels/backend.js";
 import type { IterationLimits } from "../linalg/batches.js";
 import { ConjugateGradient } from "../linalg/cg.js";
-import { confine, projector } from "../linalg/constraints.js";
+import { confine, needsProjecting, projector } from "../linalg/constraints.js";
 import { type DefiniteProblem, jacobi, multigrid } from "../linalg/preconditioner.js";
 import { RecyclingSolver } from "../linalg/recycling.js";
 import { RefiningSolver } from "../linalg/refinement.js";
 import { F32_REACH, type Solver, type Tally } from "../linalg/solver.js";
-import { vectorOf } from "../linalg/vectors.js";
+import { chain, vectorOf } from "../linalg/vectors.js";
 
 /** The f64 backend on the host, and the one that does the solving. In plain f64 mode they are the same. */
 export interface Backends {
@@ -46,6 +46,8 @@ export class Inverse {
     private readonly operator: LinearOperator,
     readonly preconditioner: LinearOperator,
     limits: IterationLimits,
+    /** On the device, where the problem needs one. */
+    private readonly projector?: LinearOperator,
   ) {
     this.plain = new ConjugateGradient(backends.device, operator, preconditioner, limits);
   }
@@ -54,28 +56,42 @@ export class Inverse {
     const { problem, diagonal, scale, useMultigrid, label, tally } = setting;
     const { host, device } = backends;
     const limits = { label, tally, maximumIterations: useMultigrid ? 5_000 : 50_000 };
-    const operator = setting.operatorOn(device);
-    const masked = await (useMultigrid ? multigrid : jacobi)(
-      { host, backend: device, scale, label },
-      problem,
-      diagonal,
-    );
-    return new Inverse(backends, setting, operator, await confine(device, operator, masked, problem, limits), limits);
+    const whole = setting.operatorOn(device);
+    const placement = { host, backend: device, scale, label };
+    const masked = await (useMultigrid ? multigrid : jacobi)(placement, problem, diagonal);
+    const preconditioner = await confine(device, whole, masked, problem, limits);
+    if (!needsProjecting(problem)) return new Inverse(backends, setting, whole, preconditioner, limits);
+    // Left in a residual, the reactions would drown its small free part in their rounding.
+    const projection = projector(device, problem);
+    return new Inverse(backends, setting, chain(device, [whole, projection]), preconditioner, limits, projection);
   }
 
   /** The solver for vectors on the device, or on the host, where it reaches any accuracy. */
   on(backend: Backend): Solver {
-    const { setting, operator, plain } = this;
+    const { setting } = this;
     const { host, device } = this.backends;
-    if (rootOf(this.backends, backend) === device) {
-      return (this.onDevice ??= setting.recycle ? new RecyclingSolver(device, operator, plain) : plain);
-    }
+    if (rootOf(this.backends, backend) === device) return (this.onDevice ??= this.solverOn(device));
     return (this.onHost ??= new RefiningSolver(
       { backend: host, operator: setting.operatorOn(host), projector: projector(host, setting.problem) },
       { backend: device, solver: this.on(device) },
       setting.label,
       this.reach,
     ));
+  }
+
+  private solverOn(device: Backend): Solver {
+    const { setting, operator, plain, projector } = this;
+    const solver = setting.recycle ? new RecyclingSolver(device, operator, plain, { projector }) : plain;
+    if (!projector) return solver;
+    const load = device.vector(operator.rows);
+    return {
+      rows: solver.rows,
+      columns: solver.columns,
+      apply(b, x, accuracy) {
+        projector.apply(b, load);
+        return solver.apply(load, x, accuracy);
+      },
+    };
   }
 
   /**

@@ -1,12 +1,12 @@
 import type { LinearOperator } from "../../kernels/backend.js";
 import { InputError } from "../errors.js";
-import { projector } from "../linalg/constraints.js";
+import { needsProjecting, projector } from "../linalg/constraints.js";
 import { Minres } from "../linalg/minres.js";
 import { RecyclingSolver } from "../linalg/recycling.js";
 import { RefiningSolver } from "../linalg/refinement.js";
 import type { Solver } from "../linalg/solver.js";
 import { Stack } from "../linalg/stack.js";
-import { assign, update } from "../linalg/vectors.js";
+import { assign, chain, update } from "../linalg/vectors.js";
 import type { Operators } from "./operators.js";
 import { TYPICAL_SHARE } from "./flow-matrices.js";
 import type { Method } from "./stage.js";
@@ -41,16 +41,20 @@ export const monolithic: Method = async ({ workspace, h, freePressure, budget })
     stabilised.preconditioner.apply(b, p);
   });
   const limits = { label: "coupled", maximumIterations: 50_000, tally: workspace.tallies.elastic };
-  const minres = new Minres(device.backend, coupled(device), preconditioner, limits);
+  const projectorOn = ({ backend }: Operators): LinearOperator => {
+    const parts = [system.A, { free: freePressure }].map((freedom) => projector(backend, freedom));
+    return stack.operator(backend, (x, y) => parts.forEach((part, k) => part.apply(x[k], y[k])));
+  };
+  const projection = needsProjecting(system.A) ? projectorOn(device) : undefined;
+  const operator = projection ? chain(device.backend, [coupled(device), projection]) : coupled(device);
+  const minres = new Minres(device.backend, operator, preconditioner, limits);
   const { energy, load } = minres.leastSquares;
-  let solver: Solver = workspace.settings.recycle ? new RecyclingSolver(device.backend, energy, minres, load) : minres;
+  const recycling = { load, projector: projection };
+  let solver: Solver = workspace.settings.recycle
+    ? new RecyclingSolver(device.backend, energy, minres, recycling)
+    : minres;
   if (working !== device) {
-    const projectors = [system.A, { free: freePressure }].map((freedom) => projector(host.backend, freedom));
-    const exact = {
-      backend: host.backend,
-      operator: coupled(host),
-      projector: stack.operator(host.backend, (x, y) => projectors.forEach((part, k) => part.apply(x[k], y[k]))),
-    };
+    const exact = { backend: host.backend, operator: coupled(host), projector: projectorOn(host) };
     solver = new RefiningSolver(exact, { backend: device.backend, solver }, "coupled", workspace.reach);
   }
 

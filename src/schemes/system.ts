@@ -20,8 +20,13 @@ export interface System {
   L: OperatorData;
   /** 1 on free entries of p; 0 on fixed ones. */
   freePressure: Float64Array;
-  /** What the materials guarantee: ω is at least as large as every eigenvalue of C⁻¹ D A⁻¹ Dᵀ, and may be infinite. */
-  bounds?: { omega: number };
+  /** What the materials guarantee. */
+  bounds?: {
+    /** At least as large as every eigenvalue of C⁻¹ D A⁻¹ Dᵀ, and may be infinite. */
+    omega: number;
+    /** The largest bulk modulus over the least shear modulus. */
+    contrast: number;
+  };
   unknowns: number;
 
   /** The result holds until the next call. */
@@ -49,6 +54,6 @@ export interface Solution {
 export interface State extends Solution {
   /** The integrals of the system's `rates` since t = 0. */
   amounts: Float64Array;
-  /** The step's formula for a time derivative, Σ weight · field. The initial state has none. */
-  derivative: readonly { weight: number; u: Float64Array; p: Float64Array }[];
+  /** A formula for time derivatives at this state, Σ weight · solution. The initial state has none. */
+  derivative: readonly { weight: number; of: Solution }[];
 }

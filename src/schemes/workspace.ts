@@ -35,6 +35,7 @@ export class Workspace {
   elastic!: Inverse;
   /** The share of a solution that a solve on the device may get wrong. */
   reach = F32_REACH.relative;
+  private readonly askedTolerance?: number;
   private readonly scope = new Scope();
   private readonly flowInverses = new Map<Float64Array, Map<string, Promise<Inverse>>>();
 
@@ -44,7 +45,12 @@ export class Workspace {
     readonly steps: number,
   ) {
     ({ system: this.system, flowMatrices: this.flowMatrices, tallies: this.tallies } = setup);
-    const { tolerance = defaultTolerance(steps), preconditioner = "auto", recycle = true } = setup.settings;
+    const {
+      tolerance = defaultTolerance(steps, this.system.bounds?.contrast),
+      preconditioner = "auto",
+      recycle = true,
+    } = setup.settings;
+    this.askedTolerance = setup.settings.tolerance;
     this.settings = { tolerance, preconditioner, recycle };
     this.units = { u: setup.unit, p: unitFor(this.flowMatrices.diagonal({ C: 1, B: tau, L: 1 })), time: tau };
 
@@ -85,7 +91,7 @@ export class Workspace {
 
   /** Whether the problem, rather than a tight tolerance, has moved the corrections to the host. */
   get isTooFineForF32(): boolean {
-    return this.working !== this.device && this.settings.tolerance >= F32_TOLERANCE;
+    return this.working !== this.device && (this.askedTolerance ?? Infinity) >= F32_TOLERANCE;
   }
 
   /** The time after which diffusion is of order one in this workspace's units. */

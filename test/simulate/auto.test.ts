@@ -135,3 +135,14 @@ describe("the same problem in other units gives the same answer", () => {
     },
   );
 });
+
+test("the default tolerance holds the pressure of a nearly incompressible solid from the first step on", async () => {
+  const problem = {
+    ...footing({ omega: Infinity, poisson: 0.499, end: 1e-4, steps: 8 }),
+    scheme: { name: "implicit" },
+  };
+  const exact = await stepsOf({ ...problem, solver: { tolerance: 1e-10 } }, { precision: "f64" });
+  for (const { index, fields } of (await stepsOf(problem)).slice(1)) {
+    expect(relativeError(fields().pressure, exact[index].fields().pressure)).toBeLessThan(2e-5);
+  }
+});

@@ -77,6 +77,11 @@ test("Terzaghi's column drains what it settles, and its walls carry the lateral 
   expect(relativeError(reactions, [0, 0.5, 0.5, 0, -0.5, 0])).toBeLessThan(1e-8);
 });
 
+test("a column that is loaded at once never takes water in", async () => {
+  const steps = await stepsOf({ ...column, mass: "lumped", time: { end: 1e-3, steps: 5 } });
+  expect(Math.min(...steps.slice(1).map((step) => step.balance().boundaries.ymax.outflow))).toBeGreaterThan(0);
+});
+
 test.each([2, 3])("a uniform flux is split exactly among drained faces that meet, in %dD", async (d) => {
   const faces = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"].slice(0, 2 * d);
   const { boundaries } = (

@@ -86,3 +86,10 @@ test("lumping costs no order of convergence", async () => {
   const gap = async (n: number) => (await settlement(n, "lumped")) - (await settlement(n, "consistent"));
   expect(Math.log2((await gap(16)) / (await gap(32)))).toBeCloseTo(2, 1);
 });
+
+test("lumping says where it is not enough: on cells askew to a strong anisotropy", async () => {
+  const materials = { default: { ...clay, permeability: [1e-9, 1e-13] } };
+  const noticesOn = async (changes) => (await overshootOf(cube(2, { materials, mass: "lumped", ...changes }))).advice;
+  expect(await noticesOn({})).toEqual([expect.stringContaining("despite lumping")]);
+  expect(await noticesOn({ mesh: { box: { size: [1, 1], cells: [8, 8] } } })).toEqual([]);
+});

@@ -59,6 +59,24 @@ describe("rollers and plates on inclined faces give the answer of the upright pr
     ).toBeLessThan(within);
   });
 
+  test.each([
+    { lambda: 2, backend: "cpu" },
+    { lambda: 499, backend: "cpu" },
+    { lambda: 9, backend: "gpu" },
+    { lambda: 9, backend: "cpu", method: "minres" },
+  ])("also once the recycled solutions have become all but dependent: %j", async ({ lambda, backend, method }) => {
+    const long = (turn) => ({
+      ...block(2, { rigidPlate: { force: 1 } }, turn),
+      materials: { default: { ...material, lambda, storage: 1e-3 } },
+      time: [-5, -4, -3, -2, -1, 0, 1].map((decade) => ({ end: 10 ** decade, steps: backend === "gpu" ? 8 : 20 })),
+      scheme: { name: "implicit", method },
+    });
+    const upright = await finalOf({ ...long(undefined), solver: { recycle: false } }, { precision: "f64" });
+    const expected = moved({ ...upright.mesh, points: upright.fields().displacement }, turned).points;
+    const inclined = await finalOf(long(turned), { backend });
+    expect(relativeError(inclined.fields().displacement, expected)).toBeLessThan(1e-4);
+  });
+
   test("at about the same cost", async () => {
     const fine = (turn) => ({
       ...block(3, plate),
@@ -100,6 +118,12 @@ describe("curved rollers", () => {
     expect(Math.min(...observedOrders(errors))).toBeGreaterThan(1.5);
   });
 
+  test("bring a notice where only their facets stop the body from turning", async () => {
+    const boundaries = [{ on: ["xmin", "xmax"], normalDisplacement: 0, pressure: 0 }];
+    const { notices } = await simulate({ ...still, mesh: ring(16), boundaries }, { backend: "cpu", onNotice() {} });
+    expect(notices).toEqual([expect.stringMatching(/^Only the facets of a curved roller .* rotate/)]);
+  });
+
   test("hold a uniform pressure without any motion", async () => {
     const boundaries = [{ on: ["xmin", "xmax", "ymin", "ymax"], normalDisplacement: 0, pressure: 1 }];
     const { displacement } = (await finalOf({ ...still, mesh: ring(4), boundaries })).fields();
@@ -121,6 +145,14 @@ describe("a rigid plate", () => {
     for (const x of [0, 0.7, 2]) expect(final.sample([x, 1]).displacement[1]).toBeCloseTo(-4 / (2 + 6), 7);
     const { ymax, ymin } = final.balance().boundaries;
     expect([ymax.reaction[1], ymin.reaction[1]]).toEqual([expect.closeTo(-4, 7), expect.closeTo(4, 7)]);
+  });
+
+  test("reports its whole force where a later condition takes a node from it", async () => {
+    const boundaries = [{ on: "ymax", rigidPlate: { force: 4 } }, ...supports, { on: "xmax", displacement: [0, 0] }];
+    expect((await finalOf({ ...strips, boundaries })).balance().boundaries.ymax.reaction).toEqual([
+      0,
+      expect.closeTo(-4, 7),
+    ]);
   });
 
   test("meets another at a corner", async () => {
@@ -164,10 +196,27 @@ describe("a rigid plate", () => {
   });
 });
 
-test("a body that can slide down its slope is refused, even with coordinates in single precision", async () => {
-  const mesh = moved(boxMesh({ size: [7, 1], cells: [21, 3] }), (point) => turned(point).map(Math.fround));
-  const boundaries = [{ on: ["ymin", "ymax"], normalDisplacement: 0, pressure: 0 }];
-  await expect(finalOf({ ...column, mesh, boundaries, probes: {} })).rejects.toThrow(/free to drift/);
+describe.each([0, 5e5])("with coordinates in single precision, %d m from the origin,", (offset) => {
+  const box = boxMesh({ size: [21, 3], cells: [21, 3] });
+  const slope = {
+    ...column,
+    mesh: moved(box, (point) => turned(point).map((x) => Math.fround(x + offset))),
+    probes: {},
+  };
+
+  test("a body that can slide down its slope is refused", async () => {
+    const boundaries = [{ on: ["ymin", "ymax"], normalDisplacement: 0, pressure: 0 }];
+    await expect(finalOf({ ...slope, boundaries })).rejects.toThrow(/free to drift/);
+  });
+
+  test("a slope is still flat enough for a plate", async () => {
+    const boundaries = [
+      { on: "ymin", displacement: [0, 0] },
+      { on: "ymax", rigidPlate: { force: 1 }, pressure: 0 },
+    ];
+    const { reaction } = (await finalOf({ ...slope, boundaries })).balance().boundaries.ymax;
+    expect(relativeError(reaction, turned([0, -1]))).toBeLessThan(0.005);
+  });
 });
 
 test("a sealed body without storage between inclined rollers is refused", async () => {

@@ -19,7 +19,7 @@ async function workOfSteps(iterations: number): Promise<Result["work"]> {
     };
     return (await simulate(problem, { backend: "gpu" })).work;
   };
-  const [before, after] = [await run(4), await run(4 + STEPS)];
+  const [before, after] = [await run(6), await run(6 + STEPS)];
   for (const key of Object.keys(after) as (keyof typeof after)[]) after[key] -= before[key];
   return after;
 }
