@@ -1,5 +1,5 @@
 import type { Mesh } from "../mesh/mesh.js";
-import type { Project } from "./project.js";
+import { type Project, shareFiles } from "./project.js";
 import type { FileSet, Inspection } from "./protocol.js";
 import { Remote } from "./remote.js";
 
@@ -10,16 +10,16 @@ const PATIENCE_MILLISECONDS = 3000;
 export class Checker {
   private remote = new Remote();
   private files?: FileSet;
-  private known?: { key: string; mesh: Mesh };
+  private known?: { key: string; mesh: Mesh; files: FileSet; usedFiles: string[] };
   private busySince = 0;
 
   async inspect({ name, text, files }: Project, anySize = false): Promise<Inspection> {
     const remote = this.remoteWith(files);
-    const { known } = this;
+    const known = this.known && shareFiles(this.known.files, files, this.known.usedFiles) ? this.known : undefined;
     const found = await remote.call("inspect", { name, text }, { knownKey: known?.key, anySize });
     if (found.meshKey === undefined) return found;
     const mesh = found.meshKey === known?.key ? known.mesh : found.mesh;
-    if (mesh && files === this.files) this.known = { key: found.meshKey, mesh };
+    if (mesh) this.known = { key: found.meshKey, mesh, files, usedFiles: found.usedFiles };
     return { ...found, mesh };
   }
 
@@ -35,7 +35,6 @@ export class Checker {
       this.remote = new Remote();
     }
     if (!this.remote.isBusy) this.busySince = performance.now();
-    if (files !== this.files) this.known = undefined;
     if (files !== this.files || mustRestart) this.remote.tell("setFiles", (this.files = files));
     return this.remote;
   }

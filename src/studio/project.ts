@@ -20,6 +20,11 @@ const MOST_CASE_BYTES = 2 ** 22;
 
 export const stemOf = (name: string): string => name.replace(/(\.[^.]*)?(\.gz)?$/i, "");
 
+/** Whether two sets have the very same files under those names. */
+export function shareFiles(a: FileSet, b: FileSet, names: readonly string[]): boolean {
+  return names.every((name) => a.get(name) === b.get(name));
+}
+
 export async function exampleProject(example: Example): Promise<Project> {
   const [bytes, mesh] = await Promise.all([
     fetchExampleFile(example.case),

@@ -26,7 +26,7 @@ export interface Inspection {
   failure?: Failure;
   notices: string[];
   probes?: Points;
-  /** Equal keys mean equal meshes. */
+  /** Equal keys mean equal meshes, while the files that were used stay the same. */
   meshKey?: string;
   /** Left out if the page has it already, or if it is too large to build unasked. */
   mesh?: Mesh;

@@ -4,7 +4,7 @@ import { Editor } from "./panels/editor.js";
 import { showGroups } from "./panels/groups.js";
 import { clearAlert, showAlert, showMessages } from "./panels/messages.js";
 import { showRun, showStatus } from "./panels/run-bar.js";
-import type { Project } from "./project.js";
+import { type Project, shareFiles } from "./project.js";
 import type { Inspection, Job } from "./protocol.js";
 import { Results } from "./results.js";
 import { Run } from "./run.js";
@@ -22,11 +22,14 @@ export class Workbench {
   private readonly ifMeshChanged = whenChanged();
   private readonly ifMessagesChanged = whenChanged();
   private typingTimer?: number;
+  /** Presses of Run that are waiting for their check. */
+  private starting = 0;
 
   constructor() {
     byId("run").onclick = () => void this.run();
     byId("pause").onclick = () => this.results.run?.setPaused(this.results.run.status === "running");
     byId("cancel").onclick = () => this.results.run?.cancel();
+    byId("widen").onclick = () => (byId("widen").ariaPressed = String(byId("studio").classList.toggle("wide")));
     byId("studio").onkeydown = (event) => {
       if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
@@ -47,6 +50,8 @@ export class Workbench {
     this.project = project;
     this.editor.setText(project.text);
     byId("case-name").textContent = project.name;
+    const own = [...project.files.keys()].filter((name) => name !== project.origin?.example.mesh);
+    byId("files").textContent = own.length > 0 ? `Your files: ${own.join(", ")}` : "";
     this.show();
   }
 
@@ -67,8 +72,11 @@ export class Workbench {
 
   /** @param restAt For a run that starts by itself: the time at which its playback stops. */
   async run(restAt?: number): Promise<void> {
-    if (!this.results.run?.isActive) showStatus("Checking", "");
+    this.starting++;
+    this.show();
     const { mesh, failure } = (await this.check(true)) ?? {};
+    this.starting--;
+    if (!mesh) this.show();
     if (failure && !this.results.run?.isActive) showStatus("Not run", "The cause is shown under the case.");
     if (!mesh) return;
     const { name, text, files, origin } = this.project;
@@ -104,10 +112,11 @@ export class Workbench {
   private show(): void {
     const { project, inspection, editor } = this;
     const { run } = this.results;
-    const isCurrent = run?.job.text === project.text && run.job.files === project.files;
+    const isCurrent =
+      run?.job.text === project.text && shareFiles(run.job.files, project.files, inspection?.usedFiles ?? []);
     byId("changed").hidden = !run || isCurrent;
     showRun(run);
-    if (!run && !inspection) showStatus("Checking", "");
+    if (this.starting > 0 || (!run && !inspection)) showStatus("Checking", "");
     else if (!run && inspection?.failure) showStatus("Not ready", "The cause is shown under the case.");
     else if (!run) showStatus("Ready", "Press Run, or Ctrl+Enter.");
 

@@ -41,13 +41,14 @@ export class Plot {
   }
 
   draw(curves: Curve[], axis: TimeAxis, theme: Theme): void {
+    if (curves.length === 0) return this.clear();
     const [, seconds] = (this.unit = unitFor(axis.end, 5));
     // A logarithmic axis has no place for t = 0.
     const tables = curves.map(({ times, values }): uPlot.AlignedData => {
       const first = axis.logFrom === undefined ? 0 : 1;
       return [times.slice(first).map((time) => time / seconds), values.slice(first)];
     });
-    const data: uPlot.AlignedData = tables.length > 0 ? uPlot.join(tables) : [[], []];
+    const data = uPlot.join(tables);
     const layout = JSON.stringify([curves.map(({ colour, style }) => [colour, style]), axis, theme]);
     if (layout === this.layout) return this.chart!.setData(data);
     this.layout = layout;
@@ -59,6 +60,11 @@ export class Plot {
   markTime(time: number | undefined): void {
     this.now = time;
     this.chart?.redraw(false);
+  }
+
+  private clear(): void {
+    this.chart?.destroy();
+    [this.chart, this.layout] = [undefined, ""];
   }
 
   private options(curves: Curve[], { end, logFrom }: TimeAxis, theme: Theme): uPlot.Options {
@@ -84,7 +90,7 @@ export class Plot {
     }));
     return {
       ...this.size,
-      padding: [6, 14, 0, curves.length > 0 ? 0 : 52],
+      padding: [6, 14, 0, 0],
       legend: { show: false },
       cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },
       scales: {
@@ -106,13 +112,13 @@ export class Plot {
         },
         { ...axis, size: 52, space: 24 },
       ],
-      series: [{}, ...(series.length > 0 ? series : [{}])],
+      series: [{}, ...series],
       hooks: { draw: [(chart) => this.drawNow(chart, text)] },
     };
   }
 
   private drawNow(chart: uPlot, colour: string): void {
-    if (this.now === undefined || chart.data[0].length === 0) return;
+    if (this.now === undefined) return;
     const { ctx, bbox } = chart;
     const x = chart.valToPos(Math.max(this.now / this.unit[1], chart.scales.x.min ?? 0), "x", true);
     ctx.save();

@@ -28,7 +28,8 @@ export function setUpShare(workbench: Workbench): void {
     note.hidden = note.textContent === "";
     copied.textContent = "";
     byId<HTMLDialogElement>("share-dialog").showModal();
-    link.setSelectionRange(0, link.value.length, "backward");
+    link.select();
+    link.scrollLeft = 0;
   };
   const copy = async (): Promise<void> => {
     try {

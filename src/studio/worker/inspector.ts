@@ -45,7 +45,7 @@ export class Inspector {
     try {
       const { problem } = (parsed = openCase(source));
       found.probes = new Map(Object.entries(problem.probes ?? {}));
-      const meshKey = JSON.stringify([problem.mesh, problem.select, problem.select && problem.tables]);
+      let meshKey = JSON.stringify([problem.mesh, problem.select, problem.select && problem.tables]);
       if (!anySize && boxCells(problem) > MOST_BOX_CELLS_UNASKED) {
         const notice = `The box has ${formatCount(boxCells(problem))} cells, so it is built only when you run it.`;
         return { ...found, meshKey, notices: meshKey === knownKey ? [] : [notice] };
@@ -53,12 +53,11 @@ export class Inspector {
       const files = this.filesFor(found);
       files.mesh = (name) => this.readMesh(name, found);
       const { mesh } = await loadInputs(problem, files);
+      // A companion that is optional may have come since.
+      if ("file" in problem.mesh) meshKey += JSON.stringify(found.usedFiles);
       return { ...found, meshKey, mesh: meshKey === knownKey ? undefined : mesh };
     } catch (error) {
-      const failure = failureOf(error, parsed?.locate);
-      if (failure.missingFile && this.files.size > 0)
-        failure.message += ` The page has ${[...this.files.keys()].join(", ")}.`;
-      return { ...found, failure };
+      return { ...found, failure: failureOf(error, parsed?.locate) };
     }
   }
 
