@@ -19,7 +19,7 @@ const footing = (file: string) => join(ROOT, "test/fixtures/footing", file);
 /** Needs a reader, which loads on demand, and threads, whose script the bundler must find. */
 const WITH_MESH = `<!doctype html><script type="module">
   import { simulate } from "porogpu";
-  globalThis.solve = async (onStep) => (await simulate(${readFileSync(footing("footing-small.json"), "utf8")}, { threads: 2, onStep })).probes;
+  globalThis.solve = async (onStep) => (await simulate({ ...${readFileSync(footing("footing-small.json"), "utf8")}, mesh: { file: "footing.msh" } }, { threads: 2, onStep })).probes;
 </script>`;
 
 let browser: Browser;
@@ -28,7 +28,7 @@ beforeAll(async () => {
   for (const [name, text] of Object.entries({ plain: PLAIN, index: BARE, mesh: WITH_MESH }))
     writeFileSync(join(project, `${name}.html`), text);
   mkdirSync(join(project, "public"));
-  copyFileSync(footing("footing-small.msh"), join(project, "public/footing-small.msh"));
+  copyFileSync(join(ROOT, "examples/footing/footing-small.msh"), join(project, "public/footing.msh"));
   browser = await launchBrowser();
 });
 afterAll(() => browser?.close());
