@@ -3,4 +3,4 @@ import { installAndBuild } from "./setup.js";
 import { runNode } from "./shell.js";
 
 installAndBuild({ declarations: false });
-runNode(["dist/cli.js", "run", "examples/brain/brain.json", "--out", "out/brain", ...process.argv.slice(2)]);
+runNode(["dist/cli.js", "run", "examples/brain/brain.json", "--out", "out/brain", "--force", ...process.argv.slice(2)]);

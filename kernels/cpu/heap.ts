@@ -40,7 +40,7 @@ export class Heap {
         shared,
       });
     } catch (cause) {
-      throw new DeviceError("No address space is left for a WebAssembly memory.", { cause });
+      throw new DeviceError("out-of-memory", "No address space is left for a WebAssembly memory.", { cause });
     }
     this.refreshViews();
   }
@@ -49,7 +49,8 @@ export class Heap {
   allocate(wanted: number, zeroed = true): number {
     const bytes = ALIGNMENT * Math.ceil(Math.max(wanted, 1) / ALIGNMENT);
     const gap = this.gaps.find((candidate) => candidate.bytes >= bytes);
-    if (!gap) throw new DeviceError("The problem needs more than the 4 GiB that WebAssembly can address.");
+    if (!gap)
+      throw new DeviceError("out-of-memory", "The problem needs more than the 4 GiB that WebAssembly can address.");
     const { address } = gap;
     this.reserve(address + bytes);
     gap.address += bytes;
@@ -124,7 +125,9 @@ export class Heap {
     try {
       this.memory.grow(target - pages);
     } catch (cause) {
-      throw new DeviceError(`Out of memory: ${Math.round(target / 16)} MiB could not be reserved.`, { cause });
+      throw new DeviceError("out-of-memory", `Out of memory: ${Math.round(target / 16)} MiB could not be reserved.`, {
+        cause,
+      });
     }
     this.refreshViews();
   }

@@ -100,7 +100,7 @@ export class Machine {
     takeParts(control, 0, this.threads, () => program.entry);
     // A page's main thread may not block, and the wait is short.
     while (Atomics.load(control, Word.pending) > 0);
-    if (Atomics.load(control, Word.failed)) throw new DeviceError("A WebAssembly kernel failed.");
+    if (Atomics.load(control, Word.failed)) throw new DeviceError("internal", "A WebAssembly kernel failed.");
   }
 
   dispose(): void {

@@ -87,7 +87,10 @@ export async function findAdapter(software: boolean, route?: string): Promise<GP
   const gpu = (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;
   const chosen = route ?? (inNode ? process.env.POROGPU_ADAPTER : undefined);
   if (chosen && !Object.hasOwn(ROUTES, chosen)) {
-    throw new DeviceError(`POROGPU_ADAPTER is "${chosen}", but must be one of ${Object.keys(ROUTES).join(", ")}.`);
+    throw new DeviceError(
+      "unavailable",
+      `POROGPU_ADAPTER is "${chosen}", but must be one of ${Object.keys(ROUTES).join(", ")}.`,
+    );
   }
 
   let routes: (() => Promise<GPUAdapter | null>)[] = [];
@@ -110,6 +113,6 @@ export async function openDevice(adapter: GPUAdapter): Promise<GPUDevice> {
   try {
     return await adapter.requestDevice({ requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } });
   } catch (cause) {
-    throw new DeviceError(`The adapter ${adapterName(adapter.info)} gave no device.`, { cause });
+    throw new DeviceError("unavailable", `The adapter ${adapterName(adapter.info)} gave no device.`, { cause });
   }
 }

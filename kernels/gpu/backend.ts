@@ -65,7 +65,7 @@ export class GpuBackend implements Backend {
     const slot = slotTaken.findIndex(
       (_, k) => k + count <= SCALAR_SLOTS && !slotTaken.subarray(k, k + count).includes(1),
     );
-    if (slot < 0) throw new DeviceError("The solvers hold more scalars than fit in their buffer.");
+    if (slot < 0) throw new DeviceError("internal", "The solvers hold more scalars than fit in their buffer.");
     slotTaken.fill(1, slot, slot + count);
     recorder.write(recorder.scalars, 16 * slot, new Float32Array(4 * count));
     const held = [slot];

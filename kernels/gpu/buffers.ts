@@ -4,20 +4,32 @@ import { DeviceError } from "../errors.js";
 export const Usage = { MAP_READ: 0x01, COPY_SRC: 0x04, COPY_DST: 0x08, VERTEX: 0x20, UNIFORM: 0x40, STORAGE: 0x80 };
 const STORAGE = Usage.STORAGE | Usage.COPY_SRC | Usage.COPY_DST;
 
+const REMEDIES = {
+  validation: 'WebGPU refused the work. Use the backend "cpu", and report this',
+  "out-of-memory": 'The GPU ran out of memory. Use a coarser mesh, solver.recycle: false, or the backend "cpu"',
+  internal: 'The GPU\'s driver failed. Update it, or use the backend "cpu"',
+};
+const FILTERS = ["validation", "out-of-memory", "internal"] as const;
+
 /** Catches what a device reports about our calls, without touching the scopes or handlers of its owner. */
 export class ErrorWatch {
-  private reports: Promise<GPUError | null>[] = [];
-  private first: Promise<GPUError | null> = Promise.resolve(null);
+  private reports: Promise<DeviceError | null>[] = [];
+  private first: Promise<DeviceError | null> = Promise.resolve(null);
 
   constructor(private readonly device: GPUDevice) {}
 
   during<T>(calls: () => T): T {
-    const filters = ["validation", "out-of-memory", "internal"] as const;
-    for (const filter of filters) this.device.pushErrorScope(filter);
+    const { device, reports } = this;
+    for (const filter of FILTERS) device.pushErrorScope(filter);
     try {
       return calls();
     } finally {
-      this.reports.push(...filters.map(() => this.device.popErrorScope().catch(() => null)));
+      // A lack of memory comes before the validation errors that it causes.
+      for (const kind of FILTERS.toReversed()) {
+        const typed = (error: GPUError | null): DeviceError | null =>
+          error && new DeviceError(kind, `${REMEDIES[kind]}: ${error.message}`);
+        reports.push(device.popErrorScope().then(typed, () => null));
+      }
     }
   }
 
@@ -25,7 +37,7 @@ export class ErrorWatch {
   async check(): Promise<void> {
     this.first = Promise.all([this.first, ...this.reports.splice(0)]).then((all) => all.find(Boolean) ?? null);
     const error = await this.first;
-    if (error) throw new DeviceError(`WebGPU refused the work: ${error.message}`);
+    if (error) throw error;
   }
 }
 
@@ -48,6 +60,7 @@ export class Buffers {
     if (size > limit) {
       const [needed, allowed] = [size, limit].map((n) => Math.ceil(n / 2 ** 20));
       throw new DeviceError(
+        "out-of-memory",
         `The problem is too large for this GPU: "${label}" needs ${needed} MiB in one buffer, and the device ` +
           `allows ${allowed} MiB. Use a coarser mesh or the CPU backend.`,
       );
@@ -73,7 +86,7 @@ export class Buffers {
   /** A number that no other buffer of this owner ever has. */
   idOf(buffer: GPUBuffer): number {
     const id = this.ids.get(buffer);
-    if (id === undefined) throw new DeviceError(`The buffer "${buffer.label}" was used after its release.`);
+    if (id === undefined) throw new DeviceError("internal", `The buffer "${buffer.label}" was used after its release.`);
     return id;
   }
 

@@ -127,7 +127,7 @@ export class Recorder {
       .then(() => new Float32Array(staging.getMappedRange(), 0, count).slice());
     const [copy, check] = await patiently(Promise.allSettled([copying, this.errors.check()]));
     if (check.status === "rejected") throw check.reason;
-    if (copy.status === "rejected") throw new DeviceError("The GPU device was lost.", { cause: copy.reason });
+    if (copy.status === "rejected") throw new DeviceError("lost", "The GPU device was lost.", { cause: copy.reason });
     staging.unmap();
     idle.push(staging);
     return copy.value;

@@ -1,11 +1,12 @@
 import { InputError } from "../errors.js";
+import { checkContradictions } from "./contradictions.js";
 import { type Compile, compileExpression, compileFormula } from "./expression.js";
 import { checkMaterial } from "./material.js";
 import { isObject, parse } from "./schema-parts.js";
 import { settingsSchema } from "./schema-settings.js";
 import { caseSchema } from "./schema.js";
 import { spansOf } from "./stages.js";
-import type { Boundary, Case, MeshSource } from "./types.js";
+import type { Case, MeshSource } from "./types.js";
 
 /** The part of a case that does not depend on a mesh. */
 export type Settings = Pick<Case, "time" | "scheme" | "solver">;
@@ -22,7 +23,7 @@ export function checkCase(input: unknown): Case {
   if (materials.length === 0) throw new InputError("materials", 'give at least one; "default" covers the whole mesh');
   for (const [name, material] of materials) checkMaterial(material, `materials.${name}`, checked.gravity !== undefined);
   spansOf(checked.time);
-  checked.boundaries?.forEach((boundary, index) => checkBoundary(boundary, `boundaries[${index}]`));
+  checkContradictions(checked.boundaries ?? []);
   checkInitial(checked);
   return checked;
 }
@@ -66,19 +67,6 @@ function checkBox(mesh: MeshSource): void {
   }
   if (cells.length !== size.length) {
     throw new InputError("mesh.box.cells", `must have ${size.length} entries, as size has, not ${cells.length}`);
-  }
-}
-
-function checkBoundary(boundary: Boundary, place: string): void {
-  const flux = (["inflow", "robin"] as const).find((key) => boundary[key] !== undefined);
-  if (boundary.pressure !== undefined && flux !== undefined) {
-    throw new InputError(place, `pressure and ${flux} contradict each other: a fixed pressure determines the flux`);
-  }
-  if (boundary.normalDisplacement !== undefined && boundary.rigidPlate !== undefined) {
-    throw new InputError(
-      place,
-      "normalDisplacement and rigidPlate contradict each other: a plate's force determines how far it moves",
-    );
   }
 }
 

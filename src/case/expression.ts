@@ -55,7 +55,10 @@ export function compileExpression(
   const at: Evaluate = (x, y, z, t) => {
     const value = evaluate(x, y, z, t);
     if (Number.isFinite(value)) return value;
-    throw new InputError(place, `the value at (${x}, ${y}, ${z}) and t = ${t} is ${show(value)}, not a finite number`);
+    throw new InputError(
+      place,
+      `the value at (${x}, ${y}, ${z}) and t = ${t} is ${show(value)}, not a finite number. Keep divisors from 0, and roots and logarithms from negative values, as with max(…)`,
+    );
   };
   return { at, variesInSpace, variesInTime };
 }

@@ -6,6 +6,7 @@ export interface Span {
   start: number;
   end: number;
   steps: number;
+  stepsBefore: number;
   tau: number;
   /** How many times longer its steps are than those before; 1 for the first. */
   growth: number;
@@ -25,7 +26,16 @@ export function spansOf(time: TimeSettings): Span[] {
       );
     }
     const tau = (end - start) / steps;
-    spans.push({ start, end, steps, tau, growth: before ? tau / before.tau : 1 });
+    const stepsBefore = before ? before.stepsBefore + before.steps : 0;
+    spans.push({ start, end, steps, stepsBefore, tau, growth: before ? tau / before.tau : 1 });
   });
   return spans;
+}
+
+/** The time at which a step of the whole run ends. */
+export function timeOfStep(spans: readonly Span[], step: number): number {
+  const span = spans.findLast(({ stepsBefore }) => stepsBefore < step);
+  if (!span) return 0;
+  const { start, end, steps, stepsBefore } = span;
+  return step === stepsBefore + steps ? end : start + ((end - start) * (step - stepsBefore)) / steps;
 }

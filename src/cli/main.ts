@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { InputError, PorogpuError } from "../errors.js";
+import { Interruption } from "./interruption.js";
 import { createProgram } from "./program.js";
 
 const EXIT = { success: 0, failure: 1, badInput: 2 };
@@ -12,6 +13,7 @@ async function main(): Promise<number> {
   } catch (error) {
     // Commander has already printed its message, or the help or version that was asked for.
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.badInput;
+    if (error instanceof Interruption) return error.status;
     // Anything but a PorogpuError is a bug, and keeps its stack trace.
     console.error("error:", error instanceof PorogpuError ? error.message : error);
     return error instanceof InputError ? EXIT.badInput : EXIT.failure;

@@ -32,7 +32,11 @@ export function createProgram(): Command {
         .default("mixed"),
     )
     .option("--threads <count>", "CPU threads (default: the machine's cores, up to 8)", parseCount)
-    .option("--out <dir>", "write a .pvd series of .vtu files, probes.csv and balance.csv there", parseFolder)
+    .option("--out <dir>", "write a .pvd series of .vtu files, tables and a checkpoint there", parsePath)
+    .option("--resume", "go on from the checkpoint in --out, or from --checkpoint")
+    .option("--force", "replace the results and the checkpoint of an earlier run")
+    .option("--checkpoint <file>", "keep the checkpoint here (default: in --out)", parsePath)
+    .option("--checkpoint-every <seconds>", "the least time between checkpoints; 0 for every step", parseSeconds)
     .option("--balance", "also print the reactions, the outflows and the fluid balance at the final time")
     .option("--set <key=value>", "override a value of the case, as in scheme.iterations=3; may be repeated", collect)
     .option("--json", "print the result as one JSON object")
@@ -68,6 +72,11 @@ async function showMesh(path: string, flags: { json?: boolean }): Promise<void> 
   process.stdout.write(flags.json ? formatJson(summary) : formatMesh(summary));
 }
 
+function parseSeconds(text: string): number {
+  if (!(text.trim() !== "" && Number(text) >= 0)) throw new InvalidArgumentError("It must be a number, 0 or more.");
+  return Number(text);
+}
+
 function parsePort(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError("It must be from 0 to 65535.");
   return Number(text);
@@ -78,9 +87,9 @@ function parseCount(text: string): number {
   return Number(text);
 }
 
-/** `--out --json` and `--out "$UNSET"` are slips, not folders. */
-function parseFolder(text: string): string {
-  if (text === "" || text.startsWith("--")) throw new InvalidArgumentError("It must name a folder.");
+/** `--out --json` and `--out "$UNSET"` are slips, not paths. */
+function parsePath(text: string): string {
+  if (text === "" || text.startsWith("--")) throw new InvalidArgumentError("It must be a path.");
   return text;
 }
 

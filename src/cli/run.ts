@@ -1,14 +1,15 @@
-import { parse } from "node:path";
+import { DeviceError, InputError } from "../errors.js";
 import { openCase } from "../io/case-file.js";
-import { ResultsFolder } from "../io/results-folder.js";
+import { formatNumber } from "../io/numbers.js";
 import type { RunOptions } from "../run/options.js";
 import type { Step } from "../run/results.js";
 import { simulate } from "../run/simulate.js";
+import { abortOnSignals, Interruption } from "./interruption.js";
 import { createProgressDisplay } from "./progress.js";
+import { Recording, type RecordingFlags } from "./recording.js";
 import { formatJson, formatReport } from "./reports.js";
 
-interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "threads"> {
-  out?: string;
+interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "threads">, RecordingFlags {
   set?: string[];
   json?: boolean;
   balance?: boolean;
@@ -18,29 +19,44 @@ interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "thr
 export async function runCase(path: string, flags: RunFlags): Promise<void> {
   const { backend, precision, threads, out } = flags;
   const { problem, locate } = await openCase(path, flags.set);
+  const recording = await Recording.open(path, flags);
+  const { resumed, checkpoint } = recording;
   const display = createProgressDisplay(process.stderr);
-  const result = await simulate(problem, {
+  if (flags.resume && !resumed)
+    display.print(`notice: There is no ${checkpoint!.path} yet, so the run begins at its start.`);
+
+  const { final, ...summary } = await simulate(problem, {
     backend,
     precision,
     threads,
-    onStep: out === undefined ? undefined : stepWriter(out, parse(path).name),
+    resume: resumed,
+    signal: abortOnSignals(),
+    onStep: checkpoint && ((step) => recording.add(step)),
     onProgress: (progress) => display.update(progress),
     onNotice: (message) => display.print(`notice: ${message}`),
   })
-    .catch((error: unknown) => {
-      throw locate(error);
-    })
-    .finally(() => display.close());
-  const { final, ...summary } = result;
+    .finally(() => display.close())
+    .catch(async (error: unknown) => {
+      if (error instanceof Interruption || error instanceof DeviceError) await saveWhatIsDone(recording);
+      const isOfCheckpoint = error instanceof InputError && error.place === "options.resume";
+      throw isOfCheckpoint
+        ? new InputError(checkpoint!.path, error.message.slice(error.place.length + 2))
+        : locate(error);
+    });
+  await recording.finish();
   const report = { ...summary, balance: flags.balance ? final.balance() : undefined };
   process.stdout.write(flags.json ? formatJson(report) : formatReport(report, out));
 }
 
-/** Opens the folder at the first step, so that a case that is refused leaves earlier results as they are. */
-function stepWriter(directory: string, name: string): (step: Step) => Promise<void> {
-  let folder: ResultsFolder | undefined;
-  return async (step) => {
-    folder ??= await ResultsFolder.open(directory, name);
-    await folder.write(step);
-  };
+async function saveWhatIsDone(recording: Recording): Promise<void> {
+  const [path, { last, checkpoint }] = [await recording.finish(), recording];
+  if (path && last) {
+    console.error(
+      `Stopped after step ${last.index}, t = ${formatNumber(last.time)}. ${path} holds it: add --resume to go on.`,
+    );
+  } else {
+    console.error(
+      checkpoint ? "Stopped before any step." : "Stopped. Only with --out or --checkpoint can a run be resumed.",
+    );
+  }
 }

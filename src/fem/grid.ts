@@ -112,7 +112,7 @@ export class Grid {
         const where = coordinates.subarray(origin, origin + d).join(", ");
         throw new InputError(
           "mesh",
-          `cell ${this.meshCell[cell]}, at (${where}), has no ${d === 3 ? "volume" : "area"}`,
+          `cell ${this.meshCell[cell]}, at (${where}), has no ${d === 3 ? "volume" : "area"}. Remove it, or mesh that part again`,
         );
       }
       measures[cell] = Math.abs(determinant) / (d === 3 ? 6 : 2);

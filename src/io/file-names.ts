@@ -13,3 +13,9 @@ export function fileStem(name: string): string {
 export function gridFileName(stem: string, step: number): string {
   return `${stem}_${String(step).padStart(4, "0")}.vtu`;
 }
+
+/** The step that a file of this series holds. */
+export function stepOfGridFile(stem: string, file: string): number | undefined {
+  const step = parseInt(file.slice(stem.length + 1));
+  return step >= 0 && file === gridFileName(stem, step) ? step : undefined;
+}

@@ -8,3 +8,11 @@ export const PVD_TAIL = "</Collection>\n</VTKFile>\n";
 export function pvdEntry(time: number, file: string): string {
   return `  <DataSet${xmlAttributes({ timestep: time, part: 0, file })}/>\n`;
 }
+
+/** The entries that `pvdEntry` wrote. */
+export function pvdEntriesIn(text: string): { line: string; time: number }[] {
+  return Array.from(text.matchAll(/^ {2}<DataSet timestep="([^"]*)"[^\n]*\/>\n/gm), ([line, time]) => ({
+    line,
+    time: Number(time),
+  }));
+}

@@ -49,3 +49,10 @@ export function noise(length: number): Float64Array {
   }
   return values;
 }
+
+/** The values at some entries, in their order. */
+export function gather(values: Float64Array, entries: Uint32Array): Float64Array {
+  const picked = new Float64Array(entries.length);
+  for (let k = 0; k < entries.length; k++) picked[k] = values[entries[k]];
+  return picked;
+}

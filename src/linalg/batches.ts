@@ -2,7 +2,7 @@ import type { Backend, Scalars } from "../../kernels/backend.js";
 import type { Expr } from "../../kernels/expr.js";
 import { SolverError } from "../errors.js";
 import { IterationForecast } from "./forecast.js";
-import { type Accuracy, type Tally } from "./solver.js";
+import { type Accuracy, ILL_CONDITIONED, type Tally } from "./solver.js";
 
 /** The scalars that every Krylov method keeps first. `running` gates its kernels; `error2` must fall to `target2`. */
 export const STATUS = ["running", "iterations", "error2", "firstError2", "target2"] as const;
@@ -46,6 +46,9 @@ export interface IterationLimits {
   tally?: Tally;
 }
 
+/** A solve has stagnated once this share of its iterations has brought no smaller error. */
+const PATIENCE = 0.2;
+
 /** A generous guess at what an unfinished solve still needs, from its rate so far. */
 function iterationsLeft({ iterations, error2, firstError2, target2 }: Record<Status, number>): number {
   const perIteration = iterations > 0 ? Math.log(firstError2 / error2) / iterations : 0.7;
@@ -70,7 +73,7 @@ export class Batches<Name extends string> {
     // A skipped iteration costs only its launches, and a read stalls the queue, so a batch errs on the long side.
     const batched = backend.queued && !nested;
     let size = batched ? Math.ceil(1.1 * forecast.next) : 0;
-    for (;;) {
+    for (let best = { error2: Infinity, iterations: 0 }; ;) {
       if (batched) backend.skipUnless(scalars);
       try {
         for (let k = 0; k < size; k++) await iterate();
@@ -81,7 +84,9 @@ export class Batches<Name extends string> {
       const status = await backend.readScalars(scalars);
       const { running, iterations, error2, target2 } = status;
       if (!Object.values<number>(status).every(Number.isFinite)) {
-        throw new SolverError(`The ${label} solver met a number that is not finite.`);
+        throw new SolverError(
+          `The ${label} solver met a number that is not finite. Look for a material value or a load that is far out of scale.`,
+        );
       }
       if (running === 0) {
         forecast.record(iterations);
@@ -89,11 +94,13 @@ export class Batches<Name extends string> {
         tally.iterations += iterations;
         return status;
       }
-      if (iterations >= maximumIterations) {
-        const factor = Math.sqrt(error2 / target2).toPrecision(2);
+      if (error2 < best.error2) best = { error2, iterations };
+      const stagnates = iterations - best.iterations > Math.max(PATIENCE * maximumIterations, 100);
+      if (stagnates || iterations >= maximumIterations) {
+        const factor = Math.sqrt(best.error2 / target2).toPrecision(2);
         throw new SolverError(
-          `The ${label} solver did not converge: after ${iterations} iterations its error is ${factor} times too ` +
-            `large. The system may be singular, or too ill-conditioned for its preconditioner.`,
+          `The ${label} solver ${stagnates ? "stagnates" : "did not converge"}: after ${iterations} iterations its ` +
+            `error is ${factor} times too large. ${ILL_CONDITIONED}`,
         );
       }
       size = batched ? Math.min(iterationsLeft(status), maximumIterations - iterations) : 1;

@@ -3,7 +3,14 @@ import { Expr } from "../../kernels/expr.js";
 import { vectorKernel } from "../../kernels/vector-kernel.js";
 import { SolverError } from "../errors.js";
 import { Batches, BOUNDS, boundsFor, type IterationLimits, STATUS, verdict } from "./batches.js";
-import { type Accuracy, type AnyOperator, F32_REACH, type KrylovSolver, type SolveReport } from "./solver.js";
+import {
+  type Accuracy,
+  type AnyOperator,
+  F32_REACH,
+  ILL_CONDITIONED,
+  type KrylovSolver,
+  type SolveReport,
+} from "./solver.js";
 
 const scalars = [
   ...STATUS,
@@ -154,7 +161,8 @@ export class ConjugateGradient implements KrylovSolver {
       await preconditioner.apply(r, z);
       backend.run(judge, { r, z }, bounds, scalars);
     });
-    if (indefinite) throw new SolverError(`The ${this.limits.label} system is singular or not positive definite.`);
+    if (indefinite)
+      throw new SolverError(`The ${this.limits.label} system is singular or not positive definite. ${ILL_CONDITIONED}`);
     return { iterations, norm: Math.sqrt(Math.max(known + gained, 0)) };
   }
 }

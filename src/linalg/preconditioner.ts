@@ -8,6 +8,7 @@ import { inverseFactor } from "./cholesky.js";
 import { type Freedom, withSprings } from "./constraints.js";
 import { largestEigenvalue } from "./lanczos.js";
 import { additiveLevel, multiplicativeLevel } from "./multigrid.js";
+import { ILL_CONDITIONED } from "./solver.js";
 import { diagonalOfSparse, transpose } from "./sparse.js";
 import { chain, diagonalOperator, vectorOf } from "./vectors.js";
 
@@ -87,7 +88,7 @@ async function algebraicCycle(
     // Aggregates may repeat each other, but on the problem's own level a row left out would go unsolved.
     if (free && !isDefinite)
       throw new SolverError(
-        `The ${placement.label ?? "linear"} system is singular or not positive definite, to working precision.`,
+        `The ${placement.label ?? "linear"} system is singular or not positive definite, to working precision. ${ILL_CONDITIONED}`,
       );
     return directLevel(placement, factor);
   }

@@ -47,3 +47,8 @@ export const F32_REACH: Accuracy = { relative: 1e-5, absolute: 0 };
 
 /** An operator that either records its work or, like a solver, has to be waited for. */
 export type AnyOperator = LinearOperator<void | Promise<unknown>>;
+
+/** The usual causes of a failed solve, and what helps. */
+export const ILL_CONDITIONED =
+  "Look for a part that is barely held or cannot drain, very flat cells, or extreme contrasts between materials. " +
+  'If the problem is sound, try the preconditioner "multigrid" and precision "f64".';

@@ -3,7 +3,7 @@ import { linearIntegral } from "../fem/evaluate.js";
 import { Reactions, type SurfaceFlux } from "../fem/reactions.js";
 import { combination, total } from "../linalg/arrays.js";
 import { hostProducts, type Times } from "../linalg/products.js";
-import type { State } from "../schemes/system.js";
+import type { Solution, State } from "../schemes/system.js";
 import { cellFlux, cellStress } from "./biot-fields.js";
 import type { BiotModel } from "./biot.js";
 
@@ -72,7 +72,7 @@ export class Accounts {
     return Float64Array.of(total(model.loads.sources.at(t)), ...outflows);
   }
 
-  balance(state: State, first: State): Balance {
+  balance(state: State, first: Solution): Balance {
     const { names, drains } = this;
     const { time, u, p, amounts } = state;
     const content = this.contentOf(u, p);

@@ -10,6 +10,7 @@ import type { DefiniteProblem } from "../linalg/preconditioner.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { System } from "../schemes/system.js";
 import { flowOperators } from "./biot-operators.js";
+import { biotStorage } from "./biot-storage.js";
 import { addPlateForces, applyBoundaries, type Conditions } from "./conditions.js";
 import { Loads } from "./loads.js";
 import { CellMaterials } from "./materials.js";
@@ -80,6 +81,17 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
           lower: { problem: linearA, prolongation: embeddingOfLinear(displacement, d) },
         };
 
+  const parts = {
+    displacement,
+    pressure: linear,
+    materials,
+    conditions,
+    fixedDisplacement: fixedU,
+    loads,
+    start,
+    cautions,
+    gravity: problem.gravity,
+  };
   const system: System = {
     A,
     ...flowOperators(spaces, materials, conditions.robin, problem.mass === "lumped"),
@@ -91,17 +103,7 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
       if (p) fixedP.impose(p, t);
     },
     initial: start.state,
+    storage: () => biotStorage(parts, problem, fixedP.freedom.free),
   };
-  return {
-    system,
-    displacement,
-    pressure: linear,
-    materials,
-    conditions,
-    fixedDisplacement: fixedU,
-    loads,
-    start,
-    cautions,
-    gravity: problem.gravity,
-  };
+  return { ...parts, system };
 }

@@ -2,6 +2,7 @@ import { show, suggest } from "../case/wording.js";
 import { InputError } from "../errors.js";
 import type { Location, Locator } from "../fem/evaluate.js";
 import type { Grid } from "../fem/grid.js";
+import { boundsOfCells } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
 
 const KINDS = { regions: "region", boundaries: "boundary", nodeSets: "node set" } as const;
@@ -49,6 +50,11 @@ export function locate(locator: Locator, point: readonly number[], place: string
   }
   requireComponents(point, locator.grid.dimension, place);
   const location = locator.find(point);
-  if (!location) throw new InputError(place, `the point (${point.join(", ")}) lies outside the mesh`);
-  return location;
+  if (location) return location;
+  const { coordinates, dimension, cells } = locator.grid;
+  const { min, max } = boundsOfCells(coordinates, dimension, cells);
+  const hint = point.every((x, axis) => x >= min[axis] && x <= max[axis])
+    ? "in a hollow or just off the surface, whose facets cut across curves. Move it inwards"
+    : `which reaches from (${min.join(", ")}) to (${max.join(", ")}). Move it, or check mesh.scale`;
+  throw new InputError(place, `the point (${point.join(", ")}) lies outside the mesh, ${hint}`);
 }

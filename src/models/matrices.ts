@@ -1,6 +1,7 @@
 import type { SparseMatrix } from "../../kernels/operators.js";
 import { show } from "../case/wording.js";
 import { InputError } from "../errors.js";
+import { type Digest, digestOf, logarithms } from "../linalg/digest.js";
 import { diagonalOfSparse, merged, transpose, weightedTotal } from "../linalg/sparse.js";
 import type { System } from "../schemes/system.js";
 
@@ -130,6 +131,10 @@ export function matrixSystem({ initial, ...given }: Matrices): System {
     ),
   ).indexOf(0);
   if (open >= 0) throw new InputError(initial ? "initial" : "C", `nothing determines entry ${open} of the pressure`);
+  const start =
+    initial === "steady" || initial === "undrained"
+      ? initial
+      : numbers(initial === undefined ? new Float64Array(m) : initial?.pressure, m, "initial.pressure");
   return {
     A: { operator: A, free: new Float64Array(n).fill(1) },
     B: [B],
@@ -142,9 +147,27 @@ export function matrixSystem({ initial, ...given }: Matrices): System {
     f: loadOf(given.f, n, "f"),
     g: loadOf(given.g, m, "g"),
     impose: () => undefined,
-    initial:
-      initial === "steady" || initial === "undrained"
-        ? initial
-        : numbers(initial === undefined ? new Float64Array(m) : initial?.pressure, m, "initial.pressure"),
+    initial: start,
+    storage() {
+      const [u, p] = [n, m].map((length) => new Uint32Array(length).map((_, k) => k));
+      const digest = ({ column, values }: SparseMatrix): Digest =>
+        digestOf(
+          column.map((j) => j % 97),
+          logarithms(values),
+        );
+      const matrices = Object.entries({ A, B, C, D }).map(([name, matrix]): [string, Digest] => [
+        `matrix ${name}`,
+        digest(matrix),
+      ]);
+      return {
+        u,
+        p,
+        parts: {
+          size: `${n} ${m}`,
+          ...Object.fromEntries(matrices),
+          start: typeof start === "string" ? start : digestOf(start),
+        },
+      };
+    },
   };
 }

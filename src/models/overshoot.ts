@@ -3,7 +3,7 @@ import { dotOf } from "../fem/directions.js";
 import { centroidGradients } from "../fem/evaluate.js";
 import { nodesAt } from "../fem/site.js";
 import { combination, largestMagnitude } from "../linalg/arrays.js";
-import type { State } from "../schemes/system.js";
+import type { Solution, State } from "../schemes/system.js";
 import type { BiotModel } from "./biot.js";
 import { mobilityTimes } from "./materials.js";
 
@@ -57,22 +57,33 @@ function frontCells({ pressure, materials, conditions, loads }: BiotModel): Uint
   return Uint32Array.from(found);
 }
 
+export const NOTHING_SEEN = {
+  /** The furthest that the pressure has been from its start, and from zero. */
+  change: 0,
+  pressure: 0,
+  /** The largest overshoot expected, its cell of the mesh, its time, and c/h² there. */
+  overshoot: 0,
+  cell: 0,
+  time: 0,
+  rate: 0,
+};
+type Seen = typeof NOTHING_SEEN;
+
 /** Looks for steps too short for the pressure to cross a cell, while a front is steep enough for that to matter. */
 export class OvershootWatch {
   private cells?: Uint32Array;
-  /** The furthest that the pressure has been from its start, and from zero. */
-  private readonly largest = { change: 0, pressure: 0 };
-  /** The largest overshoot expected, and the time h²/c in which pressure crosses that cell. */
-  private worst = { overshoot: 0, cell: 0, time: 0, crossing: 0 };
 
   constructor(private readonly model: BiotModel) {}
 
-  observe({ time, p, derivative }: State, first: State): void {
-    if (derivative.length === 0) return;
-    const { largest, model } = this;
-    largest.change = Math.max(largest.change, largestMagnitude(combination([1, -1], [p, first.p])));
-    largest.pressure = Math.max(largest.pressure, largestMagnitude(p));
-    const { cells, dimension: d } = model.pressure.grid;
+  observe({ time, p, derivative }: State, first: Solution, before: Seen): Seen {
+    if (derivative.length === 0) return before;
+    const { model } = this;
+    const seen = {
+      ...before,
+      change: Math.max(before.change, largestMagnitude(combination([1, -1], [p, first.p]))),
+      pressure: Math.max(before.pressure, largestMagnitude(p)),
+    };
+    const { cells, meshCell, dimension: d } = model.pressure.grid;
     const step = combination([1, -1], [p, derivative[1].of.p]);
     const gradientIn = centroidGradients(model.pressure, step, 1);
 
@@ -83,27 +94,27 @@ export class OvershootWatch {
         high = Math.max(high, step[cells[k]]);
       }
       const jump = high - low;
-      if (overshootAt(0) * jump <= Math.max(this.worst.overshoot, TOLERATED * largest.change)) continue;
+      if (overshootAt(0) * jump <= Math.max(seen.overshoot, TOLERATED * seen.change)) continue;
       // Across the front, h = jump / |gradient|.
       const [material, gradient] = [model.materials.of(cell), Array.from(gradientIn(cell).subarray(0, d))];
-      const crossing = (jump ** 2 * layerStorage(material)) / dotOf(gradient, mobilityTimes(material, gradient));
-      const overshoot = jump * overshootAt(1 / (derivative[0].weight * crossing));
-      if (overshoot > this.worst.overshoot) this.worst = { overshoot, cell, time, crossing };
+      const rate = dotOf(gradient, mobilityTimes(material, gradient)) / (jump ** 2 * layerStorage(material));
+      const overshoot = jump * overshootAt(rate / derivative[0].weight);
+      if (overshoot > seen.overshoot) Object.assign(seen, { overshoot, cell: meshCell[cell], time, rate });
     }
+    return seen;
   }
 
   /** What to tell the user. Only the whole run shows whether an early overshoot is small beside what follows. */
-  advice(): string | undefined {
-    const { change, pressure } = this.largest;
-    const { overshoot, cell, time, crossing } = this.worst;
+  advice({ change, pressure, overshoot, time, rate, cell: meshCell }: Seen): string | undefined {
     if (overshoot <= Math.max(TOLERATED * change, NOISE * pressure)) return undefined;
 
     const { grid } = this.model.pressure;
+    const cell = grid.gridCell[meshCell];
     const short = (value: number): number => Number(value.toPrecision(3));
     // To a tenth of the cell, however far from the origin it lies.
     const unit = 10 ** Math.floor(Math.log10(grid.measures[cell]) / grid.dimension - 1);
     const place = grid.pointIn(cell).map((x) => Number((unit * Math.round(x / unit)).toPrecision(12)));
-    const longer = crossing < Infinity ? `, take steps of at least ${short(crossing / 4)}` : "";
+    const longer = rate > 0 ? `, take steps of at least ${short(1 / (4 * rate))}` : "";
     return (
       `The pressure may overshoot by about ${Math.round((100 * overshoot) / change)} % near (${place.join(", ")}) at ` +
       `t = ${short(time)}, where its front is thinner than a cell. Set "mass: lumped"${longer}, or refine the mesh there.`

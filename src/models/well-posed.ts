@@ -91,7 +91,7 @@ function requireHeld(setting: Setting, pieces: readonly Piece[]): string[] {
     const askew = fixedAtVertices.freedom.slides ? ", or so obliquely along its rollers" : "";
     throw new InputError(
       "boundaries",
-      `${loose[0]} is free to drift: it can ${loose[1]}${askew}. Fix more of its displacement`,
+      `${loose[0]} is free to drift: it can ${loose[1]}${askew}. Fix more of its displacement${pieces.length > 1 ? ", or join the pieces so that they share facets" : ""}`,
     );
   }
   const isCurved = conditions.displacement.some(({ site, component }) => component === "normal" && !site.flatNormal());
@@ -117,13 +117,13 @@ export function requireWellPosed(setting: Setting): string[] {
     if (initial === "steady" && !flows) {
       throw new InputError(
         initialKey,
-        `a steady state leaves the pressure open in materials.${name}, whose permeability is 0`,
+        `a steady state leaves the pressure open in materials.${name}, whose permeability is 0. Give it a small one, or give initial.pressure`,
       );
     }
     if (alpha === 0 && storage === 0 && !flows) {
       throw new InputError(
         `materials.${name}`,
-        "with alpha and storage 0 and no flow, nothing determines its pressure",
+        "with alpha and storage 0 and no flow, nothing determines its pressure. Give it some storage or permeability",
       );
     }
   }
@@ -137,14 +137,14 @@ export function requireWellPosed(setting: Setting): string[] {
     if (isSealed && initial === "steady") {
       throw new InputError(
         initialKey,
-        `a steady state needs a pressure or robin condition, but ${body} is sealed all round`,
+        `a steady state needs a pressure or robin condition, but ${body} is sealed all round. Let it drain somewhere, or start from initial.pressure`,
       );
     }
     if (!(isSealed || initial === "undrained") || materials.inUse.every(({ storage }) => storage > 0)) continue;
     if (cells.every((cell) => materials.of(cell).storage === 0) && !canDilate(setting, cells)) {
       throw new InputError(
         isSealed ? "boundaries" : "initial",
-        `${body} has no storage, cannot change its volume and cannot drain, so nothing determines its pressure`,
+        `${body} has no storage, cannot change its volume and cannot drain, so nothing determines its pressure. Give it some storage, or free or drain a boundary`,
       );
     }
   }

@@ -18,7 +18,7 @@ export interface OpenBackends extends Backends, Pick<Summary, "backend" | "adapt
   close(): void;
 }
 
-type Choice = Pick<RunOptions<never>, "backend" | "device" | "precision" | "threads">;
+export type Choice = Pick<RunOptions<never>, "backend" | "device" | "precision" | "threads">;
 
 async function findGpu({
   backend = "auto",
@@ -29,9 +29,14 @@ async function findGpu({
   if (device)
     return { gpu: device, name: device.adapterInfo ? adapterName(device.adapterInfo) : "the caller's device" };
   const adapter = await findAdapter(backend === "gpu");
-  if (adapter) return { gpu: await openDevice(adapter), name: adapterName(adapter.info) };
+  try {
+    if (adapter) return { gpu: await openDevice(adapter), name: adapterName(adapter.info) };
+  } catch (error) {
+    if (backend === "gpu") throw error;
+  }
   if (backend === "auto") return undefined;
   throw new DeviceError(
+    "unavailable",
     "No WebGPU adapter was found. In Node, the optional package `webgpu` and a GPU driver or Chromium's SwiftShader " +
       'are needed; in a page, a browser with WebGPU and a secure context. The backend "cpu" needs neither.',
   );

@@ -3,8 +3,10 @@ import { combination } from "../linalg/arrays.js";
 import { Accounts } from "../models/balance.js";
 import { biotFields } from "../models/biot-fields.js";
 import type { BiotModel } from "../models/biot.js";
-import { OvershootWatch } from "../models/overshoot.js";
-import type { State, System } from "../schemes/system.js";
+import { NOTHING_SEEN, OvershootWatch } from "../models/overshoot.js";
+import type { System } from "../schemes/system.js";
+import type { Notes } from "./checkpoint/checkpoints.js";
+import type { Position } from "./march.js";
 import { Probes } from "./probes.js";
 import type { Step } from "./results.js";
 
@@ -15,7 +17,6 @@ export class BiotSteps {
   private readonly probes: Probes;
   private readonly accounts: Accounts;
   private readonly overshoot?: OvershootWatch;
-  private first!: State;
 
   constructor(
     private readonly model: BiotModel,
@@ -32,15 +33,17 @@ export class BiotSteps {
     };
   }
 
-  watch(state: State, isLast: boolean): void {
-    this.first ??= state;
-    this.overshoot?.observe(state, this.first);
-    const advice = isLast ? this.overshoot?.advice() : undefined;
+  watch({ history: [state], first }: Position, notes: Notes, isLast: boolean): Notes {
+    const { overshoot } = this;
+    if (!overshoot) return notes;
+    const seen = overshoot.observe(state, first, { ...NOTHING_SEEN, ...notes });
+    const advice = isLast ? overshoot.advice(seen) : undefined;
     if (advice !== undefined) this.notice(advice);
+    return seen;
   }
 
-  present(state: State, index: number): Step {
-    const { model, probes, accounts, first } = this;
+  present({ step: index, history: [state], first }: Position): Omit<Step, "checkpoint"> {
+    const { model, probes, accounts } = this;
     const { time, u, p } = state;
     const shown = { u: model.start.isOrigin ? combination([1, -1], [u, first.u]) : u, p };
     return {

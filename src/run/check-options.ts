@@ -14,6 +14,10 @@ const RULES: Record<keyof RunOptions<never>, Rule> = {
   precision: oneOf("mixed", "f64"),
   threads: ["a whole number from 1", (value) => Number.isInteger(value) && (value as number) >= 1],
   signal: having("an AbortSignal", "throwIfAborted"),
+  resume: [
+    "the Uint8Array of a checkpoint",
+    (value) => ArrayBuffer.isView(value) && "length" in value && value.length === value.byteLength,
+  ],
   open: callback,
   onStep: callback,
   onProgress: callback,

@@ -43,9 +43,9 @@ export function pacer(signal?: AbortSignal): Pause {
 }
 
 /** The time left, from the latest steps: the first ones, which fill the solvers' bases, are much slower. */
-export function secondsLeft(finishedAt: readonly number[], steps: number): number | undefined {
+export function secondsLeft(finishedAt: readonly number[], stepsLeft: number): number | undefined {
   const done = finishedAt.length - 1;
   if (done === 0) return undefined;
   const recent = Math.ceil(done / 2);
-  return ((finishedAt[done] - finishedAt[done - recent]) / recent) * (steps - done);
+  return ((finishedAt[done] - finishedAt[done - recent]) / recent) * stepsLeft;
 }

@@ -7,13 +7,13 @@ import { Stopwatch } from "./clock.js";
 import { drive } from "./driver.js";
 import { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
-import type { Summary } from "./results.js";
+import type { Resumable, Summary } from "./results.js";
 
 /** A system given by its matrices, with `time`, `scheme` and `solver` as in a case. */
 export interface MatrixProblem extends Matrices, Settings {}
 
 /** The solution of a matrix problem at one time. */
-export interface MatrixStep {
+export interface MatrixStep extends Resumable {
   /** 0 for the initial state. */
   index: number;
   time: number;
@@ -43,6 +43,6 @@ export async function integrate(problem: MatrixProblem, options: RunOptions<Matr
     stopwatch,
     notices: new Notices(options.onNotice),
     // Copies, because the scheme still needs the originals.
-    present: ({ time, u, p }, index) => ({ index, time, u: u.slice(), p: p.slice() }),
+    present: ({ step: index, history: [{ time, u, p }] }) => ({ index, time, u: u.slice(), p: p.slice() }),
   });
 }

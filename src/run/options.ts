@@ -12,6 +12,8 @@ export interface RunOptions<S> {
   threads?: number;
   /** Supplies the files that a case names, in place of the file system or the server; undefined for one that it lacks. */
   open?: (path: string) => Uint8Array | undefined | Promise<Uint8Array | undefined>;
+  /** A checkpoint of this case, from `step.checkpoint()`. The run goes on from that step, and `onStep` gets it first. */
+  resume?: Uint8Array;
   /** Aborting rejects the run with the signal's reason. */
   signal?: AbortSignal;
   /** Called with the initial state and after every step. The run waits for a returned promise. */

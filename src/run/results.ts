@@ -13,8 +13,13 @@ export interface Sample {
   pressure: number;
 }
 
+export interface Resumable {
+  /** All that the run needs to go on from this step, as bytes for the option `resume`. */
+  checkpoint(): Uint8Array;
+}
+
 /** The solution at one time. It stays valid after the run. */
-export interface Step {
+export interface Step extends Resumable {
   /** 0 for the initial state. */
   index: number;
   time: number;

@@ -34,8 +34,8 @@ export async function simulate(input: Case, options: RunOptions<Step> = {}): Pro
     options,
     stopwatch,
     notices,
-    watch: (state, isLast) => steps.watch(state, isLast),
-    present: (state, index) => steps.present(state, index),
+    watch: (at, notes, isLast) => steps.watch(at, notes, isLast),
+    present: (at) => steps.present(at),
   });
   return { ...summary, seconds: { ...summary.seconds, read }, probes: final.probes, final };
 }

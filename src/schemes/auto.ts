@@ -22,11 +22,11 @@ function coupledAfterSurprises(sweeps: Method): Method {
     const { budget } = setting;
     const isSurprised = (): boolean => budget.found.p > SURPRISE * budget.sizes.p;
     // One surprise is usually followed by another, and sweeping first would then be wasted.
-    let wasSurprised = false;
+    const { memory } = setting.workspace;
     return async (correction) => {
-      if (!wasSurprised) await sweep(correction);
-      if (wasSurprised || isSurprised()) await (couple ??= await schurComplement(setting))(correction);
-      wasSurprised = isSurprised();
+      if (!memory.wasSurprised) await sweep(correction);
+      if (memory.wasSurprised || isSurprised()) await (couple ??= await schurComplement(setting))(correction);
+      memory.wasSurprised = isSurprised();
     };
   };
 }
@@ -47,8 +47,11 @@ export async function automatic(workspace: Workspace, order: number, startSteps?
     return coupled(`${steps === 1 ? "one step is" : `${steps} steps are`} too few for sweeps to pay`);
   if (!system.bounds) return coupled("measuring the coupling of given matrices would cost more than sweeps could save");
 
-  const omega = Math.min(await estimateCoupling(workspace, diffusionWeight(order, tau)), system.bounds.omega);
+  const omega =
+    workspace.memory.omega ??
+    Math.min(await estimateCoupling(workspace, diffusionWeight(order, tau)), system.bounds.omega);
   if (omega === Infinity) return coupled("the fluid has too little storage and drainage for sweeps to converge");
+  workspace.memory.omega = omega;
   const K = sweepsFor(omega, order, "chebyshev");
   const costs =
     `at the measured coupling strength ω = ${Number(omega.toPrecision(2))}, a step takes ${K} ` +

@@ -79,7 +79,7 @@ export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Sc
   return {
     summary,
     order: summary.order,
-    async start([initial], time) {
+    async start({ history: [initial] }, time) {
       const euler = await Stage.create(workspace, tau / startSteps, schurComplement);
       euler.setOrigin(initial);
       let state = initial;
@@ -89,10 +89,10 @@ export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Sc
       euler.release();
       return state;
     },
-    async step(history, time) {
-      const isFirst = !hasOrigin;
-      if (isFirst) stage.setOrigin(history.at(-1)!);
+    async step({ history, origin }, time) {
+      if (!hasOrigin) stage.setOrigin(origin);
       hasOrigin = true;
+      const isFirst = history.at(-1)!.time === origin.time;
       const state = await bdfStep(system, stage, tau, history, time, extrapolate);
       // A stage often begins with a jump, and a rate that reaches back across it can have the wrong sign.
       return isFirst ? { ...state, derivative: derivativeAt(state, history.slice(0, 1), tau) } : state;

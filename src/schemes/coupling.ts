@@ -7,6 +7,13 @@ import type { Workspace } from "./workspace.js";
 /** Lanczos comes from below and stops early, while a spectrum that reaches beyond ω makes the sweeps diverge. */
 export const MEASUREMENT_MARGIN = 1.1;
 
+/** Up to two digits, so that rounding in a measurement does not make runs differ, as between backends. */
+export function coarsely(omega: number): number {
+  if (!(omega > 0 && omega < Infinity)) return omega;
+  const unit = 10 ** Math.floor(Math.log10(omega) - 1);
+  return Number((unit * Math.ceil(omega / unit)).toPrecision(2));
+}
+
 /**
  * The largest eigenvalue of F⁻¹ D A⁻¹ Dᵀ, for a flow operator F. With F = C + hB it is the coupling strength ω.
  * @param suspect A pressure that is thought to be rich in the mode sought.
@@ -67,5 +74,5 @@ export async function estimateCoupling(workspace: Workspace, h: number): Promise
     steps,
   );
   const omega = share / Math.max(1 - TYPICAL_SHARE * share, 0);
-  return omega < LARGEST_ESTIMATE ? omega : Infinity;
+  return omega < LARGEST_ESTIMATE ? coarsely(omega) : Infinity;
 }

@@ -1,7 +1,7 @@
 import type { SchemeSettings } from "../case/types.js";
 import { InputError } from "../errors.js";
 import { bdf, diffusionWeight } from "./bdf.js";
-import { measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
+import { coarsely, measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
 import { GrowthWatch } from "./growth.js";
 import { type Instability, instabilityOf, relaxationFactors, sweepsFor } from "./relaxation.js";
 import { divergedBy, type Reporter, type Scheme, type SchemeSummary } from "./scheme.js";
@@ -29,8 +29,9 @@ export async function iterative(
 
   const summary: SchemeSummary = { name, order, iterations: null, omega: null, relaxation };
   const bound = bounds?.omega ?? Infinity;
-  const safely = (measured: number): number => Math.min(MEASUREMENT_MARGIN * measured, bound);
-  const measure = async (): Promise<number> => (summary.measuredOmega ??= await measureCoupling(workspace, flow));
+  const safely = (measured: number): number => Math.min(coarsely(MEASUREMENT_MARGIN * measured), bound);
+  const measure = async (): Promise<number> =>
+    (summary.measuredOmega = workspace.memory.omega ??= await measureCoupling(workspace, flow));
   const asked = settings.omega ?? bound;
   const omega = asked === "measured" || asked === Infinity ? safely(await measure()) : asked;
   const K = name === "semi-explicit" ? 1 : (settings.iterations ?? sweepsFor(omega, order, relaxation));
@@ -63,9 +64,9 @@ export async function iterative(
   let watch: GrowthWatch | undefined = new GrowthWatch();
   return {
     ...scheme,
-    async step(history, time) {
-      const state = await scheme.step(history, time);
-      const growth = watch?.observe([state, ...history].map(({ p }) => p));
+    async step(past, time) {
+      const state = await scheme.step(past, time);
+      const growth = watch?.observe([state, ...past.history].map(({ p }) => p));
       if (!growth) return state;
       // A load can cause growth too. The scheme is to blame if the mode that grows is one that it amplifies.
       const strength = await measureCoupling(workspace, flow, growth.mode);

@@ -1,5 +1,5 @@
 import { SolverError } from "../errors.js";
-import type { State } from "./system.js";
+import type { Solution, State } from "./system.js";
 
 /** The scheme that ran, with every default filled in. */
 export interface SchemeSummary {
@@ -17,14 +17,30 @@ export interface SchemeSummary {
   reason?: string;
 }
 
-/** A time integrator for one system and one step size. To solver tolerance, a step depends only on the history. */
+/** What a step builds on. */
+export interface Past {
+  /** The latest states of this stage, newest first. */
+  history: readonly State[];
+  /** The state at which the stage began. Errors are judged against the change from it. */
+  origin: Solution;
+}
+
+/** What a scheme has found out in a stage, and would not find again in the same way. */
+export interface SchemeMemory {
+  /** The measured coupling strength. */
+  omega?: number;
+  /** Whether the last step was far from its prediction. */
+  wasSurprised?: boolean;
+}
+
+/** A time integrator for one stage. To solver tolerance, a step depends only on its past and the workspace's memory. */
 export interface Scheme {
   readonly summary: SchemeSummary;
   /** Its order, and the number of states that `step` needs. */
   readonly order: number;
-  /** The next state while there are fewer than `order`. Histories begin with the latest state. */
-  start(history: readonly State[], time: number): Promise<State>;
-  step(history: readonly State[], time: number): Promise<State>;
+  /** The next state while there are fewer than `order`. */
+  start(past: Past, time: number): Promise<State>;
+  step(past: Past, time: number): Promise<State>;
 }
 
 /** Where a scheme tells of what the user should know. */
@@ -39,5 +55,8 @@ export function divergedBy(time: number): string {
 }
 
 export function requireFinite(size: number, time: number): void {
-  if (!Number.isFinite(size)) throw new SolverError(`${divergedBy(time)}: its numbers are no longer finite.`);
+  if (!Number.isFinite(size))
+    throw new SolverError(
+      `${divergedBy(time)}: its numbers are no longer finite. Check the sizes and units of the loads, or use the implicit scheme.`,
+    );
 }

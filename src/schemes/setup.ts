@@ -16,6 +16,8 @@ export class Setup {
   };
   /** The unit of the displacement. */
   readonly unit: number;
+  /** Whether the device still has to show that it computes rightly. Only a GPU has a driver that may not. */
+  isUntested: boolean;
   private readonly stiffness = new Map<Backend, LinearOperator>();
   private inverse?: Inverse;
 
@@ -27,6 +29,7 @@ export class Setup {
     private readonly diagonal: Float64Array,
   ) {
     this.unit = unitFor(diagonal);
+    this.isUntested = backends.device.queued;
   }
 
   static async create(system: System, backends: Backends, settings: SolverSettings = {}): Promise<Setup> {

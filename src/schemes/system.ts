@@ -1,4 +1,5 @@
 import type { OperatorData } from "../../kernels/operators.js";
+import type { Digest } from "../linalg/digest.js";
 import type { DefiniteProblem } from "../linalg/preconditioner.js";
 
 /**
@@ -38,8 +39,18 @@ export interface System {
   watchedShare?: (fields: { u: Float64Array; p: Float64Array }) => number;
   /** The rates of some amounts, such as the fluid injected. Schemes integrate them as they do the fluid content. */
   rates?: (t: number, p: Float64Array) => Float64Array;
+  storage(): Storage;
   /** A pressure at every entry, or one of the two states that follow from the data at t = 0. */
   initial: Float64Array | "steady" | "undrained";
+}
+
+/** What checkpoints need to know of a system. Stored files rely on it, so it may only ever gain parts. */
+export interface Storage {
+  /** The entries of each field, in the order in which they are stored. */
+  u: Uint32Array;
+  p: Uint32Array;
+  /** Digests of all but the loads, under names for the user. */
+  parts: Record<string, Digest>;
 }
 
 /** The fields at one time, in f64. Plain data that nothing changes later. */

@@ -9,6 +9,8 @@ import { defaultTolerance } from "./budget.js";
 import { type FlowMatrices, type FlowWeights, TYPICAL_SHARE } from "./flow-matrices.js";
 import { type Backends, Inverse } from "./inverse.js";
 import { Operators, unitFor, type Units } from "./operators.js";
+import type { SchemeMemory } from "./scheme.js";
+import { selfTest } from "./self-test.js";
 import type { Setup } from "./setup.js";
 import type { System } from "./system.js";
 
@@ -43,6 +45,7 @@ export class Workspace {
     setup: Setup,
     readonly tau: number,
     readonly steps: number,
+    readonly memory: SchemeMemory,
   ) {
     ({ system: this.system, flowMatrices: this.flowMatrices, tallies: this.tallies } = setup);
     const {
@@ -63,9 +66,15 @@ export class Workspace {
     this.host = device === host ? this.device : operatorsOn(host);
   }
 
-  static async create(setup: Setup, { tau, steps }: Pick<Span, "tau" | "steps">): Promise<Workspace> {
-    const workspace = new Workspace(setup, tau, steps);
+  static async create(
+    setup: Setup,
+    { tau, steps }: Pick<Span, "tau" | "steps">,
+    memory: SchemeMemory,
+  ): Promise<Workspace> {
+    const workspace = new Workspace(setup, tau, steps, memory);
     for (const operators of [workspace.device, workspace.host]) operators.prepare();
+    if (setup.isUntested) await workspace.testDevice();
+    setup.isUntested = false;
     workspace.elastic = await setup.elastic();
     workspace.reach = workspace.elastic.reach;
     const stabilised = { C: 1, B: tau, L: TYPICAL_SHARE };
@@ -140,6 +149,21 @@ export class Workspace {
       });
       if (diffusiveness > TRUSTED_UP_TO) await inverse.measureReach();
       return inverse;
+    });
+  }
+
+  private async testDevice(): Promise<void> {
+    const weights = { C: 1, B: this.tau };
+    await selfTest(this.backends, (backend) => {
+      const on = this.on(backend);
+      const { A, D, Dt } = on;
+      return {
+        elasticity: A,
+        dilation: D,
+        "the pressure's force": Dt,
+        flow: on.flow(weights),
+        "a sparse product": this.flow(on, weights),
+      };
     });
   }
 

@@ -54,7 +54,7 @@ export class Painter {
     const job = this.nextJob();
     for (let tries = 1; !this.isDisposed; tries++) {
       if (await this.renderer.draw(job.frame, (picture) => this.isDisposed || job.present(picture))) return;
-      if (tries > 2 * MOST_LOSSES) throw new DeviceError("The viewer keeps losing its graphics device.");
+      if (tries > 2 * MOST_LOSSES) throw new DeviceError("lost", "The viewer keeps losing its graphics device.");
       await this.replaceRenderer();
     }
   }

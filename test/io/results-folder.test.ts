@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
@@ -35,9 +35,10 @@ test("the folder is made, and is complete after every step", async () => {
 
 test("overlapping writes keep their order, and a shorter run replaces a longer one", async () => {
   for (const steps of [3, 1]) {
-    const folder = await ResultsFolder.open(root, "run");
+    const folder = await ResultsFolder.open(root, "run", { earlier: "replace" });
     await Promise.all(Array.from({ length: steps }, (_, index) => folder.write(step(index))));
     expect([text("run.pvd"), text("probes.csv")]).toEqual([collection("run", steps), table(steps)]);
+    expect(readdirSync(root).filter((file) => file.endsWith(".vtu"))).toHaveLength(steps);
   }
 });
 
@@ -60,15 +61,58 @@ test("a folder that cannot be made is bad input", async () => {
   writeFileSync(file, "");
   await expect(ResultsFolder.open(file, "run")).rejects.toMatchObject({
     name: "InputError",
-    message: `${file}: cannot use this folder for results: a file of that name is in the way (EEXIST)`,
+    message: `${file}: cannot use this folder for results: not a directory (ENOTDIR)`,
   });
 });
 
 test.each(["run_0000.vtu", "run.pvd", "probes.csv"])("a failure to write %s names file and cause", async (file) => {
-  mkdirSync(join(root, file));
   const folder = await ResultsFolder.open(root, "run");
+  mkdirSync(join(root, file));
   await expect(folder.write(step(0))).rejects.toMatchObject({
     name: "PorogpuError",
     message: expect.stringContaining(`${join(root, file)}: cannot write the file: illegal operation on a directory`),
   });
 });
+
+test.each(["run_0007.vtu", "run.pvd", "probes.csv"])(
+  "%s of an earlier run is not overwritten unasked",
+  async (file) => {
+    for (const other of ["run_7.vtu", "runs_0007.vtu", "notes.txt"]) writeFileSync(join(root, other), "");
+    await ResultsFolder.open(root, "run");
+    writeFileSync(join(root, file), "");
+    await expect(ResultsFolder.open(root, "run")).rejects.toThrow(`${join(root, file)}: this is from an earlier run`);
+    await (await ResultsFolder.open(root, "run", { earlier: "replace" })).write(step(0));
+    expect(readdirSync(root)).toEqual(expect.arrayContaining(["run_7.vtu", "runs_0007.vtu", "notes.txt"]));
+  },
+);
+
+test("a continued run keeps the steps before its first, and drops a torn line", async () => {
+  const before = await ResultsFolder.open(root, "run");
+  for (const index of [0, 1, 2, 3]) await before.write(step(index));
+  writeFileSync(join(root, "probes.csv"), `${table(2)}0.0`);
+  await (await ResultsFolder.open(root, "run", { earlier: "continue" })).write(step(2));
+  expect([text("run.pvd"), text("probes.csv")]).toEqual([collection("run", 3), table(3)]);
+  expect(readdirSync(root).filter((file) => file.endsWith(".vtu"))).toHaveLength(3);
+});
+
+test("a continued run with other probes is refused, and changes nothing", async () => {
+  const before = await ResultsFolder.open(root, "run");
+  for (const index of [0, 1, 2]) await before.write(step(index));
+  const folder = await ResultsFolder.open(root, "run", { earlier: "continue" });
+  await expect(folder.write(makeStep(SQUARE, 1))).rejects.toThrow(/probes.csv: its heading is not this run's/);
+  expect([text("run.pvd"), text("probes.csv")]).toEqual([collection("run", 3), table(3)]);
+});
+
+test.runIf(process.platform === "linux")(
+  "a full disk leaves the steps before it whole, and no partial file",
+  async () => {
+    const folder = await ResultsFolder.open(root, "run");
+    await folder.write(step(0));
+    const before = readdirSync(root);
+    symlinkSync("/dev/full", join(root, "run_0001.vtu.partial"));
+    await expect(folder.write(step(1))).rejects.toThrow(
+      /run_0001.vtu: cannot write the file: no space left on device.*intact/,
+    );
+    expect([readdirSync(root), text("run.pvd"), text("probes.csv")]).toEqual([before, collection("run", 1), table(1)]);
+  },
+);

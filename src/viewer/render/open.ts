@@ -17,6 +17,7 @@ export async function openRenderer(device?: GPUDevice, mayUseWebGpu = true): Pro
     cause = error;
   }
   const renderer = openWebGl();
-  if (!renderer) throw new DeviceError("The viewer needs WebGPU or WebGL 2, and has neither here.", { cause });
+  if (!renderer)
+    throw new DeviceError("unavailable", "The viewer needs WebGPU or WebGL 2, and has neither here.", { cause });
   return renderer;
 }

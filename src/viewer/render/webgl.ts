@@ -67,5 +67,8 @@ function link(gl: WebGL2RenderingContext): WebGLProgram {
   });
   gl.linkProgram(program);
   if (gl.getProgramParameter(program, gl.LINK_STATUS)) return program;
-  throw new DeviceError(`WebGL refused the viewer's shaders: ${[...logs, gl.getProgramInfoLog(program)].join(" ")}`);
+  throw new DeviceError(
+    "validation",
+    `WebGL refused the viewer's shaders: ${[...logs, gl.getProgramInfoLog(program)].join(" ")}`,
+  );
 }

@@ -100,7 +100,10 @@ class WebGpuRenderer implements Renderer {
     const { device } = this;
     const size = vertices.byteLength;
     if (size > device.limits.maxBufferSize) {
-      throw new DeviceError(`The surface needs ${size} bytes, and the device allows ${device.limits.maxBufferSize}.`);
+      throw new DeviceError(
+        "out-of-memory",
+        `The surface needs ${size} bytes, and the device allows ${device.limits.maxBufferSize}.`,
+      );
     }
     const buffer = device.createBuffer({ size, usage: GPUBufferUsage.VERTEX | GPUBufferUsage.COPY_DST });
     device.queue.writeBuffer(buffer, 0, vertices);

@@ -1,0 +1,37 @@
+import { mkdir } from "node:fs/promises";
+import { dirname } from "node:path";
+import type { Resumable } from "../run/results.js";
+import { readIfThere, replaceFile } from "./safe-files.js";
+
+/** By default, checkpoints take no more than about this share of a run's time. */
+const SHARE_OF_TIME = 0.05;
+
+/** A file that holds the latest checkpoint of a run, and is whole at every moment. */
+export class CheckpointFile {
+  private dueAt = 0;
+
+  /** @param seconds The least time between checkpoints. Default: twenty times what the last one took. */
+  constructor(
+    readonly path: string,
+    private readonly seconds?: number,
+  ) {}
+
+  /** For the option `resume`; undefined if there is no file yet. */
+  read(): Promise<Uint8Array | undefined> {
+    return readIfThere(this.path);
+  }
+
+  /** Saves the step if a checkpoint is due. The first always is. */
+  async offer(step: Resumable): Promise<void> {
+    if (performance.now() >= this.dueAt) await this.save(step);
+  }
+
+  async save(step: Resumable): Promise<void> {
+    const started = performance.now();
+    // If this fails, so does the writing, which then says why.
+    await mkdir(dirname(this.path), { recursive: true }).catch(() => undefined);
+    await replaceFile(this.path, step.checkpoint(), true);
+    const now = performance.now();
+    this.dueAt = now + (this.seconds === undefined ? (now - started) / SHARE_OF_TIME : 1000 * this.seconds);
+  }
+}

@@ -1,0 +1,96 @@
+import type { Settings } from "../../case/check.js";
+import { gather } from "../../linalg/arrays.js";
+import type { Solution, Storage, System } from "../../schemes/system.js";
+import type { Position } from "../march.js";
+import { pack, refuse, unpack } from "./container.js";
+import { checkHeader, type Header } from "./header.js";
+import { Identity } from "./identity.js";
+
+/** Finite numbers that a model keeps of the steps so far. */
+export type Notes = Record<string, number>;
+
+export interface Saved {
+  at: Position;
+  notes: Notes;
+  diverged: boolean;
+}
+
+/** Makes checkpoints of one case's positions, and positions of its checkpoints. */
+export class Checkpoints {
+  private prepared?: { storage: Storage; identity: Identity };
+
+  constructor(
+    private readonly system: System,
+    private readonly settings: Settings,
+  ) {}
+
+  make({ at, notes, diverged }: Saved): Uint8Array {
+    const { storage, identity } = this.prepare();
+    const solutions: Solution[] = [];
+    const indexOf = (solution: Solution): number => {
+      const known = solutions.findIndex(({ u }) => u === solution.u);
+      return known >= 0 ? known : solutions.push(solution) - 1;
+    };
+    const header: Header = {
+      step: at.step,
+      stages: [...at.stages],
+      parts: identity.parts,
+      loads: identity.loadsUpTo(at.step),
+      history: at.history.map((state) => ({ solution: indexOf(state), amounts: [...state.amounts] })),
+      derivative: at.history[0].derivative.map(({ weight, of }) => ({ solution: indexOf(of), weight })),
+      origin: indexOf(at.origin),
+      first: indexOf(at.first),
+      times: solutions.map(({ time }) => time),
+      memory: at.memory,
+      notes,
+      diverged,
+    };
+    return pack(
+      header,
+      solutions.flatMap(({ u, p, content }) => [
+        gather(u, storage.u),
+        gather(p, storage.p),
+        gather(content, storage.p),
+      ]),
+    );
+  }
+
+  /** Throws an `InputError` unless the bytes are a sound checkpoint of this case. */
+  open(bytes: Uint8Array): Saved {
+    const { system } = this;
+    const unpacked = unpack(bytes);
+    const [header, { values }] = [checkHeader(unpacked.header), unpacked];
+    const { storage, identity } = this.prepare();
+    identity.require(header);
+    const isWhole = values.length === header.times.length * (storage.u.length + 2 * storage.p.length);
+    if (!isWhole || !values.every(Number.isFinite)) refuse("the checkpoint is malformed");
+
+    let next = 0;
+    const take = (entries: Uint32Array, { length }: Float64Array): Float64Array => {
+      const field = new Float64Array(length);
+      for (let k = 0; k < entries.length; k++) field[entries[k]] = values[next++];
+      return field;
+    };
+    const solutions = header.times.map((time) => ({
+      time,
+      u: take(storage.u, system.A.free),
+      p: take(storage.p, system.freePressure),
+      content: take(storage.p, system.freePressure),
+    }));
+    const derivative = header.derivative.map(({ solution, weight }) => ({ weight, of: solutions[solution] }));
+    const history = header.history.map(({ solution, amounts }, age) => ({
+      ...solutions[solution],
+      amounts: Float64Array.from(amounts),
+      derivative: age === 0 ? derivative : [],
+    }));
+    const { step, stages, memory, notes, diverged } = header;
+    const [origin, first] = [solutions[header.origin], solutions[header.first]];
+    return { at: { step, stages, memory, history, origin, first }, notes, diverged };
+  }
+
+  private prepare(): NonNullable<Checkpoints["prepared"]> {
+    if (this.prepared) return this.prepared;
+    const storage = this.system.storage();
+    return (this.prepared = { storage, identity: new Identity(this.system, this.settings, storage) });
+  }
+}

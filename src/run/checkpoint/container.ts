@@ -1,0 +1,58 @@
+// A checkpoint's bytes, all little-endian: the mark, the version, the header's length, the header as JSON, f64 values,
+// and the CRC-32 of all before it.
+import { InputError } from "../../errors.js";
+
+const MARK = new TextEncoder().encode("porogpu\ncheckpoint\n\0");
+const VERSION = 1;
+const [VERSION_AT, LENGTH_AT, HEADER_AT] = [MARK.length, MARK.length + 4, MARK.length + 8];
+
+const CRC_TABLE = new Int32Array(256).map((_, byte) => {
+  let remainder = byte;
+  for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
+  return remainder;
+});
+
+/** That of zlib and PNG. The platform's hashes cannot be had at once, nor in every page. */
+function crc32(bytes: Uint8Array): number {
+  let crc = -1;
+  for (let i = 0; i < bytes.length; i++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[i]) & 255];
+  return ~crc >>> 0;
+}
+
+export function refuse(cause: string): never {
+  throw new InputError("options.resume", cause);
+}
+
+export function pack(header: unknown, arrays: readonly Float64Array[]): Uint8Array {
+  const text = new TextEncoder().encode(JSON.stringify(header));
+  let at = HEADER_AT + text.length;
+  const bytes = new Uint8Array(arrays.reduce((size, array) => size + array.byteLength, at) + 4);
+  const view = new DataView(bytes.buffer);
+  bytes.set(MARK);
+  view.setUint32(VERSION_AT, VERSION, true);
+  view.setUint32(LENGTH_AT, text.length, true);
+  bytes.set(text, HEADER_AT);
+  for (const array of arrays) for (let i = 0; i < array.length; i++, at += 8) view.setFloat64(at, array[i], true);
+  view.setUint32(at, crc32(bytes.subarray(0, at)), true);
+  return bytes;
+}
+
+export function unpack(bytes: Uint8Array): { header: unknown; values: Float64Array } {
+  if (!MARK.every((byte, k) => bytes[k] === byte)) refuse("this is not a checkpoint of porogpu");
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const end = bytes.length - 4;
+  if (end < HEADER_AT || view.getUint32(end, true) !== crc32(bytes.subarray(0, end))) {
+    refuse("the checkpoint is damaged or cut short: its checksum is wrong. Use another copy, or run from the start");
+  }
+  const version = view.getUint32(VERSION_AT, true);
+  if (version !== VERSION)
+    refuse(`the checkpoint has format ${version}, and this porogpu knows only ${VERSION}; update it`);
+
+  const start = HEADER_AT + view.getUint32(LENGTH_AT, true);
+  try {
+    const header: unknown = JSON.parse(new TextDecoder().decode(bytes.subarray(HEADER_AT, start)));
+    return { header, values: new Float64Array((end - start) / 8).map((_, i) => view.getFloat64(start + 8 * i, true)) };
+  } catch {
+    return refuse("the checkpoint is malformed");
+  }
+}
