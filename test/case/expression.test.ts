@@ -115,8 +115,8 @@ test("huge formulas are refused before they overflow the stack", async () => {
 });
 
 test("a value that is not finite names its place, point and time", async () => {
-  expect(await refusal(() => valueOf("1 / (t - 7)"))).toBe(
-    "source: the value at (2, 3, 5) and t = 7 is Infinity, not a finite number",
+  expect(await refusal(() => valueOf("1 / (t - 7)"))).toContain(
+    "source: the value at (2, 3, 5) and t = 7 is Infinity, not a finite number. Keep divisors from 0",
   );
   const forgetsToReturn = (() => {}) as () => number;
   expect(await refusal(() => compileExpression(forgetsToReturn, "source").at(0, 0, 0, 0))).toContain("is undefined");

@@ -68,7 +68,8 @@ const GOOD = [
 /** On and around the ends of every range, and of every other type. */
 const REPLACEMENTS = [-2, -1, -0.5, 0, 1e-16, 1e-15, 0.1, 0.2, 0.5, 1, 1.5, 2, 3, "x", true, null, {}];
 /** Rules about several keys at once, which the schema leaves to checkCase. */
-const BETWEEN_KEYS = /needs it|give (lambda|biotModulus) |gravity needs|unknown function|either rows or file/;
+const BETWEEN_KEYS =
+  /needs it|give (lambda|biotModulus) |gravity needs|unknown function|either rows or file|contradict/;
 /** checkCase forgives these when they are empty, while an editor marks them as unfinished. */
 const SECTIONS = /^(boundaries|pointSources|probes|scheme|solver|tables|select(\.\w+)?)$/;
 

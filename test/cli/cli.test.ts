@@ -124,7 +124,7 @@ test.each([
   ["run column.json --backend cuda", "auto, gpu, cpu"],
   ["run column.json --precision f16", "mixed, f64"],
   ["run column.json --threads 0", "whole number"],
-  ["run column.json --out --json", "must name a folder"],
+  ["run column.json --out --json", "must be a path"],
   ["run column.json --set time.steps=0", "error: time.steps: must be"],
   ["mesh absent.msh", "absent.msh"],
   ["mesh column.json", "column.json"],

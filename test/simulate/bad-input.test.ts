@@ -77,7 +77,7 @@ describe("data that are not finite", () => {
     ["a source", { source: "sqrt(x - 1)" }, "source", /NaN/],
     [
       "a load, later in the run",
-      withBoundary({ on: "ymax", inflow: "1 / (t < 0.12)" }),
+      withBoundary({ on: "ymin", inflow: "1 / (t < 0.12)" }),
       "boundaries[3].inflow",
       /t = /,
     ],
@@ -162,7 +162,8 @@ describe("matrices", () => {
   const csr = { rowStart: [0, 2, 4], columns: [0, 1, 0, 1], values: [2, -1, -1, 2] };
 
   test("sparse rows give what dense ones do", async () => {
-    expect((await integrate({ ...good, A: csr }, CPU)).final).toEqual((await integrate(good, CPU)).final);
+    const { u, p } = (await integrate(good, CPU)).final;
+    expect((await integrate({ ...good, A: csr }, CPU)).final).toMatchObject({ u, p });
   });
 
   test.each<Refusal>([

@@ -134,7 +134,7 @@ describe("curved rollers", () => {
 describe("a rigid plate", () => {
   const strips = {
     mesh: { box: { size: [2, 1], cells: [4, 2] } },
-    select: { regions: { stiff: "x < 1" } },
+    select: { regions: { stiff: "x < 1" }, boundaries: { lid: "y == 1" } },
     materials: { default: { ...material, lambda: 0 }, stiff: { ...material, lambda: 0, mu: 3 } },
     time: "steady",
   } satisfies Partial<Case>;
@@ -187,7 +187,7 @@ describe("a rigid plate", () => {
     [
       [
         { on: "ymax", rigidPlate: { force: 1 } },
-        { on: "ymax", displacement: [0, 0] },
+        { on: "lid", displacement: [0, 0] },
       ],
       /moves nothing/,
     ],
