@@ -27,7 +27,11 @@ async function draw(problem) {
   const [width, height] = [460, 440];
   const picture = new OffscreenCanvas(2 * width, height);
   const panel = new OffscreenCanvas(width, height);
-  const viewer = await createViewer(panel, { cut: { normal: [0, -1, 0], position: 1 - position }, deformation: 10 });
+  const viewer = await createViewer(panel, {
+    cut: { normal: [0, -1, 0], position: 1 - position },
+    deformation: 10,
+    units: "SI",
+  });
   viewer.show(final);
   viewer.resetCamera([0.5, -1, 0.28]);
   for (const [k, settings] of [{ edges: true }, { edges: false, quantity: "displacement" }].entries()) {

@@ -2,7 +2,7 @@ import { cellCount, type Mesh } from "../mesh/mesh.js";
 import type { Fields } from "../run/results.js";
 import { REGION_COLOURS } from "./colours.js";
 import type { Range } from "./scales.js";
-import type { Quantity } from "./types.js";
+import type { Quantity, ViewSettings } from "./types.js";
 
 /** One number per point or per cell. */
 export interface Values {
@@ -27,9 +27,14 @@ export const QUANTITIES = [
 
 const split = (quantity: Quantity): [keyof Fields, string?] => quantity.split(".") as [keyof Fields, string?];
 
-/** A title such as `Displacement x (mm)`, with a prefix that keeps numbers short, and the range in that unit. */
-export function legendScale(quantity: Quantity, [low, high]: Range): { title: string; range: Range } {
+/** In SI, a title such as `Displacement x (mm)`, with a prefix that keeps numbers short, and the range in that unit. */
+export function legendScale(
+  quantity: Quantity,
+  [low, high]: Range,
+  units: ViewSettings["units"],
+): { title: string; range: Range } {
   const name = NAMES[quantity] ?? quantity[0].toUpperCase() + quantity.slice(1).replace(".", " ");
+  if (!units) return { title: name, range: [low, high] };
   // Numbers stay between 0.5 and 5000, and a prefix comes in only outside that.
   const size = Math.max(Math.abs(low), Math.abs(high));
   const wanted =

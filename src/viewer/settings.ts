@@ -11,6 +11,7 @@ export const DEFAULTS: ViewSettings = {
   cut: null,
   highlight: null,
   markers: {},
+  units: null,
   legend: true,
   theme: "light",
 };
@@ -78,6 +79,7 @@ const SETTINGS: Record<keyof ViewSettings, Check> = {
     record(value, place);
     for (const [name, at] of Object.entries(value as object)) point(at, `${place}.${name}`);
   },
+  units: must('"SI" or null', (value) => value === "SI" || value === null),
   legend: flag,
   theme: oneOf("light", "dark"),
 };

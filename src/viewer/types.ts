@@ -28,6 +28,8 @@ export interface ViewSettings {
   highlight: { kind: "regions" | "boundaries" | "nodeSets"; name: string } | null;
   /** Name → point of the undeformed body, such as a case's probes. */
   markers: Record<string, readonly number[]>;
+  /** `SI` says that the case is in metres, seconds and pascals. By default the legend names no unit. */
+  units: "SI" | null;
   /** Default `true`. */
   legend: boolean;
   /** Default `light`. */

@@ -106,10 +106,31 @@ test("the deformation moves the outline and the markers, and picks come back und
   expect(await page.evaluate(() => viewer.pick(2, 2))).toBeUndefined();
 });
 
+test("a marker is hollow inside or behind the body, and where it is cut away", async () => {
+  const page = await open(PAGE);
+  await showBox(page, { size: [1, 1, 1] });
+  await page.evaluate(() => viewer.resetCamera([0, -1, 0]));
+  const solidAt = async (cut: number): Promise<number[]> => {
+    const depths = [];
+    for (const y of [0, 0.5, 1]) {
+      const markers = { probe: [0.5, y, 0.5] };
+      const picture = await redraw(page, { markers, cut: { normal: [0, -1, 0], position: cut } });
+      if (distance(picture.at(200, 150), WHITE) < 5) depths.push(y);
+    }
+    return depths;
+  };
+  expect([await solidAt(1), await solidAt(0.5)]).toEqual([[0], [0.5]]);
+});
+
 test("the legend names the quantity and the factor, and its ticks stand at their colours", async () => {
   const page = await open(PAGE);
   const box = { size: [1, 1], slope: [9e4, 0], base: -3e4, stretch: 1e-3 };
-  const picture = await showBox(page, box, { legend: true });
+  await showBox(page, box, { legend: true });
+  // No unit is claimed until the caller names one.
+  expect(await page.evaluate(() => written.map(({ text }) => text))).toEqual(
+    expect.arrayContaining(["Pressure", "40000"]),
+  );
+  const picture = await redraw(page, { units: "SI" });
   const labels = new Map((await page.evaluate(() => written)).map((label) => [label.text, label]));
   expect([...labels.keys()]).toEqual(expect.arrayContaining(["Pressure (kPa)", "deformation ×100", "x", "y"]));
   for (const [text, value] of Object.entries({ "−20": -20, "0": 0, "40": 40 })) {

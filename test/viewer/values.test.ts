@@ -35,10 +35,10 @@ test("the factor is round, and neither blows up rounding nor hides a large displ
 });
 
 test("the legend's numbers are short, and its ticks round and apart", () => {
-  expect(legendScale("displacement.x", [0, 2e-3])).toEqual({ title: "Displacement x (mm)", range: [0, 2] });
-  expect(legendScale("pressure", [1070, 2000]).title).toBe("Pressure (Pa)");
-  expect(legendScale("stress.mean", [-3e7, 0]).title).toBe("Mean stress (MPa)");
-  expect(legendScale("flux", [0, 1e-20])).toEqual({ title: "Flux (m/s)", range: [0, 1e-20] });
+  expect(legendScale("displacement.x", [0, 2e-3], "SI")).toEqual({ title: "Displacement x (mm)", range: [0, 2] });
+  expect(legendScale("pressure", [1070, 2000], "SI").title).toBe("Pressure (Pa)");
+  expect(legendScale("stress.mean", [-3e7, 0], "SI").title).toBe("Mean stress (MPa)");
+  expect(legendScale("flux", [0, 1e-20], "SI")).toEqual({ title: "Flux (m/s)", range: [0, 1e-20] });
   const labels = (length: number) =>
     ticksOf([-0.13, 0.52], length, (text) => 7 * text.length).map(({ label }) => label);
   expect(labels(400)).toEqual(["−0.1", "0", "0.1", "0.2", "0.3", "0.4", "0.5"]);
@@ -52,6 +52,7 @@ test.each([
   [{ deformation: NaN }, 'settings.deformation: must be "auto" or a number from 0, not NaN'],
   [{ cut: { normal: [1, 0, 0] } }, "settings.cut.position: must be a number from 0 to 1, not undefined"],
   [{ markers: { well: [1] } }, "settings.markers.well: must be 2 or 3 numbers, not [1]"],
+  [{ units: "mm" }, 'settings.units: must be "SI" or null, not "mm"'],
   [null, "settings: must be an object, not null"],
 ])("the settings %j are refused", (settings, message) => {
   expect(() => checkSettings(settings as never)).toThrow(message);

@@ -14,30 +14,36 @@ export interface Hit {
   depth: number;
 }
 
-/** The nearest triangle at (x, y), once the points have gone through an affine `matrix`. */
+/** The nearest triangle at each of some pixels, once the points have gone through an affine `matrix`. */
 export function hitSheet(
   { from, to, share }: Sheet,
   points: Float64Array,
   matrix: ReadonlyMat4,
-  x: number,
-  y: number,
-): Hit | undefined {
+  pixels: readonly (readonly number[])[],
+): (Hit | undefined)[] {
   const rows = Float64Array.from(matrix);
   const seen = (point: number, row: number): number =>
     rows[row] * points[3 * point] + rows[4 + row] * points[3 * point + 1] + rows[8 + row] * points[3 * point + 2];
   const corner = (k: number, row: number): number =>
     (1 - share[k]) * seen(from[k], row) + share[k] * seen(to[k], row) + rows[12 + row];
 
-  let nearest: Hit | undefined;
+  const nearest = pixels.map((): Hit | undefined => undefined);
+  const xs = Float64Array.from(pixels, ([x]) => x);
   for (let first = 0; first < from.length; first += 3) {
-    const [ax, bx, cx] = [corner(first, 0) - x, corner(first + 1, 0) - x, corner(first + 2, 0) - x];
-    if (Math.min(ax, bx, cx) > SLACK || Math.max(ax, bx, cx) < -SLACK) continue;
-    const [ay, by, cy] = [corner(first, 1) - y, corner(first + 1, 1) - y, corner(first + 2, 1) - y];
-    const areas = [bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx];
-    const weights = areas.map((area) => area / (areas[0] + areas[1] + areas[2]));
-    if (!weights.every((weight) => weight >= -SLACK)) continue;
-    const depth = weights.reduce((sum, weight, k) => sum + weight * corner(first + k, 2), 0);
-    if (depth < (nearest?.depth ?? Infinity)) nearest = { triangle: first / 3, weights, depth };
+    const [a, b, c] = [corner(first, 0), corner(first + 1, 0), corner(first + 2, 0)];
+    const [left, right] = [Math.min(a, b, c) - SLACK, Math.max(a, b, c) + SLACK];
+    for (let pixel = 0; pixel < xs.length; pixel++) {
+      if (xs[pixel] < left || xs[pixel] > right) continue;
+      const [x, y] = pixels[pixel];
+      const [ay, by, cy] = [corner(first, 1) - y, corner(first + 1, 1) - y, corner(first + 2, 1) - y];
+      if (Math.min(ay, by, cy) > SLACK || Math.max(ay, by, cy) < -SLACK) continue;
+      const [ax, bx, cx] = [a - x, b - x, c - x];
+      const areas = [bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx];
+      const weights = areas.map((area) => area / (areas[0] + areas[1] + areas[2]));
+      if (!weights.every((weight) => weight >= -SLACK)) continue;
+      const depth = weights.reduce((sum, weight, k) => sum + weight * corner(first + k, 2), 0);
+      if (depth < (nearest[pixel]?.depth ?? Infinity)) nearest[pixel] = { triangle: first / 3, weights, depth };
+    }
   }
   return nearest;
 }

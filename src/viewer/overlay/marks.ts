@@ -2,32 +2,35 @@ import type { ReadonlyMat4, ReadonlyVec3 } from "gl-matrix";
 import * as vec3 from "gl-matrix/esm/vec3.js";
 import type { Theme } from "../colours.js";
 import { ON_THE_CUT } from "../geometry/plane.js";
-import type { Highlight, Marker } from "../model.js";
+import type { Highlight } from "../model.js";
+import type { Mark } from "../view.js";
 import { type Context, font, shortened, write } from "./text.js";
 
 const [MARKER_RADIUS, DOT, LINE_HEIGHT] = [4, 5, 14];
 
-/** Markers show through the body. Those in the part that is cut away are faint. */
-export function drawMarkers(
-  context: Context,
-  theme: Theme,
-  matrix: ReadonlyMat4,
-  markers: Marker[],
-  width: number,
-): void {
-  context.font = font(600);
-  const labels: { left: number; right: number; y: number }[] = [];
-  for (const { name, place, isCutAway } of markers) {
-    const [x, y] = vec3.transformMat4([0, 0, 0], place, matrix);
-    context.globalAlpha = isCutAway ? 0.45 : 1;
-    context.beginPath();
-    context.arc(x, y, MARKER_RADIUS, 0, 2 * Math.PI);
-    context.fillStyle = "#ffffff";
-    context.fill();
-    context.lineWidth = 1.5;
-    context.strokeStyle = theme.line;
-    context.stroke();
+/** A dot where it can be seen, and else a ring. Both are white with a dark rim, to show on any colour. */
+function drawMark(context: Context, theme: Theme, { at, isHidden }: Mark): void {
+  context.beginPath();
+  context.arc(...at, MARKER_RADIUS, 0, 2 * Math.PI);
+  context.fillStyle = "#ffffff";
+  if (!isHidden) context.fill();
+  context.lineWidth = isHidden ? 2.5 : 1.5;
+  context.strokeStyle = theme.line;
+  context.stroke();
+  if (!isHidden) return;
+  context.lineWidth = 1;
+  context.strokeStyle = "#ffffff";
+  context.stroke();
+}
 
+export function drawMarkers(context: Context, theme: Theme, marks: Mark[], width: number): void {
+  const labels: { left: number; right: number; y: number }[] = [];
+  for (const mark of marks) {
+    const { name, at, isHidden } = mark;
+    const [x, y] = at;
+    drawMark(context, theme, mark);
+
+    context.font = font(isHidden ? 400 : 600);
     const text = shortened(name);
     const [length, gap] = [context.measureText(text).width, MARKER_RADIUS + 4];
     const left = x < width && x + gap + length > width ? x - gap - length : x + gap;
@@ -36,9 +39,10 @@ export function drawMarkers(
       other.left < label.right && label.left < other.right && Math.abs(other.y - label.y) < LINE_HEIGHT;
     for (let tries = 0; tries < 2 && labels.some(collides); tries++) label.y += LINE_HEIGHT;
     labels.push(label);
+    context.globalAlpha = isHidden ? 0.7 : 1;
     write(context, theme, text, left, label.y, "left");
+    context.globalAlpha = 1;
   }
-  context.globalAlpha = 1;
 }
 
 /** Draws the groups that have no area: node sets, and boundaries in 2D. */

@@ -13,22 +13,23 @@ export function footerOf({ legend }: ViewSettings, height: number): number {
 }
 
 /** What is drawn over the renderer's picture. It is worked out now, since the view may move on before that arrives. */
-export function overlayOf({ model, camera }: View, { settings, viewport }: Look): (context: Context) => void {
+export function overlayOf(view: View, look: Look): (context: Context) => void {
+  const [{ model, camera }, { settings, viewport }] = [view, look];
   const { mesh, series } = model;
   const theme = THEMES[settings.theme];
   const [matrix, axes] = [camera.toPixels(viewport), camera.axes];
-  const [highlight, markers] = [model.highlight(settings), model.markers(settings)];
+  const [highlight, markers] = [model.highlight(settings), view.marks(look)];
   const shape = { points: model.points(settings), heights: model.plane(settings)?.heights };
   const quantity = series.quantity(settings);
   const bar = quantity !== "regions" && {
-    ...legendScale(quantity, series.range(settings)),
+    ...legendScale(quantity, series.range(settings), settings.units),
     map: model.colouring(settings).map,
     deformation: series.deformation(settings),
   };
 
   return (context) => {
     if (highlight) drawThinGroup(context, theme, matrix, highlight, shape);
-    drawMarkers(context, theme, matrix, markers, viewport.width);
+    drawMarkers(context, theme, markers, viewport.width);
     if (!settings.legend) return;
     if (bar) drawColourBar(context, theme, viewport, bar);
     else drawRegions(context, theme, viewport, Object.keys(mesh.regions));
