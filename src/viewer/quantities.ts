@@ -15,7 +15,8 @@ const STRESS_ENTRIES = ["xx", "yy", "zz", "xy", "yz", "xz"];
 const UNITS = { pressure: "Pa", displacement: "m", flux: "m/s", stress: "Pa" };
 const PREFIXES: Record<number, string> = { [-4]: "p", [-3]: "n", [-2]: "µ", [-1]: "m", 0: "", 1: "k", 2: "M", 3: "G" };
 const NAMES: Partial<Record<Quantity, string>> = {
-  "stress.mean": "Mean stress",
+  ...Object.fromEntries(STRESS_ENTRIES.map((entry) => [`stress.${entry}`, `Total stress ${entry}`])),
+  "stress.mean": "Mean total stress",
   "stress.vonMises": "Von Mises stress",
 };
 

@@ -37,7 +37,7 @@ test("the factor is round, and neither blows up rounding nor hides a large displ
 test("the legend's numbers are short, and its ticks round and apart", () => {
   expect(legendScale("displacement.x", [0, 2e-3], "SI")).toEqual({ title: "Displacement x (mm)", range: [0, 2] });
   expect(legendScale("pressure", [1070, 2000], "SI").title).toBe("Pressure (Pa)");
-  expect(legendScale("stress.mean", [-3e7, 0], "SI").title).toBe("Mean stress (MPa)");
+  expect(legendScale("stress.mean", [-3e7, 0], "SI").title).toBe("Mean total stress (MPa)");
   expect(legendScale("flux", [0, 1e-20], "SI")).toEqual({ title: "Flux (m/s)", range: [0, 1e-20] });
   const labels = (length: number) =>
     ticksOf([-0.13, 0.52], length, (text) => 7 * text.length).map(({ label }) => label);

@@ -39,9 +39,7 @@ export function drawMarkers(context: Context, theme: Theme, marks: Mark[], width
       other.left < label.right && label.left < other.right && Math.abs(other.y - label.y) < LINE_HEIGHT;
     for (let tries = 0; tries < 2 && labels.some(collides); tries++) label.y += LINE_HEIGHT;
     labels.push(label);
-    context.globalAlpha = isHidden ? 0.7 : 1;
     write(context, theme, text, left, label.y, "left");
-    context.globalAlpha = 1;
   }
 }
 
