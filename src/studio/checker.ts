@@ -27,15 +27,18 @@ export class Checker {
     return this.remoteWith(files).call("starterFor", meshName);
   }
 
+  /** Stops whatever is being read. Its calls reject with `Closed`. */
+  restart(): void {
+    this.remote.close();
+    this.remote = new Remote();
+    this.files = undefined;
+  }
+
   private remoteWith(files: FileSet): Remote {
     const isStuck = performance.now() - this.busySince > PATIENCE_MILLISECONDS;
-    const mustRestart = this.remote.isBusy && (isStuck || files !== this.files);
-    if (mustRestart) {
-      this.remote.close();
-      this.remote = new Remote();
-    }
+    if (this.remote.hasFailed || (this.remote.isBusy && (isStuck || files !== this.files))) this.restart();
     if (!this.remote.isBusy) this.busySince = performance.now();
-    if (files !== this.files || mustRestart) this.remote.tell("setFiles", (this.files = files));
+    if (files !== this.files) this.remote.tell("setFiles", (this.files = files));
     return this.remote;
   }
 }

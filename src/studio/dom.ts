@@ -21,11 +21,16 @@ export function setText(node: HTMLElement, text: string): void {
   if (node.textContent !== text) node.textContent = text;
 }
 
+/** The style sheet shows the unit only for a case that is said to be in SI. */
+export function withUnit(name: Node | string, unit: string): HTMLElement {
+  return element("span", {}, name, element("span", { className: "unit" }, `, ${unit}`));
+}
+
 export function tableRow(heading: Node | string, cells: (Node | string)[]): HTMLTableRowElement {
   return element("tr", {}, element("th", { scope: "row" }, heading), ...cells.map((cell) => element("td", {}, cell)));
 }
 
-export function headingRow(headings: string[]): HTMLTableRowElement {
+export function headingRow(headings: (Node | string)[]): HTMLTableRowElement {
   return element("tr", {}, ...headings.map((heading) => element("th", { scope: "col" }, heading)));
 }
 

@@ -17,9 +17,10 @@ export function unitFor(seconds: number, count: number): [name: string, seconds:
   return LONG_UNITS.find(([, size]) => seconds >= count * size) ?? ["s", 1];
 }
 
-export function formatTime(seconds: number): string {
-  const [unit, size] = unitFor(seconds, 2);
-  return `${formatValue(seconds, 6)} s${size > 1 ? ` (${formatValue(seconds / size, 3)} ${unit})` : ""}`;
+export function formatTime(time: number, isSI: boolean): string {
+  if (!isSI) return formatValue(time, 6);
+  const [unit, size] = unitFor(time, 2);
+  return `${formatValue(time, 6)} s${size > 1 ? ` (${formatValue(time / size, 3)} ${unit})` : ""}`;
 }
 
 export function formatBytes(bytes: number): string {

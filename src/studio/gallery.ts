@@ -98,6 +98,8 @@ export const GALLERY: Example[] = [
   },
 ];
 
+export const exampleNamed = (id?: string | null): Example | undefined => GALLERY.find((example) => example.id === id);
+
 /** Only ever called with the names above: what a case names is never fetched. */
 export async function fetchExampleFile(name: string): Promise<Uint8Array> {
   const response = await fetch(`example-${name}`);

@@ -4,6 +4,7 @@ import type { CaseSource } from "./protocol.js";
 export interface SharedCase extends CaseSource {
   /** The example whose mesh and exact solution go with it. */
   example?: string;
+  isSI?: boolean;
 }
 
 /** Of a link's contents, once unpacked. Deflate can pack a thousand to one. */
@@ -20,7 +21,7 @@ export async function packCase(shared: SharedCase): Promise<string> {
 }
 
 export async function unpackCase(packed: string): Promise<SharedCase> {
-  let data: Partial<Record<keyof SharedCase, unknown>> | null;
+  let data: unknown;
   let size = 0;
   const bounded = new TransformStream<Uint8Array, Uint8Array>({
     transform(chunk, controller) {
@@ -38,11 +39,21 @@ export async function unpackCase(packed: string): Promise<SharedCase> {
         offset < bytes.length ? source.enqueue(bytes.subarray(offset, (offset += 1024))) : source.close(),
     });
     const plain = pieces.pipeThrough(new DecompressionStream("deflate")).pipeThrough(bounded);
-    data = (await new Response(plain).json()) as typeof data;
+    data = await new Response(plain).json();
   } catch {
     throw new Error(size > MOST_LINK_BYTES ? "This link unpacks to more than a case may hold." : DAMAGED);
   }
-  const { name, text, example } = data ?? {};
+  return readShared(data);
+}
+
+/** Of data that anyone may have written. */
+export function readShared(data: unknown): SharedCase {
+  const { name, text, example, isSI } = (data ?? {}) as Partial<Record<keyof SharedCase, unknown>>;
   if (typeof name !== "string" || typeof text !== "string") throw new Error(DAMAGED);
-  return { name: name.slice(-MOST_NAME_LENGTH), text, example: typeof example === "string" ? example : undefined };
+  return {
+    name: name.slice(-MOST_NAME_LENGTH),
+    text,
+    example: typeof example === "string" ? example : undefined,
+    isSI: isSI === true,
+  };
 }

@@ -22,4 +22,4 @@ setUpFileDrop((files) => {
 void setUpBenchmark(() => workbench.results.run?.setPaused(true));
 
 addEventListener("hashchange", () => void sources.openFragment());
-void sources.openFragment();
+void sources.start();

@@ -1,10 +1,13 @@
 import { decodeText } from "../case/decode-text.js";
-import { type Example, fetchExampleFile } from "./gallery.js";
+import { type Example, exampleNamed, fetchExampleFile } from "./gallery.js";
+import type { SharedCase } from "./link.js";
 import type { CaseSource, FileSet } from "./protocol.js";
 
 /** A case, and the files that it may name. */
 export interface Project extends CaseSource {
   files: FileSet;
+  /** Whether it is known to be in SI units, which a case itself does not say. */
+  isSI?: boolean;
   /** The example that it was edited from, with that one's text. */
   origin?: { example: Example; text: string };
   /** Meshes that wait for a starter case, perhaps because a companion is still missing. */
@@ -31,7 +34,24 @@ export async function exampleProject(example: Example): Promise<Project> {
     example.mesh ? fetchExampleFile(`${example.mesh}.gz`) : undefined,
   ]);
   const text = decodeText(bytes, example.case);
-  return { name: example.case, text, files: new Map(mesh && [[example.mesh!, mesh]]), origin: { example, text } };
+  return {
+    name: example.case,
+    text,
+    files: new Map(mesh && [[example.mesh!, mesh]]),
+    origin: { example, text },
+    isSI: true,
+  };
+}
+
+export function toShared({ name, text, origin, isSI }: Project): SharedCase {
+  return { name, text, example: origin?.example.id, isSI };
+}
+
+/** It has no files but its example's mesh. */
+export async function fromShared({ name, text, example: id, isSI }: SharedCase): Promise<Project> {
+  const example = exampleNamed(id);
+  const base = example ? await exampleProject(example) : { files: new Map() };
+  return { ...base, name, text, isSI };
 }
 
 /** Whether a case names a file or, as site.node stands for site.ele, one of its family. */
@@ -67,7 +87,8 @@ export function withFiles(project: Project, dropped: FileSet, lacksFile: boolean
   const isWanted = caseName !== undefined || lacksFile || meshes.some((mesh) => mentions(text, mesh));
   // The body is larger than the files of its boundaries.
   meshes.sort((a, b) => dropped.get(b)!.length - dropped.get(a)!.length);
-  return { name, text, files, origin, waiting: isWanted ? [] : [...meshes, ...(project.waiting ?? [])] };
+  const isSI = project.isSI && text === project.text && origin === project.origin;
+  return { name, text, files, origin, isSI, waiting: isWanted ? [] : [...meshes, ...(project.waiting ?? [])] };
 }
 
 export function starterProject({ files, origin }: Project, meshName: string, text: string): Project {

@@ -37,6 +37,10 @@ export class Remote {
     return this.pending.size > 0;
   }
 
+  get hasFailed(): boolean {
+    return this.ended !== undefined && !(this.ended instanceof Closed);
+  }
+
   call<Name extends keyof Methods>(
     method: Name,
     ...args: Parameters<Methods[Name]>

@@ -1,7 +1,7 @@
 import { byId, setUpTabs } from "./dom.js";
 import type { Example } from "./gallery.js";
 import { roundInside } from "./inside.js";
-import { showBalance } from "./panels/balance.js";
+import { clearBalance, showBalance } from "./panels/balance.js";
 import { Histories } from "./panels/histories.js";
 import { showAlert } from "./panels/messages.js";
 import { Picture } from "./panels/picture.js";
@@ -67,7 +67,7 @@ export class Results {
     [this.run, this.frame, this.measured] = [run, undefined, 0];
     this.timeline.follow(run, restAt);
     this.timeline.label(undefined);
-    showBalance(undefined);
+    clearBalance("Run the case to see its reactions and its fluid balance.");
     if (run) {
       this.histories.offerAxes(run.job.mesh.dimension);
       this.picture.show(run.job.mesh);
@@ -82,14 +82,29 @@ export class Results {
     this.traces.request();
   }
 
+  /** Puts the run back in the picture, after another mesh has been there. */
+  showAgain(): void {
+    this.measured = 0;
+    this.frames.request();
+  }
+
   setTheme(theme: Theme): void {
     this.picture.set({ theme });
     this.histories.setTheme(theme);
   }
 
+  setUnits(isSI: boolean): void {
+    byId("studio").classList.toggle("si", isSI);
+    this.picture.set({ units: isSI ? "SI" : null });
+    this.histories.setUnits(isSI);
+    this.timeline.isSI = isSI;
+    this.timeline.update();
+    this.timeline.label(this.run?.times[this.frame ?? -1]);
+  }
+
   private probesChanged(): void {
     this.picture.set({ markers: Object.fromEntries(this.probes.points) });
-    this.histories.showFrame(this.frame);
+    this.histories.draw();
     this.traces.request();
   }
 
@@ -110,10 +125,12 @@ export class Results {
     timeline.label(run.times[index]);
     this.histories.showFrame(index);
     if (balance) showBalance(balance, run.job.mesh.dimension);
+    else clearBalance("Working it out…");
   }
 
   private async fetchTraces(): Promise<void> {
     const { run } = this;
-    if (run?.times.length) this.histories.show(run, await run.remote.call("traces", this.probes.points));
+    const { points } = this.probes;
+    if (run?.times.length) this.histories.show(run, points, await run.remote.call("traces", points));
   }
 }

@@ -1,32 +1,54 @@
-import { byId, element } from "./dom.js";
-import { type Example, GALLERY } from "./gallery.js";
+import { byId, element, setText } from "./dom.js";
+import { type Example, exampleNamed, GALLERY } from "./gallery.js";
 import { unpackCase } from "./link.js";
 import { showAlert } from "./panels/messages.js";
-import { exampleProject, type Project, starterProject, withFiles } from "./project.js";
+import { exampleProject, fromShared, type Project, starterProject, toShared, withFiles } from "./project.js";
 import type { FileSet } from "./protocol.js";
+import { Closed, failureFrom } from "./remote.js";
+import { loadShelf, saveShelf } from "./shelf.js";
 import type { Workbench } from "./workbench.js";
 
 const OWN_CAPTION = "Press a group's name, under the case, to see where it lies. Click the body to place a probe.";
 const LINK_CAPTION = "This case came with the link. Look it over, and press Run.";
+const RELOAD_CAPTION = "Your case is as you left it. Its results and your files do not outlast a reload.";
 
-const exampleNamed = (id?: string | null): Example | undefined => GALLERY.find((example) => example.id === id);
+/** One case of each kind is kept, so that playing with an example cannot displace the user's own. */
+type Slot = "own" | "edited";
+const slotOf = ({ origin }: Project): Slot => (origin ? "edited" : "own");
 
-/** Where cases come from: the gallery, a link, and the user's files. */
+/** Where cases come from: the gallery, a link, the user's files, and the page before a reload. */
 export class Sources {
   /** Counts the requests, so that one which loads slowly cannot replace a later one. */
   private latest = 0;
-  /** The user's own work, put aside while an example is open. */
-  private own?: Project;
-  private readonly ownChip = element("button", { hidden: true, onclick: () => void this.openOwn() }, "Your case");
-  private readonly chips = new Map(
-    GALLERY.map((example) => [
-      example,
-      element("button", { onclick: () => void this.openExample(example) }, example.title),
+  private readonly kept = new Map<Slot, Project>();
+  /** The example that was opened from the gallery, if the open case began so. */
+  private chosen?: Example;
+
+  private readonly exampleChips = GALLERY.map((example) =>
+    element("button", { onclick: () => void this.openExample(example) }, example.title),
+  );
+  private readonly keptChips = new Map(
+    (["own", "edited"] as const).map((slot) => [
+      slot,
+      element("button", { hidden: true, onclick: () => void this.openKept(slot) }),
     ]),
   );
 
   constructor(private readonly workbench: Workbench) {
-    byId("examples").append(...this.chips.values(), this.ownChip);
+    byId("examples").append(...this.exampleChips, ...this.keptChips.values());
+    workbench.onChange = () => this.keep();
+  }
+
+  async start(): Promise<void> {
+    const request = ++this.latest;
+    const { cases = [], open = -1, fragment } = loadShelf() ?? {};
+    const projects = await Promise.all(cases.map((shared) => fromShared(shared).catch(showAlert)));
+    if (request !== this.latest) return;
+    for (const project of projects) if (project) this.kept.set(slotOf(project), project);
+    const project = projects[open];
+    if (!project || fragment !== location.hash) return this.openFragment();
+    this.open(project, RELOAD_CAPTION);
+    await this.workbench.check();
   }
 
   /** A case from a link never runs unasked. */
@@ -36,12 +58,9 @@ export class Sources {
     if (packed === null) return this.openExample(exampleNamed(fragment.get("example")) ?? GALLERY[0]);
     const request = ++this.latest;
     try {
-      const { name, text, example: id } = await unpackCase(packed);
-      const example = exampleNamed(id);
-      const base = example ? await exampleProject(example) : { files: new Map() };
+      const project = await fromShared(await unpackCase(packed));
       if (request !== this.latest) return;
-      this.putAside();
-      this.open({ ...base, name, text }, LINK_CAPTION);
+      this.open(project, LINK_CAPTION);
       await this.workbench.check();
     } catch (error) {
       if (this.workbench.project.text === "") await this.openExample(GALLERY[0]);
@@ -57,18 +76,25 @@ export class Sources {
     if (project.text !== before.text || project.origin !== before.origin) this.open(project);
     else workbench.change(project);
 
-    const errors: unknown[] = [];
+    const errors = new Map<string, unknown>();
     for (const mesh of project.waiting ?? []) {
-      const text = await workbench.checker
-        .starterFor(mesh, project.files)
-        .catch((error: unknown) => void errors.push(error));
+      const text = await workbench.starterFor(mesh).catch((error: unknown) => void errors.set(mesh, error));
       if (request !== this.latest) return;
+      if (errors.get(mesh) instanceof Closed) {
+        workbench.change({ ...workbench.project, waiting: [] });
+        return showAlert(`${mesh}: its reading was stopped. Drop it again to start from it.`);
+      }
       if (text === undefined) continue;
       this.open(starterProject(project, mesh, text));
-      errors.length = 0;
+      errors.clear();
       break;
     }
-    if (errors.length > 0) showAlert(errors[0]);
+    if (errors.size > 0) {
+      // Only a mesh that lacks a companion is worth another try at the next drop.
+      const waiting = [...errors].filter(([, error]) => failureFrom(error).missingFile).map(([mesh]) => mesh);
+      workbench.change({ ...workbench.project, waiting });
+      showAlert([...errors.values()][0]);
+    }
     await workbench.check();
   }
 
@@ -76,34 +102,45 @@ export class Sources {
     const request = ++this.latest;
     const project = await exampleProject(example).catch(showAlert);
     if (!project || request !== this.latest) return;
-    this.putAside();
     this.open(project, example.caption, example);
-    history.replaceState(null, "", `#example=${example.id}`);
     await this.workbench.run(example.restAt);
   }
 
-  private async openOwn(): Promise<void> {
-    if (this.ownChip.ariaPressed === "true") return;
+  private async openKept(slot: Slot): Promise<void> {
+    const project = this.kept.get(slot)!;
+    if (project === this.workbench.project) return;
     this.latest++;
-    this.open(this.own!);
+    this.open(project);
     await this.workbench.check();
   }
 
-  private putAside(): void {
-    const { project } = this.workbench;
-    if (project.text !== "" && project.text !== project.origin?.text) this.own = project;
-  }
-
-  /** @param chosen The example whose chip to press, if not that of the user's case. */
   private open(project: Project, caption = OWN_CAPTION, chosen?: Example): void {
-    if (!chosen && caption === OWN_CAPTION) history.replaceState(null, "", location.pathname + location.search);
-    if (!chosen) this.own = project;
-    for (const [example, chip] of this.chips) chip.ariaPressed = String(example === chosen);
-    this.ownChip.ariaPressed = String(!chosen);
-    this.ownChip.hidden = !this.own;
+    this.chosen = chosen;
+    const address = chosen ? `#example=${chosen.id}` : location.pathname + location.search;
+    if (caption !== LINK_CAPTION) history.replaceState(null, "", address);
+    // What they offer is of the last case.
+    for (const dialog of document.querySelectorAll("dialog")) dialog.close();
     byId("caption").textContent = caption;
     showCredit(project.origin?.example);
     this.workbench.open(project);
+  }
+
+  /** Keeps the open case, unless it is an example as it came. */
+  private keep(): void {
+    const { kept, workbench } = this;
+    const { project } = workbench;
+    if (project.text !== project.origin?.text) this.chosen = undefined;
+    if (!this.chosen && project.text !== "") kept.set(slotOf(project), project);
+
+    this.exampleChips.forEach((chip, k) => (chip.ariaPressed = String(GALLERY[k] === this.chosen)));
+    for (const [slot, chip] of this.keptChips) {
+      const example = kept.get(slot)?.origin?.example;
+      chip.hidden = !kept.has(slot);
+      chip.ariaPressed = String(kept.get(slot) === project);
+      setText(chip, example ? `Your ${example.title}` : "Your case");
+    }
+    const projects = [...kept.values()];
+    saveShelf({ cases: projects.map(toShared), open: projects.indexOf(project), fragment: location.hash });
   }
 }
 

@@ -1,34 +1,47 @@
 import { Checker } from "./checker.js";
 import { byId, whenChanged } from "./dom.js";
+import { type Caveat, caveatOn, showCaveat } from "./panels/caveat.js";
 import { Editor } from "./panels/editor.js";
 import { showGroups } from "./panels/groups.js";
 import { clearAlert, showAlert, showMessages } from "./panels/messages.js";
-import { showRun, showStatus } from "./panels/run-bar.js";
+import { showControls, showStatus, statusOf } from "./panels/run-bar.js";
 import { type Project, shareFiles } from "./project.js";
 import type { Inspection, Job } from "./protocol.js";
 import { Results } from "./results.js";
 import { Run } from "./run.js";
 
 const MILLISECONDS_AFTER_TYPING = 250;
+/** A quicker check passes without a word, so that the status does not flicker at each edit. */
+const MILLISECONDS_UNTIL_SLOW = 300;
+const SEE_CAUSE = "The cause is shown under the case.";
 
 /** The open case: its text, what is wrong with it, and its run. */
 export class Workbench {
   project: Project = { name: "case.yaml", text: "", files: new Map() };
   /** Of the latest text that was checked. */
   inspection?: Inspection;
-  readonly checker = new Checker();
+  /** Hears of each change to the project. */
+  onChange?: () => void;
   readonly results = new Results();
-  private readonly editor = new Editor((text) => this.edited(text));
+  private readonly checker = new Checker();
+  private readonly editor = new Editor((text, isRewrite) => this.edited(text, isRewrite));
+  private readonly units = byId<HTMLInputElement>("si");
+  private readonly ifUnitsChanged = whenChanged();
   private readonly ifMeshChanged = whenChanged();
   private readonly ifMessagesChanged = whenChanged();
   private typingTimer?: number;
   /** Presses of Run that are waiting for their check. */
   private starting = 0;
+  /** Calls to the checker that are taking long. */
+  private slow = 0;
+  /** Whether the last of those was cancelled. */
+  private isStopped = false;
 
   constructor() {
     byId("run").onclick = () => void this.run();
     byId("pause").onclick = () => this.results.run?.setPaused(this.results.run.status === "running");
-    byId("cancel").onclick = () => this.results.run?.cancel();
+    byId("cancel").onclick = () => this.cancel();
+    this.units.onchange = () => this.update({ ...this.project, isSI: this.units.checked });
     byId("widen").onclick = () => (byId("widen").ariaPressed = String(byId("studio").classList.toggle("wide")));
     byId("studio").onkeydown = (event) => {
       if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
@@ -37,34 +50,56 @@ export class Workbench {
     };
   }
 
+  get caveat(): Caveat | undefined {
+    return caveatOn(this.results.run, this.isCurrent);
+  }
+
+  /** Whether the run is of the text and the files as they are now. */
+  private get isCurrent(): boolean {
+    const { project, inspection } = this;
+    const job = this.results.run?.job;
+    return job?.text === project.text && shareFiles(job.files, project.files, inspection?.usedFiles ?? []);
+  }
+
+  private get isReading(): boolean {
+    return this.starting > 0 || this.slow > 0;
+  }
+
   /** Takes the place of the open case, with its run and its view. */
   open(project: Project): void {
     this.results.startFrom(project.origin?.example);
     this.inspection = undefined;
+    this.isStopped = false;
     this.showMesh(undefined);
     this.change(project);
   }
 
   change(project: Project): void {
     clearAlert();
-    this.project = project;
     this.editor.setText(project.text);
     byId("case-name").textContent = project.name;
     const own = [...project.files.keys()].filter((name) => name !== project.origin?.example.mesh);
     byId("files").textContent = own.length > 0 ? `Your files: ${own.join(", ")}` : "";
-    this.show();
+    this.update(project);
+  }
+
+  starterFor(meshName: string): Promise<string> {
+    return this.awaitReading(this.checker.starterFor(meshName, this.project.files));
   }
 
   /** Undefined if the case has changed meanwhile. */
   async check(anySize = false): Promise<Inspection | undefined> {
     clearTimeout(this.typingTimer);
     const { project } = this;
-    const inspection = await this.checker.inspect(project, anySize).catch(showAlert);
-    if (!inspection || project !== this.project) return undefined;
+    const inspection = await this.awaitReading(this.checker.inspect(project, anySize)).catch(showAlert);
+    const { text, files } = this.project;
+    if (!inspection || text !== project.text || files !== project.files) return undefined;
     this.inspection = inspection;
     const { mesh, probes, failure } = inspection;
     if (mesh || !failure) this.showMesh(mesh);
     else if (!this.results.picture.canSave) this.results.picture.clear("The mesh appears once the case can be read.");
+    // An edit of the mesh may have been undone.
+    if (this.isCurrent && mesh !== this.results.run?.job.mesh) this.results.showAgain();
     if (probes) this.results.probes.setCase(probes, mesh?.dimension);
     this.show();
     return inspection;
@@ -77,7 +112,7 @@ export class Workbench {
     const { mesh, failure } = (await this.check(true)) ?? {};
     this.starting--;
     if (!mesh) this.show();
-    if (failure && !this.results.run?.isActive) showStatus("Not run", "The cause is shown under the case.");
+    if (failure && !this.results.run?.isActive) showStatus("Not run", SEE_CAUSE);
     if (!mesh) return;
     const { name, text, files, origin } = this.project;
     const backend = byId<HTMLSelectElement>("backend").value as Job["backend"];
@@ -90,8 +125,41 @@ export class Workbench {
     this.show();
   }
 
-  private edited(text: string): void {
-    this.project = { ...this.project, text };
+  private cancel(): void {
+    if (!this.isReading) return this.results.run?.cancel();
+    clearTimeout(this.typingTimer);
+    this.checker.restart();
+    this.isStopped = !this.results.run?.isActive;
+    if (!this.results.picture.canSave) this.results.picture.clear("The mesh appears when you run the case.");
+  }
+
+  private async awaitReading<Value>(reading: Promise<Value>): Promise<Value> {
+    this.isStopped = false;
+    let isSlow = false;
+    const timer = setTimeout(() => {
+      isSlow = true;
+      this.slow++;
+      this.show();
+    }, MILLISECONDS_UNTIL_SLOW);
+    try {
+      return await reading;
+    } finally {
+      clearTimeout(timer);
+      this.slow -= Number(isSlow);
+      this.show();
+    }
+  }
+
+  private update(project: Project): void {
+    this.project = project;
+    this.units.checked = project.isSI === true;
+    this.ifUnitsChanged([this.units.checked], () => this.results.setUnits(this.units.checked));
+    this.show();
+    this.onChange?.();
+  }
+
+  private edited(text: string, isRewrite: boolean): void {
+    this.update({ ...this.project, text, isSI: this.project.isSI && !isRewrite });
     clearTimeout(this.typingTimer);
     this.typingTimer = window.setTimeout(() => void this.check(), MILLISECONDS_AFTER_TYPING);
   }
@@ -109,16 +177,24 @@ export class Workbench {
     });
   }
 
-  private show(): void {
-    const { project, inspection, editor } = this;
+  private status(): [word: string, detail: string] {
+    const { inspection } = this;
     const { run } = this.results;
-    const isCurrent =
-      run?.job.text === project.text && shareFiles(run.job.files, project.files, inspection?.usedFiles ?? []);
-    byId("changed").hidden = !run || isCurrent;
-    showRun(run);
-    if (this.starting > 0 || (!run && !inspection)) showStatus("Checking", "");
-    else if (!run && inspection?.failure) showStatus("Not ready", "The cause is shown under the case.");
-    else if (!run) showStatus("Ready", "Press Run, or Ctrl+Enter.");
+    if (this.slow > 0) return ["Reading", "the case and its mesh…"];
+    if (this.starting > 0) return ["Checking", ""];
+    if (run?.isActive) return statusOf(run);
+    if (this.isStopped) return ["Cancelled", "before the mesh was read."];
+    if (run && this.isCurrent) return statusOf(run);
+    if (!inspection) return ["Checking", ""];
+    return inspection.failure ? ["Not ready", SEE_CAUSE] : ["Ready", "Press Run, or Ctrl+Enter."];
+  }
+
+  private show(): void {
+    const { inspection, editor, isCurrent } = this;
+    const { run } = this.results;
+    showCaveat(byId("caveat"), this.caveat);
+    showControls(isCurrent || run?.isActive ? run : undefined, this.isReading);
+    showStatus(...this.status());
 
     // The lines of a run's error are those of the text that it ran.
     const ofRun = run?.failure && (isCurrent || run.failure.line === undefined) ? run.failure : undefined;

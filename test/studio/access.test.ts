@@ -3,7 +3,7 @@ import { countOnBody, HIGHEST } from "./pixels.js";
 import { linkTo, readText, toNumber, useStudio } from "./site.js";
 import { PATIENCE } from "./studio.js";
 
-const MANDEL = linkTo(await readText("examples/verification/mandel.yaml"), { example: "mandel" });
+const MANDEL = linkTo(await readText("examples/verification/mandel.yaml"), { example: "mandel", isSI: true });
 
 describe("with a software adapter", () => {
   const open = useStudio();
@@ -46,7 +46,7 @@ describe("with a software adapter", () => {
     await keyboard.up("Control");
     await studio.succeeded();
     expect(await studio.text("#editor >>> .cm-line")).toMatch(/^# # Mandel/);
-    expect(await page.$eval("#changed", (note) => note.checkVisibility())).toBe(false);
+    expect(await page.$eval("#caveat", (note) => note.checkVisibility())).toBe(false);
     await keyboard.press("Tab");
     await keyboard.press("Space");
     expect(await studio.text("#groups [aria-pressed=true]")).toBe("xmin");
@@ -106,6 +106,8 @@ describe("with a software adapter", () => {
     expect(difference).toBeLessThan(1e-4);
     expect(await studio.text("#gpu-card")).toMatch(/swiftshader.*\(software\)[\d.]+ (s|min)/i);
     expect(await studio.text("#cpu-card")).toMatch(/WebAssembly.*thread[\d.]+ s/);
+    await page.select("#benchmark-size", "8");
+    expect(await studio.text("#cpu-card .total")).toBe("–");
   });
 });
 

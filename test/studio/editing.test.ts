@@ -3,6 +3,7 @@ import { parseMesh, simulate, type Step } from "porogpu";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { mandel, terzaghi } from "../../examples/verification/series.js";
+import { unpackCase } from "../../src/studio/link.js";
 import { countInPng, countOnBody, countOnCanvas, GREEN, HIGHEST } from "./pixels.js";
 import { linkTo, parseCsv, readText, toNumber, useStudio } from "./site.js";
 import { PATIENCE } from "./studio.js";
@@ -16,9 +17,9 @@ test("marks errors at their place, also those that only a run finds, and shows n
   const { page } = studio;
   await studio.until("#status", "Ready");
   await studio.replaceCase(TERZAGHI.replace("poisson", "poison"));
-  await studio.until("#messages", 'Line 5materials.default.poison: unknown key; did you mean "poisson"?');
+  await studio.until("#messages", 'Line 11materials.default.poison: unknown key; did you mean "poisson"?');
   expect(await studio.text("#editor >>> .cm-lintRange-error")).toBe("poison");
-  await studio.press("Line 5");
+  await studio.press("Line 11");
   await page.keyboard.press("Delete");
   await page.keyboard.type("X");
   await studio.until("#messages", "materials.default.Xoison");
@@ -26,7 +27,7 @@ test("marks errors at their place, also those that only a run finds, and shows n
   await studio.replaceCase(TERZAGHI.replace("on: ymax", "on: ymay"));
   await page.click("#run");
   await studio.until("#status", "Failed");
-  expect(await studio.text("#messages")).toMatch(/^Line 9.*no boundary "ymay"/);
+  expect(await studio.text("#messages")).toMatch(/^Line 20.*no boundary "ymay"/);
   expect(await page.$$("#editor >>> .cm-lint-marker-error")).toHaveLength(1);
 
   await studio.replaceCase(`${TERZAGHI}scheme: { name: implicit, iterations: 3 }\n`);
@@ -47,13 +48,21 @@ test("the exact curve follows an edit that its series can take, and goes at any 
     .toBeCloseTo(1, 3);
   expect(toNumber((await studio.rows("#probe-table")).base[0]) / pressure).toBeCloseTo(1, 2);
 
-  await studio.replaceCase(TERZAGHI.replace("pressure: 0", "pressure: 10").replace("1e4", "100"));
-  await studio.page.waitForSelector("#changed", { visible: true, ...PATIENCE });
+  const other = TERZAGHI.replace("pressure: 0", "pressure: 10").replace("1e4", "100");
+  await studio.replaceCase(other);
+  expect(await studio.visibleText("#caveat")).toContain("has changed since");
+  expect(await studio.text("#status")).toBe("Ready");
   await studio.run();
   await expect.poll(async () => (await studio.rows("#probe-table")).top[0], PATIENCE).toBe("10");
   expect((await studio.rows("#probe-table")).Probe).not.toContain("exact p");
   // The colours span this run, and not the last one's pressures, which were 200 times as high.
   await studio.page.keyboard.press("Home");
+  await expect.poll(() => countOnBody(studio.page, HIGHEST), PATIENCE).toBeGreaterThan(1000);
+
+  // Another mesh takes the results' place in the picture, until that edit is undone.
+  await studio.replaceCase(other.replace("[2, 32]", "[2, 8]"));
+  await expect.poll(() => countOnBody(studio.page, HIGHEST), PATIENCE).toBe(0);
+  await studio.replaceCase(other);
   await expect.poll(() => countOnBody(studio.page, HIGHEST), PATIENCE).toBeGreaterThan(1000);
 });
 
@@ -103,12 +112,80 @@ test("a click places a probe with its whole history, and the downloads hold the 
 
   await page.focus("#time");
   await page.keyboard.press("Home");
-  await studio.until("#time-text", "t = 0 s");
+  await studio.until("#time-text", /^t = 0$/);
   await page.select("#quantity", "displacement");
   const png = await studio.download("Picture");
   expect(await countInPng(page, png.bytes.toString("base64"), HIGHEST, 0.75)).toBeGreaterThan(200);
   const { name, bytes } = await studio.download("Case");
   expect([name, bytes.toString()]).toEqual(["mandel.yaml", MANDEL]);
+});
+
+test("the steps of a run that diverges are marked as such, also when downloaded", async () => {
+  const studio = await open(linkTo(`${MANDEL}scheme: { name: iterative, iterations: 1, omega: 0.01 }\n`));
+  await studio.until("#status", "Ready");
+  await studio.page.click("#run");
+  await studio.until("#status", "Failed");
+  await studio.until("#time-text", "t = ");
+  expect(await studio.text("#messages .error")).toContain("diverged");
+  expect(await studio.visibleText("#caveat")).toContain("Do not trust");
+  expect((await studio.download("Probes")).name).toBe("case-failed-probes.csv");
+  expect(await studio.text("#download-note")).toContain("Do not trust");
+});
+
+test("units show for an example and its edits, and for another case only on the user's word", async () => {
+  const studio = await open("#example=terzaghi");
+  const { page } = studio;
+  const labels = async (): Promise<string> =>
+    (await Promise.all(["#time-text", "#probes"].map((part) => studio.visibleText(part)))).join(" ");
+  const SI = /^t = 8000 s \(2.22 hours\).*p, Pa.*uy, m.*Pressure, Pa/s;
+  await studio.succeeded();
+  await studio.seekEnd();
+  await page.type("#editor >>> .cm-content", "#");
+  expect(await labels()).toMatch(SI);
+
+  await studio.replaceCase(TERZAGHI.replace("young: 1e7", "young: 1e4"));
+  expect(await labels()).toMatch(/^t = 8000 Probe/);
+  expect(await labels()).not.toMatch(/Pa|, m/);
+  await page.click("#si");
+  expect(await labels()).toMatch(SI);
+  await page.click("#share");
+  await studio.until("#share-note", "only on your machine");
+  expect(await unpackCase(await page.$eval("input#share-link", ({ value }) => value.split("=")[1]))).toMatchObject({
+    isSI: true,
+  });
+  await studio.drop({ "mine.yaml": MANDEL });
+  await studio.until("#case-name", "mine.yaml");
+  expect(await labels()).not.toMatch(/Pa|, m/);
+  expect(await page.$("dialog[open]")).toBeNull();
+});
+
+test("a reload keeps the user's case and an edited example, and runs neither", async () => {
+  const studio = await open(linkTo(MANDEL));
+  const { page } = studio;
+  const firstLine = (): Promise<string> => studio.text("#editor >>> .cm-line");
+  await studio.until("#status", "Ready");
+  await page.type("#editor >>> .cm-content", "#1");
+  await studio.press("Terzaghi");
+  await studio.until("#case-name", "terzaghi.yaml");
+  await page.type("#editor >>> .cm-content", "#2");
+  await page.reload();
+  await studio.until("#status", "Ready");
+  expect(await firstLine()).toMatch(/^#2# Terzaghi/);
+  expect(await studio.text("#examples [aria-pressed=true]")).toBe("Your Terzaghi");
+  await studio.press("Your case");
+  expect(await firstLine()).toMatch(/^#1# Mandel/);
+});
+
+test("Cancel stops the making of a mesh, and the next case runs", async () => {
+  const slow = `${TERZAGHI.replace("[2, 32]", "[2000, 2000]")}select: { regions: { low: sin(y) < 0.5 } }\n`;
+  const studio = await open(linkTo(slow));
+  await studio.until("#status", "Ready");
+  await studio.page.click("#run");
+  await studio.until("#status", "Reading");
+  await studio.page.click("#cancel");
+  await studio.until("#run-detail", "before the mesh was read");
+  await studio.replaceCase(TERZAGHI);
+  await studio.run();
 });
 
 test("pauses, resumes and cancels an endless run, and keeps a bounded number of its steps", async () => {

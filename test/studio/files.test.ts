@@ -69,7 +69,7 @@ select: { regions: { corner: x < 5 and y < 5 } }\n`;
   expect(parseCsv((await studio.download("Balance")).bytes)["base.fz"][0] / (2000 * 9)).toBeCloseTo(1, 3);
 
   // A file that the case has no use for leaves the results as they are, and one that it has makes them old.
-  const isOld = (): Promise<boolean> => page.$eval("#changed", (note) => note.checkVisibility());
+  const isOld = (): Promise<boolean> => page.$eval("#caveat", (note) => note.checkVisibility());
   await studio.drop({ "other.csv": "t,load\n0,1\n1,1\n" });
   await studio.until("#files", "other.csv");
   expect(await isOld()).toBe(false);
@@ -139,7 +139,12 @@ test("names from files and links stay text", async () => {
   expect((await studio.download("Case")).name).toBe("_.__img src=x class=injected_.yaml");
   await studio.drop({ [`${hostile}2.msh`]: "no mesh" });
   await studio.until("#alert", hostile);
+  expect(await page.$$("#alert .injected")).toEqual([]);
+  // A file that is no mesh is not tried again at the next drop.
+  await studio.drop({ "load.csv": "t,load\n0,1\n" });
+  await studio.until("#files", "load.csv");
   await page.click("#share");
   await studio.until("#share-note", hostile);
+  expect(await studio.text("#alert")).toBe("");
   expect(await page.$$(">>> .injected")).toEqual([]);
 });

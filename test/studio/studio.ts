@@ -62,6 +62,11 @@ export class Studio {
     );
   }
 
+  /** What can be read there, which leaves out hidden units. */
+  visibleText(selector: string): Promise<string> {
+    return this.page.$eval(selector, (node) => (node.checkVisibility() ? (node as HTMLElement).innerText : ""));
+  }
+
   async press(text: string): Promise<void> {
     await this.page.click(`button::-p-text(${text})`);
   }

@@ -57,6 +57,11 @@ export async function setUpBenchmark(onStart: () => void): Promise<void> {
     }
     setRunning(false);
   };
+  // The times that are shown would pass for those of the new size.
+  size.onchange = () => {
+    for (const contestant of [cpu, gpu]) contestant.reset("");
+    verdict.textContent = "";
+  };
   start.onclick = () => void compare();
   cancel.onclick = () => [cpu, gpu].forEach((contestant) => contestant.cancel());
 }

@@ -5,6 +5,7 @@ import { stemOf } from "../project.js";
 import { failureFrom } from "../remote.js";
 import { zipSeries } from "../series-zip.js";
 import type { Workbench } from "../workbench.js";
+import { showCaveat } from "./caveat.js";
 
 type Content = Blob | Uint8Array | string;
 
@@ -20,7 +21,9 @@ const MILLISECONDS_TO_SAVE = 60_000;
 function offersOf({ project, results }: Workbench, report: (status: string) => void): Offer[] {
   const { picture, probes, frame } = results;
   const run = frame === undefined ? undefined : results.run;
-  const stem = fileStem(stemOf(project.name));
+  const caseStem = fileStem(stemOf(project.name));
+  // A file outlasts the page's warning.
+  const stem = run?.failure ? `${caseStem}-failed` : caseStem;
   // Whatever a link calls its case, it is saved as text that nothing would run.
   const ending = /\.(jsonc?|ya?ml)$/i.exec(project.name)?.[0] ?? ".yaml";
   const file =
@@ -49,7 +52,7 @@ function offersOf({ project, results }: Workbench, report: (status: string) => v
       make: run && file(`${stem}-probes.csv`, () => run.remote.call("probesCsv", probes.all)),
     },
     { title: "Balance", detail: "CSV", make: run && file(`${stem}-balance.csv`, () => run.remote.call("balanceCsv")) },
-    { title: "Case", detail: stem + ending, make: file(stem + ending, () => project.text) },
+    { title: "Case", detail: caseStem + ending, make: file(caseStem + ending, () => project.text) },
     ...[...project.files]
       .filter(([name]) => name === project.origin?.example.mesh)
       .map(([name, bytes]) => ({
@@ -88,6 +91,7 @@ export function setUpDownloads(workbench: Workbench): void {
       ),
     );
     byId("downloads").replaceChildren(...buttons);
+    showCaveat(byId("download-note"), workbench.caveat);
     report("");
     byId<HTMLDialogElement>("download-dialog").showModal();
   };

@@ -54,7 +54,8 @@ const loaded = Annotation.define<true>();
 export class Editor {
   private readonly view: EditorView;
 
-  constructor(onEdit: (text: string) => void) {
+  /** @param onEdit `isRewrite` says that most of the text went at once, as when another case is pasted over it. */
+  constructor(onEdit: (text: string, isRewrite: boolean) => void) {
     // In a shadow root CodeMirror adopts style sheets, and so needs no 'unsafe-inline' in the policy.
     const root = byId("editor").attachShadow({ mode: "open" });
     this.view = new EditorView({
@@ -74,8 +75,11 @@ export class Editor {
         // Tab stays the page's, to leave the editor by, and so does Mod-Enter, which runs the case.
         keymap.of([...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...historyKeymap]),
         EditorView.contentAttributes.of({ "aria-label": "Case" }),
-        EditorView.updateListener.of(({ docChanged, transactions, state }) => {
-          if (docChanged && !transactions.some((change) => change.annotation(loaded))) onEdit(state.doc.toString());
+        EditorView.updateListener.of(({ docChanged, transactions, changes, state }) => {
+          if (!docChanged || transactions.some((change) => change.annotation(loaded))) return;
+          let kept = 0;
+          changes.iterGaps((_from, _to, length) => (kept += length));
+          onEdit(state.doc.toString(), kept < changes.length / 2);
         }),
       ],
     });

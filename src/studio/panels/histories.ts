@@ -1,7 +1,7 @@
 import type { Sample } from "../../run/results.js";
 import { byId, element } from "../dom.js";
 import { formatValue } from "../format.js";
-import type { Trace } from "../protocol.js";
+import type { Points, Trace } from "../protocol.js";
 import type { Run } from "../run.js";
 import type { Theme } from "../theme.js";
 import { type Curve, Plot } from "./plot.js";
@@ -10,9 +10,11 @@ import { colourOf, type ProbeList } from "./probe-list.js";
 /** The probes' values: over the whole run in two plots, and at one frame in their table. */
 export class Histories {
   private run?: Run;
+  /** By point, not by name: a probe may have moved since they were asked for. */
   private traces = new Map<string, Trace>();
   private frame?: number;
   private theme: Theme = "light";
+  private isSI = false;
   private readonly axis = byId<HTMLSelectElement>("axis");
   private readonly plots: [Plot, (sample: Sample) => number][];
 
@@ -46,8 +48,15 @@ export class Histories {
     this.draw();
   }
 
-  show(run: Run | undefined, traces = new Map<string, Trace>()): void {
-    [this.run, this.traces] = [run, traces];
+  setUnits(isSI: boolean): void {
+    this.isSI = isSI;
+    this.draw();
+  }
+
+  /** @param points Those that the traces were asked for. */
+  show(run: Run | undefined, points: Points = new Map(), traces = new Map<string, Trace>()): void {
+    this.run = run;
+    this.traces = new Map([...traces].map(([name, trace]) => [String(points.get(name)), trace]));
     this.draw();
   }
 
@@ -56,8 +65,8 @@ export class Histories {
     for (const [plot] of this.plots) plot.markTime(frame === undefined ? undefined : this.run?.times[frame]);
     const hasExact = [...this.traces.values()].some(({ exact }) => exact);
     byId("exact-key").hidden = !hasExact;
-    this.list.showValues(hasExact, (name) => {
-      const trace = this.traces.get(name);
+    this.list.showValues(hasExact, Number(this.axis.value), (point) => {
+      const trace = this.traces.get(String(point));
       if (trace && !trace.samples) return ["outside", "", "outside"];
       const [sample, exact] = [trace?.samples, trace?.exact?.atFrames].map((samples) => samples?.[frame ?? -1]);
       const values = [sample?.pressure, exact?.pressure, sample && this.displacementOf(sample)];
@@ -69,13 +78,14 @@ export class Histories {
     return displacement[Number(this.axis.value)] ?? Math.hypot(...displacement);
   }
 
-  private draw(): void {
+  draw(): void {
     const { times = [], plan } = this.run ?? {};
-    const axis = { end: plan?.end || 1, logFrom: plan?.spansDecades ? times.at(1) : undefined };
+    byId("probes").classList.toggle("steady", plan?.isSteady === true);
+    const axis = { end: plan?.end || 1, isSI: this.isSI, logFrom: plan?.spansDecades ? times.at(1) : undefined };
     for (const [plot, valueOf] of this.plots) {
-      const curves = [...this.list.points.keys()].flatMap((name, k): Curve[] => {
-        const { samples, exact } = this.traces.get(name) ?? {};
-        if (!samples) return [];
+      const curves = [...this.list.points.values()].flatMap((point, k): Curve[] => {
+        const { samples, exact } = this.traces.get(String(point)) ?? {};
+        if (!samples || plan?.isSteady) return [];
         const colour = colourOf(k);
         const style = exact || samples.length === 1 ? "dots" : "line";
         const computed: Curve = { times: times.slice(0, samples.length), values: samples.map(valueOf), colour, style };

@@ -1,4 +1,5 @@
 import uPlot from "uplot";
+import { formatNumber } from "../../viewer/overlay/ticks.js";
 import { formatValue, unitFor } from "../format.js";
 import type { Theme } from "../theme.js";
 
@@ -11,6 +12,7 @@ export interface Curve {
 
 export interface TimeAxis {
   end: number;
+  isSI: boolean;
   /** Where a logarithmic axis starts. */
   logFrom?: number;
 }
@@ -19,6 +21,15 @@ const INKS = { light: { text: "#586575", grid: "#e9edf1" }, dark: { text: "#9aa6
 const FONT = '11px -apple-system, "Segoe UI", Roboto, Lato, system-ui, sans-serif';
 const labels = (_: uPlot, ticks: (number | null)[]): string[] =>
   ticks.map((tick) => (tick === null ? "" : formatValue(tick, 6)));
+
+/** All in one notation, and with the digits that tell them apart. */
+function evenLabels(_: uPlot, ticks: number[]): string[] {
+  const size = Math.max(...ticks.map(Math.abs));
+  return ticks.map((tick) => formatNumber(tick, size));
+}
+/** Room for the longest label, so that none loses its sign or first digit. */
+const widthFor = (_: uPlot, texts: string[] | null): number =>
+  Math.max(52, ...(texts ?? []).map(({ length }) => 8 + 7 * length));
 
 /** Curves against time, with a mark at the time in the picture. The table of probes is its legend. */
 export class Plot {
@@ -42,7 +53,7 @@ export class Plot {
 
   draw(curves: Curve[], axis: TimeAxis, theme: Theme): void {
     if (curves.length === 0) return this.clear();
-    const [, seconds] = (this.unit = unitFor(axis.end, 5));
+    const [, seconds] = (this.unit = axis.isSI ? unitFor(axis.end, 5) : ["", 1]);
     // A logarithmic axis has no place for t = 0.
     const tables = curves.map(({ times, values }): uPlot.AlignedData => {
       const first = axis.logFrom === undefined ? 0 : 1;
@@ -105,12 +116,12 @@ export class Plot {
           ...axis,
           size: 18,
           space: 64,
-          label: `Time, ${unit}`,
+          label: unit ? `Time, ${unit}` : "Time",
           labelSize: 14,
           labelFont: FONT,
           ...(logFrom !== undefined && { filter: decades, grid: { ...axis.grid, filter: decades } }),
         },
-        { ...axis, size: 52, space: 24 },
+        { ...axis, values: evenLabels, size: widthFor, space: 24 },
       ],
       series: [{}, ...series],
       hooks: { draw: [(chart) => this.drawNow(chart, text)] },

@@ -1,4 +1,4 @@
-import { byId, element, headingRow, setText, tableRow } from "../dom.js";
+import { byId, element, headingRow, setText, tableRow, withUnit } from "../dom.js";
 import { formatValue } from "../format.js";
 import type { Points } from "../protocol.js";
 
@@ -10,13 +10,14 @@ const MOST_SHOWN = 64;
 
 export const colourOf = (probe: number): string => COLOURS[probe % COLOURS.length];
 
-/** The case's probes and those placed by hand, as a table with a form to add to it. */
+/** The case's probes and those placed on the page, as a table with a form to add to it. */
 export class ProbeList {
   /** Those that are shown. */
   points: Points = new Map();
   private ofCase: Points = new Map();
   private readonly placed = new Map<string, readonly number[]>();
   private dimension = 3;
+  private readonly displacementName = new Text();
   private readonly table = byId<HTMLTableElement>("probe-table");
   private readonly input = byId<HTMLInputElement>("probe-point");
 
@@ -60,11 +61,15 @@ export class ProbeList {
     this.table.parentElement!.scrollTop = this.table.offsetHeight;
   }
 
-  /** Rewrites only the numbers, so that a button keeps the focus during playback. */
-  showValues(hasExact: boolean, valuesOf: (name: string) => [string, string, string]): void {
+  /**
+   * Rewrites only the numbers, so that a button keeps the focus during playback.
+   * @param axis That of the displacement, or −1 for its length.
+   */
+  showValues(hasExact: boolean, axis: number, valuesOf: (point: readonly number[]) => [string, string, string]): void {
     const { rows } = this.table;
-    [...this.points.keys()].forEach((name, k) => {
-      valuesOf(name).forEach((text, column) => setText(rows[k + 1].cells[column + 1], text));
+    this.displacementName.data = axis < 0 ? "|u|" : `u${"xyz"[axis]}`;
+    [...this.points.values()].forEach((point, k) => {
+      valuesOf(point).forEach((text, column) => setText(rows[k + 1].cells[column + 1], text));
     });
     for (const row of rows) row.cells[2].hidden = !hasExact;
   }
@@ -97,7 +102,10 @@ export class ProbeList {
         remove,
       ]);
     });
-    this.table.replaceChildren(headingRow(["Probe", "p, Pa", "exact p", "u, m", ""]), ...rows);
+    this.table.replaceChildren(
+      headingRow(["Probe", withUnit("p", "Pa"), "exact p", withUnit(this.displacementName, "m"), ""]),
+      ...rows,
+    );
     if (this.ofCase.size > MOST_SHOWN)
       this.table.createCaption().append(`The case's first ${MOST_SHOWN}; the CSV has all.`);
     this.onChange();

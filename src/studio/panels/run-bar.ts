@@ -17,20 +17,25 @@ function detailOf({ status, progress, summary, failure }: Run): string {
   return `Step ${formatCount(step)} of ${formatCount(steps)}${left.replace(".0 s", " s")}.`;
 }
 
+export const statusOf = (run: Run): [word: string, detail: string] => [WORDS[run.status], detailOf(run)];
+
 /** Only the word is a live region: a screen reader should not read out every step. */
 export function showStatus(word: string, detail: string): void {
+  byId("run-bar").classList.toggle("failed", word === WORDS.failed);
   setText(byId("status"), word);
   setText(byId("run-detail"), detail);
 }
 
-export function showRun(run: Run | undefined): void {
+/** The buttons and the bar. While a mesh is being read, Cancel is for that. */
+export function showControls(run: Run | undefined, isReading: boolean): void {
   const [pause, cancel] = [byId<HTMLButtonElement>("pause"), byId<HTMLButtonElement>("cancel")];
   const isActive = run?.isActive ?? false;
   // A disabled button would drop the keyboard's place in the page.
-  if (!isActive && [pause, cancel].some((button) => button === document.activeElement)) byId("run").focus();
-  pause.disabled = cancel.disabled = !isActive;
+  const focused = document.activeElement;
+  pause.disabled = !isActive;
+  cancel.disabled = !isActive && !isReading;
+  if ([pause, cancel].some((button) => button.disabled && button === focused)) byId("run").focus();
   setText(pause, run?.status === "paused" ? "Resume" : "Pause");
   const { step = 0, steps = 0 } = run?.progress ?? {};
   byId<HTMLProgressElement>("progress").value = run?.summary ? 1 : step / Math.max(steps, 1);
-  if (run) showStatus(WORDS[run.status], detailOf(run));
 }

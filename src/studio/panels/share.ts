@@ -1,5 +1,6 @@
 import { byId } from "../dom.js";
 import { packCase } from "../link.js";
+import { toShared } from "../project.js";
 import type { Workbench } from "../workbench.js";
 import { showAlert } from "./messages.js";
 
@@ -22,8 +23,7 @@ export function setUpShare(workbench: Workbench): void {
 
   const open = async (): Promise<void> => {
     await workbench.check();
-    const { name, text, origin } = workbench.project;
-    link.value = new URL(`#case=${await packCase({ name, text, example: origin?.example.id })}`, location.href).href;
+    link.value = new URL(`#case=${await packCase(toShared(workbench.project))}`, location.href).href;
     note.textContent = notesOn(workbench).join(" ");
     note.hidden = note.textContent === "";
     copied.textContent = "";

@@ -10,6 +10,7 @@ const MOST_PLAYED = 100;
 export class Timeline {
   /** The frame that is wanted; the picture follows. */
   index = 0;
+  isSI = false;
   private run?: Run;
   private timer?: number;
   private restAt = Infinity;
@@ -52,12 +53,13 @@ export class Timeline {
     slider.disabled = this.button.disabled = this.last < 0 || run?.plan?.isSteady === true;
     slider.max = String(Math.max(0, run?.isActive ? (run.plan?.frames ?? 0) - 1 : this.last));
     slider.valueAsNumber = index;
-    slider.ariaValueText = this.last < 0 ? "" : formatTime(run!.times[index]);
+    slider.ariaValueText = this.last < 0 ? "" : formatTime(run!.times[index], this.isSI);
   }
 
   /** Names the frame that the picture shows. */
   label(time: number | undefined): void {
-    const text = time === undefined ? "" : this.run?.plan?.isSteady ? "steady state" : `t = ${formatTime(time)}`;
+    const text =
+      time === undefined ? "" : this.run?.plan?.isSteady ? "steady state" : `t = ${formatTime(time, this.isSI)}`;
     setText(byId("time-text"), text);
   }
 
