@@ -5,6 +5,7 @@ import { checkMaterial } from "./material.js";
 import { isObject, parse } from "./schema-parts.js";
 import { settingsSchema } from "./schema-settings.js";
 import { caseSchema } from "./schema.js";
+import { checkSettingSizes, checkSizes } from "./sizes.js";
 import { spansOf } from "./stages.js";
 import type { Case, MeshSource } from "./types.js";
 
@@ -18,6 +19,7 @@ export type Settings = Pick<Case, "time" | "scheme" | "solver">;
 export function checkCase(input: unknown): Case {
   const tables = isObject(input) && isObject(input.tables) ? Object.keys(input.tables) : [];
   const checked: Case = parse(caseSchema(compileWithoutRows(tables)), withoutSchemaKey(input), "case");
+  checkSizes(checked);
   checkBox(checked.mesh);
   const materials = Object.entries(checked.materials);
   if (materials.length === 0) throw new InputError("materials", 'give at least one; "default" covers the whole mesh');
@@ -31,19 +33,21 @@ export function checkCase(input: unknown): Case {
 /** For a run on the caller's own matrices. Keys other than `time`, `scheme` and `solver` are errors. */
 export function checkSettings(input: unknown): Settings {
   const checked = parse(settingsSchema, input, "settings");
+  checkSettingSizes(checked);
   spansOf(checked.time);
   return checked;
 }
 
 /** Checks formulas against the names of tables that have not been read yet. */
 function compileWithoutRows(names: string[]): Compile {
+  let needsRows: boolean;
+  const lookUp = (): number => {
+    needsRows = true;
+    return NaN;
+  };
+  const tables = new Map(names.map((name) => [name, lookUp]));
   return (expression, place) => {
-    let needsRows = false;
-    const lookUp = (): number => {
-      needsRows = true;
-      return NaN;
-    };
-    const tables = new Map(names.map((name) => [name, lookUp]));
+    needsRows = false;
     if (typeof expression === "string") {
       const { evaluate, variesInTime } = compileFormula(expression, place, tables);
       // A constant such as `load(0)` has no value yet, so it passes as one that varies.

@@ -41,7 +41,7 @@ export function readNumbers(cells: Cell[], usual: DecimalMark): number[] {
   const mark = witness ? marksThatFit(witness.text)[0] : usual;
   return cells.map(({ text, place }) => {
     const value = read(text, mark);
-    if (!isNumber(text)) throw new InputError(place, describeNonNumber(text));
+    if (!Number.isFinite(value) && !isNumber(text)) throw new InputError(place, describeNonNumber(text));
     if (witness && !Number.isFinite(value)) {
       const other = `${show(witness.text)} at ${witness.place} has a decimal ${NAMES[mark]}`;
       throw new InputError(

@@ -1,5 +1,6 @@
 import { dsvFormat } from "d3-dsv";
 import { InputError } from "../errors.js";
+import { beyond, LIMITS } from "../limits.js";
 import { isNumber, readNumbers } from "./csv-numbers.js";
 import { decodeText } from "./decode-text.js";
 import type { TableRows } from "./tables.js";
@@ -13,6 +14,7 @@ interface Line {
 
 /** A comma may be part of a number and a space may be padding, so they lose a tie. */
 const SEPARATORS = ["\t", ";", "|", ",", " "];
+const FORMATS = new Map(SEPARATORS.map((separator) => [separator, dsvFormat(separator)]));
 /** Spreadsheets write errors such as #N/A, which are no comments. */
 const COMMENT = /^\s*("?#(?!N\/A|[A-Z/0]+[!?])|%|\/\/)/;
 const SAMPLED_LINES = 500;
@@ -24,7 +26,11 @@ export function parseCsvTable(bytes: Uint8Array, path: string, column?: string):
   }
   const texts = decodeText(bytes, path)
     .replaceAll("\x1a", "")
-    .split(/\r\n?|\n/);
+    .split(/\r\n?|\n/, LIMITS.tableRows.most + SAMPLED_LINES + 1);
+  // Blank lines and comments count, beyond some for the headings.
+  if (texts.length > LIMITS.tableRows.most + SAMPLED_LINES) throw beyond(LIMITS.tableRows, path);
+  const long = texts.findIndex(({ length }) => length > LIMITS.lineLength.most);
+  if (long >= 0) throw beyond(LIMITS.lineLength, `${path}:${long + 1}`, texts[long].length);
   const separator = findSeparator(texts.slice(0, SAMPLED_LINES));
   const lines = texts
     .map((text, k) => ({ cells: split(text, separator), place: `${path}:${k + 1}` }))
@@ -46,11 +52,14 @@ export function parseCsvTable(bytes: Uint8Array, path: string, column?: string):
 
 /** Line by line, so that messages can name the line. */
 function split(line: string, separator: string): string[] {
-  let text = line.replace(/(?<=\d\s+)#(?!N\/A)[^"]*$/, "");
+  const unquoted = line.lastIndexOf('"') + 1;
+  const comment = line.slice(unquoted).search(/#(?<=\d\s+#)(?!N\/A)/);
+  let text = comment < 0 ? line : line.slice(0, unquoted + comment);
   text = separator === " " ? text.trim().replace(/\s+/g, " ") : text.replace(/(?<=^|[,;|\t]) +"/g, '"');
-  const cells = (dsvFormat(separator).parseRows(text.replace(/" +(?=$|[,;|\t])/g, '"'))[0] ?? []).map((cell) =>
-    cell.trim(),
-  );
+  const fields = text.includes('"')
+    ? (FORMATS.get(separator)!.parseRows(text.replace(/" +(?=$|[,;|\t])/g, '"'))[0] ?? [])
+    : text.split(separator);
+  const cells = fields.map((cell) => cell.trim());
   return cells.slice(0, cells.findLastIndex((cell) => cell !== "") + 1);
 }
 
@@ -110,8 +119,8 @@ function findColumn(above: Line[], column: string, path: string): number {
     cells: cells.slice(/^(#|%|\/\/)$/.test(cells[0]) ? 1 : 0).map(plain),
     place,
   }));
+  const wanted = plain(column);
   for (const { cells, place } of lines.toReversed()) {
-    const wanted = plain(column);
     const heading = cells.includes(wanted) ? wanted : cells.find((cell) => cell.toLowerCase() === wanted.toLowerCase());
     if (heading === undefined) continue;
     const index = cells.indexOf(heading);

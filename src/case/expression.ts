@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { MAX_FORMULA_DEPTH } from "../limits.js";
 import { formulaError, KEYWORDS, parseFormula, type Formula } from "./formula-parser.js";
 import { apply, combine, constant, type Evaluate, extreme, isConstant, OPERATORS, type Term } from "./terms.js";
 import type { Expression } from "./types.js";
@@ -22,9 +23,6 @@ export type Tables = ReadonlyMap<string, (argument: number) => number>;
 export type Operate = (node: Formula & { type: "BinaryExpression" }, left: Evaluate, right: Evaluate) => Evaluate;
 
 export const operateExactly: Operate = ({ operator }, left, right) => OPERATORS[operator](left, right);
-
-/** A sum of n terms is a tree n deep, and evaluating it takes as many stack frames. */
-const MAX_DEPTH = 2000;
 
 const NAMES = new Map<string, Term>([
   ["x", { evaluate: (x) => x, variesInSpace: true, variesInTime: false }],
@@ -70,18 +68,22 @@ function toTerm(expression: Expression, place: string, tables: Tables): Term {
 }
 
 export function compileFormula(text: string, place: string, tables: Tables, operate = operateExactly): Term {
-  const callable = [...FUNCTIONS, ...tables.keys()];
+  const callable = (): string[] => [...FUNCTIONS, ...tables.keys()];
   const fail = (index: number, cause: string): never => {
     throw formulaError(place, text, index, cause);
   };
 
   function compile(node: Formula, depth: number): Term {
-    if (depth > MAX_DEPTH) throw new InputError(place, `the formula chains more than ${MAX_DEPTH} operations`);
+    if (depth > MAX_FORMULA_DEPTH)
+      throw new InputError(
+        place,
+        `the formula chains more than ${MAX_FORMULA_DEPTH} operations; group them in brackets`,
+      );
     switch (node.type) {
       case "Literal":
         return constant(node.value);
       case "Identifier":
-        return NAMES.get(node.name) ?? fail(node.index, describeUnknownName(node.name, callable));
+        return NAMES.get(node.name) ?? fail(node.index, describeUnknownName(node.name, callable()));
       case "Negation":
         return apply((value) => -value, compile(node.argument, depth + 1));
       case "Not":
@@ -93,7 +95,9 @@ export function compileFormula(text: string, place: string, tables: Tables, oper
       }
       case "CallExpression": {
         const { name } = node;
-        if (!callable.includes(name)) fail(node.index, describeUnknownCall(name, callable));
+        if (!tables.has(name) && !FUNCTIONS.some((known) => known === name)) {
+          fail(node.index, describeUnknownCall(name, callable()));
+        }
         const operation = tables.get(name) ?? MATH[name as keyof typeof MATH];
         const terms = node.arguments.map((argument) => compile(argument, depth + 1));
         if (name === "min" || name === "max") {

@@ -1,10 +1,7 @@
 import jsep from "jsep";
 import { InputError } from "../errors.js";
+import { LIMITS, MAX_FORMULA_NESTING, within } from "../limits.js";
 import { show } from "./wording.js";
-
-const MAX_LENGTH = 100_000;
-/** Keeps the recursion far from the end of the call stack. */
-const MAX_NESTING = 200;
 
 const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="] as const;
 const INFIX_OPERATORS = ["+", "-", "*", "/", ...COMPARISONS] as const;
@@ -77,7 +74,8 @@ class FormulaParser extends Jsep {
   }
 
   private nested(read: () => Formula): Formula {
-    if (++this.nesting > MAX_NESTING) this.fail(`nested more than ${MAX_NESTING} deep`);
+    if (++this.nesting > MAX_FORMULA_NESTING)
+      this.fail(`nested more than ${MAX_FORMULA_NESTING} deep; leave out needless brackets`);
     const operand = read();
     this.nesting--;
     return operand;
@@ -175,7 +173,7 @@ export function formulaError(place: string, text: string, index: number, cause: 
 /** Checks the syntax only: names are looked up when the tree is compiled. */
 export function parseFormula(text: string, place: string): Formula {
   if (text.trim() === "") throw new InputError(place, "the formula is empty");
-  if (text.length > MAX_LENGTH) throw new InputError(place, `the formula is longer than ${MAX_LENGTH} characters`);
+  within(LIMITS.formulaLength, text.length, place);
   // jsep would take a pasted "−" or "×" for a letter.
   const foreign = /[^\t\n\r -~]/u.exec(text);
   if (foreign) throw formulaError(place, text, foreign.index, `${show(foreign[0])} is not a plain ASCII character`);

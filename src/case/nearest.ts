@@ -1,10 +1,15 @@
+/** Nobody types longer words, and comparing two costs the product of their lengths. */
+const LONGEST_TYPED = 100;
+
 /** The candidate that `word` is most likely a misspelling of, if any is close. Case is ignored. */
 export function nearest(word: string, candidates: Iterable<string>): string | undefined {
   const typed = word.toLowerCase();
+  if (typed.length > LONGEST_TYPED) return undefined;
   let best: string | undefined;
   let bestDistance = Infinity;
   for (const candidate of candidates) {
     const known = candidate.toLowerCase();
+    if (known.length > LONGEST_TYPED) continue;
     const distance = editDistance(typed, known);
     const isTypo = distance <= Math.max(typed.length, known.length) / 3;
     const isAbbreviation =

@@ -61,7 +61,10 @@ export function list<T>(expected: string, item: z.ZodMiniType<T>): z.ZodMiniType
 
 /** An object whose keys are the user's own names. */
 export function named<T>(expected: string, item: z.ZodMiniType<T>): z.ZodMiniType<Record<string, T>> {
-  return z.record(z.string(), item, expecting(expected));
+  const record = z.record(z.string(), item, expecting(expected));
+  // zod would drop such an entry without a word.
+  const unnamed = refusal("__proto__ cannot be a name; choose another");
+  return branch((input) => (isObject(input) && Object.hasOwn(input, "__proto__") ? unnamed : record));
 }
 
 /** An object with these keys and no others. */
@@ -90,18 +93,21 @@ export function branch<Branch extends z.ZodMiniType>(
   return z.transform((input, context) => {
     const result = pick(input).safeParse(input);
     if (result.success) return result.data;
-    context.issues.push(...(result.error.issues as z.core.$ZodRawIssue[]));
+    context.issues.push(foremost(result.error.issues) as z.core.$ZodRawIssue);
     return z.NEVER;
   });
+}
+
+/** A misspelt key is also a missing one, and the spelling is the better clue. */
+function foremost(issues: z.core.$ZodIssue[]): z.core.$ZodIssue {
+  return issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
 }
 
 /** Throws one problem as an `InputError`. `root` names the input as a whole. */
 export function parse<T>(schema: z.ZodMiniType<T>, input: unknown, root: string): T {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
-  const { issues } = result.error;
-  // A misspelt key is also a missing one, and the spelling is the better clue.
-  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const issue = foremost(result.error.issues);
   const path = issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path;
   throw new InputError(keyPath(path) || root, issue.message);
 }

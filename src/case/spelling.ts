@@ -1,7 +1,7 @@
 // Values as people type them, where a number or a keyword was meant.
 
 /** Also with Fortran's `d` for the exponent. */
-const NUMERAL = /^[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?$/i;
+const NUMERAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
 const WITH_SEPARATORS = /^[+-]?\d+([.,'’_\s]\d+)+(e[+-]?\d+)?$/i;
 const WITH_UNIT = /^[+-]?[\d.]+(e[+-]?\d+)?\s*([kMG]?(Pa|N)|[kcm]?m|kg|s|min|h|days?|years?|bar|psi|m?D|cP|%)(?![\w(])/;
 

@@ -1,4 +1,6 @@
 import { InputError } from "../errors.js";
+import { LIMITS, Tally } from "../limits.js";
+import { countBelow } from "../search.js";
 import { RESERVED_NAMES, type Tables } from "./expression.js";
 import type { Table } from "./types.js";
 import { show } from "./wording.js";
@@ -17,10 +19,12 @@ const ROUNDING = 1e-13;
 /** The tables of a case as functions. */
 export async function loadTables(tables: Record<string, Table>, readBytes: ReadBytes): Promise<Tables> {
   const functions = new Map<string, (argument: number) => number>();
+  const tally = new Tally();
   for (const [name, given] of Object.entries(tables)) {
     const place = `tables.${name}`;
     checkName(name, place);
     const source = await readRows(given, place, readBytes);
+    tally.add(LIMITS.tableRows, source.rows.length, place);
     checkRows(source);
     functions.set(name, interpolate(source.rows, !Array.isArray(given) && given.interpolation === "step"));
   }
@@ -84,15 +88,4 @@ function interpolate(rows: number[][], inSteps: boolean): (argument: number) => 
     if (argument >= knots[next]) return values[next];
     return values[last] + ((argument - knots[last]) / (knots[next] - knots[last])) * (values[next] - values[last]);
   };
-}
-
-function countBelow(ascending: Float64Array, limit: number): number {
-  let low = 0;
-  let high = ascending.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (ascending[middle] < limit) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

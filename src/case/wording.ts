@@ -1,6 +1,7 @@
 import { nearest } from "./nearest.js";
 
 const LONGEST_QUOTE = 60;
+const MOST_LISTED = 50;
 
 /** A user's value as it appears in a message. */
 export function show(value: unknown): string {
@@ -23,7 +24,9 @@ export function alternatives(words: readonly string[]): string {
 /** What to write in place of an unknown word: the nearest known one, or else all of them. */
 export function suggest(word: string, known: readonly string[]): string {
   const guess = nearest(word, known);
-  return guess === undefined ? `expected ${alternatives(known)}` : `did you mean "${guess}"?`;
+  if (guess !== undefined) return `did you mean "${guess}"?`;
+  const rest = known.length > MOST_LISTED ? [`one of ${known.length - MOST_LISTED} more`] : [];
+  return `expected ${alternatives([...known.slice(0, MOST_LISTED), ...rest])}`;
 }
 
 /** A path as in `boundaries[2].pressure`. */

@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Case } from "../case/types.js";
 import { InputError } from "../errors.js";
-import { readBytes } from "../run/files.js";
+import { LIMITS } from "../limits.js";
+import { readBytes } from "../run/read-bytes.js";
 import { resolveFiles } from "./named-files.js";
 import { parseCase, type ParsedCase } from "./parse-case.js";
 
@@ -23,7 +24,9 @@ export async function openCase(path: string, overrides: readonly string[] = []):
   if (MESH_ENDING.test(path)) {
     throw new InputError(path, "this is a mesh; a case is a JSON or YAML file that names it under mesh.file");
   }
-  return resolveFiles(parseCase(await readBytes(path), path, overrides), (file) => resolveFile(dirname(path), file));
+  return resolveFiles(parseCase(await readBytes(path, LIMITS.caseBytes), path, overrides), (file) =>
+    resolveFile(dirname(path), file),
+  );
 }
 
 /** A backslash parts folders as on Windows, unless a file has it in its name. */

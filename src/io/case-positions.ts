@@ -1,4 +1,4 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, type Node } from "yaml";
+import { type Document, isMap, isNode, isScalar, isSeq, type Node } from "yaml";
 
 /** The last key or list entry of a key path that a document has. */
 export interface Found {
@@ -11,16 +11,13 @@ export interface Found {
 
 type Child = [step: string, marker: unknown, value: unknown];
 
-/** Follows a path such as `boundaries[2].on` through aliases and merges. A name may itself hold dots. */
+/** Follows a path such as `boundaries[2].on` through merges. A name may itself hold dots. */
 export function findKey(document: Document, place: string): Found | undefined {
-  const resolve = (node: unknown): unknown => (isAlias(node) ? node.resolve(document) : node);
-
-  function childrenOf(parent: unknown): Child[] {
-    const node = resolve(parent);
+  function childrenOf(node: unknown): Child[] {
     if (isSeq(node)) return node.items.map((item, index) => [`[${index}]`, item, item]);
     if (!isMap(node)) return [];
     const own = node.items.map(({ key, value }): Child => [`.${isScalar(key) ? key.source : ""}`, key, value]);
-    const merged = resolve(own.find(([step]) => step === ".<<")?.[2]);
+    const merged = own.find(([step]) => step === ".<<")?.[2];
     return [...own, ...(isSeq(merged) ? merged.items : [merged]).flatMap(childrenOf)];
   }
 
@@ -30,7 +27,7 @@ export function findKey(document: Document, place: string): Found | undefined {
       .sort(([a], [b]) => b.length - a.length);
     if (!child || !isNode(child[1])) return undefined;
     const [step, marker, value] = child;
-    return descend(value, path.slice(step.length)) ?? { marker, value: resolve(value), isExact: step === path };
+    return descend(value, path.slice(step.length)) ?? { marker, value, isExact: step === path };
   }
 
   return descend(document.contents, `.${place}`);

@@ -44,9 +44,6 @@ export function findSlip(document: Document, text: string, isJson: boolean): Sli
   visit(document, {
     Map: (_, map) => checkKeys(map, text, note),
     Scalar: (role, scalar) => note(scalar, scalarSlip(scalar, text) ?? (isJson ? jsonSlip(scalar, role) : undefined)),
-    Alias(_, alias) {
-      if (!alias.resolve(document)) note(alias, `no anchor &${alias.source} comes before this alias`);
-    },
   });
   const [first] = slips.sort((a, b) => a.offset - b.offset);
   const problem = document.errors.at(0) ?? document.warnings.at(0);
@@ -72,7 +69,7 @@ function scalarSlip({ type, source = "", range }: Scalar, text: string): string 
   // Bytes of another encoding do no harm in a comment, but a name that holds them would match nothing.
   if (source.includes("\uFFFD")) return `${show(source)} is not UTF-8; save the file as UTF-8`;
   // "meshes\new.msh" is valid, but holds a line break.
-  if (type === "QUOTE_DOUBLE" && /\p{Cc}.*\.[a-z]\w+$/isu.test(source)) return BACKSLASH;
+  if (type === "QUOTE_DOUBLE" && /^\P{Cc}*\p{Cc}.*\.[a-z]\w+$/isu.test(source)) return BACKSLASH;
   if (type !== "PLAIN" || !range) return undefined;
   if (CURLY_QUOTE.test(source)) return `${source[0]} is a typographic quote; type a plain " instead`;
   if (text[range[1]] === "," && source.split("(").length > source.split(")").length) {

@@ -1,6 +1,7 @@
-import { parseDocument } from "yaml";
 import { isObject } from "../case/schema-parts.js";
 import { InputError } from "../errors.js";
+import { LIMITS, within } from "../limits.js";
+import { parseYaml, resolveAliases } from "./yaml-document.js";
 
 /** One step of a key, by the group that matches: `name`, `[0]` or `["name.with.dots"]`. */
 const STEP = String.raw`(?:^|(?<!^)\.)([^.[\]=]+)|\[(\d+)\]|\["([^"]+)"\]`;
@@ -25,13 +26,16 @@ export function reachOf(override: string, place: string): "all" | "part" | "none
  * The objects along the path are copied, because YAML aliases may share them with other keys.
  */
 export function applyOverride(data: unknown, override: string): unknown {
+  const error = (cause: string): InputError => new InputError(`--set ${override}`, cause);
   const fail = (cause: string): never => {
-    throw new InputError(`--set ${override}`, cause);
+    throw error(cause);
   };
+  within(LIMITS.caseBytes, override.length, "--set");
   const key = KEY.exec(override)?.[0] ?? fail("expected KEY=VALUE, as in time.steps=20 or boundaries[0].pressure=0");
   const steps = stepsOf(key);
   if (steps.includes("__proto__")) fail("__proto__ cannot be a key");
-  const value = parseValue(override.slice(key.length + 1).trim());
+  within(LIMITS.caseNesting, steps.length, error);
+  const value = parseValue(override.slice(key.length + 1).trim(), error);
 
   function replace(current: unknown, depth: number): unknown {
     if (depth === steps.length) return value;
@@ -59,13 +63,15 @@ export function applyOverride(data: unknown, override: string): unknown {
 }
 
 /** A number, `true`, `false`, `null`, quoted text, `[…]` or `{…}` as in YAML. Anything else is text as it stands. */
-function parseValue(text: string): unknown {
+function parseValue(text: string, error: (cause: string) => InputError): unknown {
   if (!/^(["'[{]|[\w.+-]+$)/.test(text) || /^[.-]+$/.test(text)) return text;
-  const document = parseDocument(text, { stringKeys: true });
+  const document = parseYaml(text, (_, cause) => error(cause));
+  if (document.errors.length > 0) return text;
+  resolveAliases(document, text.length, (_, cause) => error(cause));
   try {
-    return document.errors.length > 0 ? text : document.toJS();
+    return document.toJS();
   } catch {
-    // An alias without an anchor.
+    // A merge of something that is no map.
     return text;
   }
 }

@@ -50,6 +50,6 @@ function withOrigin({ place, message }: InputError, text: CaseText, overrides: r
 function commaAdvice(text: CaseText, place: string): string {
   const { list = "" } = text.find(place.replace(/\[\d+\]$/, ""));
   const row = text.find(place).list ?? list;
-  const split = /^\[[^[{]*$/.test(row) && /[,;]\s/.test(row) && /\d+,\d+/.exec(row);
+  const split = /^\[[^[{]*$/.test(row) && /[,;]\s/.test(row) && /(?<!\d)\d+,\d+/.exec(row);
   return split ? `. If ${split[0]} is one value, ${DECIMAL_POINT}` : "";
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { LIMITS, within } from "../limits.js";
 import type { Mesh } from "./mesh.js";
 
 /** A rectangle or a cuboid with one corner at the origin. */
@@ -20,9 +21,6 @@ const KUHN_CORNERS: Record<number, number[]> = {
   2: [0, 1, 3,  0, 3, 2],
   3: [0, 1, 3, 7,  0, 3, 2, 7,  0, 2, 6, 7,  0, 6, 4, 7,  0, 4, 5, 7,  0, 5, 1, 7],
 };
-
-/** The cells alone take 4 GiB at this count, the most that one typed array holds in some engines. */
-const MAX_SIMPLICES = 2 ** 28;
 
 /** One direction of a lattice of points. */
 interface Axis {
@@ -75,7 +73,7 @@ function splitLattice(axes: Axis[], origin: number): Uint32Array {
   return simplices;
 }
 
-function checkBox({ size, cells }: Box): 2 | 3 {
+export function checkBox({ size, cells }: Box): 2 | 3 {
   const dimension = size.length;
   if ((dimension !== 2 && dimension !== 3) || !size.every((length) => Number.isFinite(length) && length > 0)) {
     throw new InputError("mesh.box.size", `must be 2 or 3 positive lengths, not [${size.join(", ")}]`);
@@ -84,8 +82,6 @@ function checkBox({ size, cells }: Box): 2 | 3 {
     throw new InputError("mesh.box.cells", `must be ${dimension} positive whole numbers, not [${cells.join(", ")}]`);
   }
   const simplices = cells.reduce((product, count) => product * count, dimension === 2 ? 2 : 6);
-  if (simplices > MAX_SIMPLICES) {
-    throw new InputError("mesh.box.cells", `gives ${simplices} cells, and a box may have at most ${MAX_SIMPLICES}`);
-  }
+  within(LIMITS.cells, simplices, "mesh.box.cells");
   return dimension;
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { LIMITS, within } from "../limits.js";
 import { cellCount, type Mesh, pointCount } from "./mesh.js";
 
 /** Checks that a mesh object is well formed: its types, lengths, indices and coordinates, but not its geometry. */
@@ -9,6 +10,7 @@ export function checkMesh(mesh: Mesh): void {
   }
 
   checkArray("mesh.points", points, "Float64Array", dimension, "point");
+  within(LIMITS.points, pointCount(mesh), "mesh.points");
   for (let i = 0; i < points.length; i++) {
     if (!Number.isFinite(points[i])) {
       throw new InputError("mesh.points", `point ${Math.floor(i / dimension)} has the coordinate ${points[i]}`);
@@ -17,6 +19,7 @@ export function checkMesh(mesh: Mesh): void {
 
   checkArray("mesh.cells", cells, "Uint32Array", dimension + 1, "cell");
   if (cells.length === 0) throw new InputError("mesh.cells", "the mesh has no cells");
+  within(LIMITS.cells, cellCount(mesh), "mesh.cells");
   checkIndices("mesh.cells", cells, pointCount(mesh), "point");
 
   for (const [place, region] of arraysOf("regions", mesh.regions)) {

@@ -1,40 +1,21 @@
 import { nodeModule } from "../../kernels/platform.js";
-import { InputError } from "../errors.js";
+import { type Limit, LIMITS, within } from "../limits.js";
 import { baseNameOf, MissingFileError, pathBeside } from "../mesh/formats/open-file.js";
 import type { RawMesh } from "../mesh/formats/raw-mesh.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { parseMesh, type ParseMeshOptions, parseRawMesh } from "../mesh/read.js";
-
-const CAUSES: Record<string, string> = {
-  ENOENT: "there is no such file",
-  EISDIR: "this is a folder, not a file",
-  EACCES: "permission to read it was denied",
-};
-
-/** The contents of a file in Node, or of a URL in a browser. */
-export async function readBytes(path: string): Promise<Uint8Array> {
-  const files = nodeModule("node:fs/promises");
-  try {
-    if (files) return await files.readFile(path);
-    const response = await fetch(path);
-    if (response.ok) return new Uint8Array(await response.arrayBuffer());
-    throw Object.assign(new Error(`the server answered ${response.status}`), { code: String(response.status) });
-  } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    const Failure = code === "ENOENT" || code === "404" ? MissingFileError : InputError;
-    throw new Failure(path, CAUSES[code] ?? `it cannot be read: ${message}`);
-  }
-}
+import { NO_SUCH_FILE, readBytes } from "./read-bytes.js";
 
 /** The files that a case names: the caller's, if `open` is given, else those of the file system or the server. */
 export class Files {
   constructor(private readonly options: ParseMeshOptions = {}) {}
 
-  readonly bytes = async (path: string): Promise<Uint8Array> => {
+  readonly bytes = async (path: string, limit: Limit = LIMITS.meshBytes): Promise<Uint8Array> => {
     const { open } = this.options;
-    const bytes = await (open ?? readBytes)(path);
-    if (bytes) return bytes;
-    throw new MissingFileError(path, CAUSES.ENOENT);
+    const bytes = await (open ? open(path) : readBytes(path, limit));
+    if (!bytes) throw new MissingFileError(path, NO_SUCH_FILE);
+    within(limit, bytes.length, path);
+    return bytes;
   };
 
   async mesh(path: string): Promise<Mesh> {

@@ -1,10 +1,13 @@
 import { type Compile, compileExpression } from "../case/expression.js";
 import { loadTables } from "../case/tables.js";
-import type { Case, MeshSource } from "../case/types.js";
-import { boxMesh } from "../mesh/box.js";
+import type { Case } from "../case/types.js";
+import { InputError } from "../errors.js";
+import { LIMITS, within } from "../limits.js";
+import { boxMesh, checkBox } from "../mesh/box.js";
 import { checkMesh } from "../mesh/check.js";
 import type { RawMesh } from "../mesh/formats/raw-mesh.js";
-import { type Mesh, scaleMesh } from "../mesh/mesh.js";
+import { usedPoints } from "../mesh/geometry.js";
+import { cellCount, type Mesh, pointCount, scaleMesh } from "../mesh/mesh.js";
 import { addBoundaryFiles } from "../select/boundary-files.js";
 import type { Files } from "./files.js";
 
@@ -14,16 +17,32 @@ export interface Inputs {
   compile: Compile;
 }
 
-async function loadMesh(source: MeshSource, files: Files): Promise<Mesh> {
-  if ("box" in source) return boxMesh(source.box);
-  if ("file" in source) return scaleMesh(await files.mesh(source.file), source.scale ?? 1);
-  checkMesh(source);
-  return source;
+async function loadMesh({ mesh: source, elements }: Case, files: Files): Promise<Mesh> {
+  const checkUnknowns = (dimension: number, vertices: number, nodes: number, place: string): number =>
+    within(LIMITS.unknowns, dimension * (elements === "P1/P1" ? vertices : nodes) + vertices, place);
+
+  if ("box" in source) {
+    const lattice = (degree: number): number => source.box.cells.reduce((all, count) => all * (degree * count + 1), 1);
+    checkUnknowns(checkBox(source.box), lattice(1), lattice(2), "mesh.box.cells");
+    return boxMesh(source.box);
+  }
+  const mesh = "file" in source ? await readScaled(source.file, source.scale ?? 1, files) : source;
+  if (mesh === source) checkMesh(mesh);
+  const vertices = usedPoints(mesh.cells, pointCount(mesh)).reduce((count, isUsed) => count + isUsed, 0);
+  // By Euler's formula there are about as many edges as vertices and cells together.
+  checkUnknowns(mesh.dimension, vertices, 2 * vertices + cellCount(mesh), "mesh");
+  return mesh;
+}
+
+async function readScaled(path: string, scale: number, files: Files): Promise<Mesh> {
+  const mesh = scaleMesh(await files.mesh(path), scale);
+  if (mesh.points.every(Number.isFinite)) return mesh;
+  throw new InputError("mesh.scale", "makes a coordinate infinite; use a smaller one");
 }
 
 export async function loadInputs(problem: Case, files: Files): Promise<Inputs> {
-  const tables = await loadTables(problem.tables ?? {}, files.bytes);
-  let mesh = await loadMesh(problem.mesh, files);
+  const tables = await loadTables(problem.tables ?? {}, (path) => files.bytes(path, LIMITS.tableBytes));
+  let mesh = await loadMesh(problem, files);
   const { file = "", scale = 1 } = "file" in problem.mesh ? problem.mesh : {};
   const sources = { tables, scale, readFile: (path: string): Promise<RawMesh> => files.rawMesh(path) };
   if (problem.select) {

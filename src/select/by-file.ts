@@ -3,6 +3,7 @@ import { appendTo, indicesWhere, rangeOf } from "../mesh/formats/index-arrays.js
 import { type RawMesh, SHAPES, topDimension } from "../mesh/formats/raw-mesh.js";
 import { centreOf, formatPosition } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
+import { countBelow } from "../search.js";
 import { describeBounds } from "./bounds.js";
 import { matchPoints } from "./match-points.js";
 
@@ -14,7 +15,7 @@ export class Part {
   readonly dimension: number;
   /** The body's points at the corners of its elements. */
   readonly points: Uint32Array;
-  /** A point of the body → the elements that have it as a corner. */
+  /** A point of the body → the elements that have it as a corner, in ascending order. */
   private readonly elementsAt = new Map<number, number[]>();
   private readonly coordinates: Float64Array;
   private readonly elements: Uint32Array[];
@@ -40,7 +41,7 @@ export class Part {
     const axes = AXES[mesh.dimension === 3 ? "xyz" : (mesh.plane ?? "xy")];
     this.coordinates = raw.points.filter((_, i) => axes.includes(i % 3)).map((coordinate) => coordinate * scale);
     const wanted = Uint32Array.from(new Set(this.elements.flatMap((corners) => [...corners])));
-    const matches = matchPoints(mesh, tolerances, this.coordinates, wanted);
+    const matches = matchPoints(mesh, tolerances, this.coordinates, wanted, fail);
     const strays = wanted.filter((point) => !matches.has(point));
     if (strays.length > 0) {
       throw fail(
@@ -53,17 +54,21 @@ export class Part {
       for (const corner of corners) this.attach(matches.get(corner)!, element);
     });
     if (this.dimension === 3) this.attachCentres(tolerances);
+    for (const list of this.elementsAt.values()) list.sort((a, b) => a - b);
     this.points = Uint32Array.from(this.elementsAt.keys());
   }
 
   /** Whether one element has all the corners of a facet or cell of the body. */
   contains(simplices: Uint32Array, index: number, size: number): boolean {
-    let shared = this.elementsAt.get(simplices[index * size]);
-    for (let k = 1; k < size && shared; k++) {
-      const others = this.elementsAt.get(simplices[index * size + k]);
-      shared = others && shared.filter((element) => others.includes(element));
+    const lists: number[][] = [];
+    for (let k = 0; k < size; k++) {
+      const list = this.elementsAt.get(simplices[index * size + k]);
+      if (!list) return false;
+      lists.push(list);
     }
-    if (!shared) return false;
+    // From the shortest, since one corner may be the hub of a fan.
+    const [shortest, ...others] = lists.sort((a, b) => a.length - b.length);
+    const shared = shortest.filter((element) => others.every((list) => list[countBelow(list, element)] === element));
     for (const element of shared) this.isFilled[element] = 1;
     return shared.length > 0;
   }
@@ -89,7 +94,7 @@ export class Part {
     const solids = indicesWhere(elements.length, (element) => elements[element].length > 4);
     const centres = new Float64Array(3 * elements.length);
     for (const solid of solids) centres.set(centreOf(coordinates, [...new Set(elements[solid])]), 3 * solid);
-    for (const [solid, points] of matchPoints(mesh, tolerances, centres, solids)) this.attach(points, solid);
+    for (const [solid, points] of matchPoints(mesh, tolerances, centres, solids, this.fail)) this.attach(points, solid);
   }
 
   private show(point: number): string {

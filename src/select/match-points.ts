@@ -1,3 +1,4 @@
+import { beyond, LIMITS, type Where } from "../limits.js";
 import { appendTo } from "../mesh/formats/index-arrays.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { PointBins } from "../mesh/point-bins.js";
@@ -17,6 +18,7 @@ export function matchPoints(
   tolerances: Float64Array,
   coordinates: Float64Array,
   wanted: Uint32Array,
+  where: Where,
 ): Map<number, number[]> {
   const { dimension, points } = mesh;
   const matches = new Map<number, number[]>();
@@ -37,6 +39,7 @@ export function matchPoints(
         if (Math.abs(points[i] - coordinates[other * dimension + axis]) > share * tolerances[i]) return false;
       }
       if (matches.get(other)?.at(-1) !== point) appendTo(matches, other, point);
+      if (matches.get(other)!.length > LIMITS.coincident.most) throw beyond(LIMITS.coincident, where);
       return false;
     };
     for (; point * dimension < points.length; point++) bins.find(points, point, collect);

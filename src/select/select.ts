@@ -22,12 +22,15 @@ export async function applySelections(given: Mesh, selections: Selections, sourc
   const mesh = { ...given };
   const selector = new Selector(mesh, sources);
   for (const kind of KINDS) {
-    for (const [name, selection] of Object.entries(selections[kind] ?? {})) {
+    const entries = Object.entries(selections[kind] ?? {});
+    if (entries.length === 0) continue;
+    const groups = (mesh[kind] = { ...mesh[kind] });
+    for (const [name, selection] of entries) {
       const place = `select.${kind}.${name}`;
       checkName(given, kind, name, place);
       const members = await selector.select(kind, selection, place);
       if (members.length === 0) throw new InputError(place, whyEmpty(mesh, kind, selection));
-      mesh[kind] = { ...mesh[kind], [name]: members };
+      groups[name] = members;
     }
   }
   return mesh;

@@ -111,7 +111,7 @@ test("huge formulas are refused before they overflow the stack", async () => {
   expect(await refusal(() => valueOf("(".repeat(20_000)))).toContain("nested");
   expect(await refusal(() => valueOf("!".repeat(20_000)))).toContain("nested");
   expect(await refusal(() => valueOf("x+".repeat(40_000) + "x"))).toContain("operations");
-  expect(await refusal(() => valueOf("1".repeat(200_000)))).toContain("longer");
+  expect(await refusal(() => valueOf("1".repeat(200_000)))).toContain("limit of 100,000");
 });
 
 test("a value that is not finite names its place, point and time", async () => {

@@ -57,7 +57,7 @@ test.each([
   [[1, 1], [1, 1, 1], "mesh.box.cells"],
   [[1, 1], [1, 1.5], "mesh.box.cells"],
   [[1, 1], [1, 0], "mesh.box.cells"],
-  [[1, 1, 1], [1e4, 1e4, 1e4], "mesh.box.cells: gives 6000000000000 cells"],
+  [[1, 1, 1], [1e4, 1e4, 1e4], "mesh.box.cells: 6,000,000,000,000 cells are more than the limit"],
 ])("size %j with cells %j is refused", (size, cells, message) => {
   expect(() => boxMesh({ size, cells })).toThrow(message);
 });

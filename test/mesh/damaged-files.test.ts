@@ -41,7 +41,7 @@ test.each([
   ["1.5", "1e999", "m.msh:11: a node has the coordinate Infinity"],
   ["1.5", "1 5", 'm.msh:11: expected the end of the line, found "0"'],
   ["3 0 1 0", "2 0 1 0", "m.msh:12: node 2 is defined twice"],
-  ["$Nodes\n3", "$Nodes\n999999999999", 'm.msh:13: expected a whole number, found "$EndNodes"'],
+  ["$Nodes\n3", "$Nodes\n9999999", 'm.msh:13: expected a whole number, found "$EndNodes"'],
   ["$Nodes\n3", "$Nodes\n2", 'm.msh:12: expected $EndNodes, found "3"'],
   ["$Nodes\n3", "$Nodes\n-3", "m.msh:9: expected a count, found -3"],
   ["$Nodes\n", "Nodes\n", "m.msh:13: $EndNodes ends a section that has not begun"],

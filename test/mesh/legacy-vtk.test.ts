@@ -57,13 +57,13 @@ test.each([
   ["ASCII", "TEXT", 'm.vtk:3: expected ASCII or BINARY, found "TEXT"'],
   ["UNSTRUCTURED_GRID", "TABLE", "m.vtk:4: expected one of UNSTRUCTURED_GRID, POLYDATA"],
   ["3 float", "3 real", 'm.vtk:5: POINTS has the unknown type "real"'],
-  ["3 float", "99999999999 float", 'm.vtk:7: expected a number of POINTS, found "CELLS"'],
+  ["3 float", "9999999 float", 'm.vtk:7: expected a number of POINTS, found "CELLS"'],
   ["3 float", "2 float", 'm.vtk:6: expected a keyword such as POINTS, CELLS or SCALARS, found "0"'],
   ["3 0 1 2", "2 0 1 2", "m.vtk:8: the 4 values of CELLS do not make 1 cells"],
   ["CELL_TYPES 1\n5", "", "m.vtk: the data set has no CELL_TYPES"],
   ["CELL_TYPES 1\n5", "CELL_TYPES 1\n99", "m.vtk: cell 0 has the unknown type 99"],
   ["CELL_DATA 1", "CELL_DATA 0 CELL_DATA 1", "m.vtk: CELL_DATA is for 0 cells, but there are 1"],
-  ["UNSTRUCTURED_GRID", "STRUCTURED_POINTS DIMENSIONS 9999 9999 9999", "cannot have 9999 × 9999 × 9999 points"],
+  ["UNSTRUCTURED_GRID", "STRUCTURED_POINTS DIMENSIONS 9999 9999 9999", "999,700,029,999 points are more"],
 ])("%j changed to %j is reported", async (before, after, message) => {
   await expect(read(TRIANGLE.replace(before, after))).rejects.toThrow(message);
 });

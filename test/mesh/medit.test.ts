@@ -80,7 +80,7 @@ test.each([1, 2, 3, 4])("binary version %i is read in either byte order", async 
 
 test.each([
   ["Dimension\n2", "Dimension\n4", "m.mesh:6: the dimension must be 2 or 3"],
-  ["Vertices 4", "Vertices 999999999999", 'm.mesh:12: expected a number, found "Corners"'],
+  ["Vertices 4", "Vertices 9999999", 'm.mesh:12: expected a number, found "Corners"'],
   ["Triangles\n2", "Triangles\n1", "m.mesh:16: expected a keyword"],
   ["1 3 4", "0 3 4", "m.mesh:16: an element uses vertex 0, but vertices are numbered from 1 to 4"],
   ["2 5\nEnd\n", "2", "m.mesh:18: expected a whole number, but the file ends here"],

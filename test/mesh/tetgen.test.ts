@@ -72,9 +72,9 @@ test("a missing companion is named", async () => {
 });
 
 test.each([
-  ["m.1.node", "5 3", "99999999999 3", "m.1.node:8: expected a whole number, but the file ends here"],
+  ["m.1.node", "5 3", "9999999 3", "m.1.node:8: expected a whole number, but the file ends here"],
   ["m.1.node", "5 3", "4 3", "m.1.node:8: expected the end of the file"],
-  ["m.1.ele", "2 4 2", "2 4 99999999999", "m.1.ele:2: the line has fewer values"],
+  ["m.1.ele", "2 4 2", "2 4 99999", "m.1.ele:2: the line has fewer values"],
   ["m.1.ele", "2 4 2", "2 8 2", "m.1.ele:1: a cell has 4 or 10 nodes in 3D, not 8"],
   ["m.1.face", "1 2 3", "1 2 0", "m.1.face:3: node 0 is not in the .node file"],
 ] as const)("in %s, %j changed to %j is reported where it is", async (name, before, after, message) => {

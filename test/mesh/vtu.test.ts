@@ -103,7 +103,7 @@ describe("a damaged file", () => {
     ["1.5", "nan", "m.vtu:2: point 1 has the coordinate NaN"],
     ["1.5", "1 5", 'm.vtu:3: the array "Points" holds more than the 9 values'],
     ['Points="3"', 'Points="4"', 'm.vtu:3: the array "Points" ends after 9 of its 12 values'],
-    ['Points="3"', 'Points="99999999999"', "it cannot hold 299999999997 values"],
+    ['Points="3"', 'Points="99999999999"', "m.vtu:2: 99,999,999,999 points are more"],
     ['Cells="1"', 'Cells="-1"', 'm.vtu:2: NumberOfCells="-1" must be whole'],
     [">0 1 2<", ">1 2 3<", "m.vtu:2: cell 0 uses point 3, but the 3 points are numbered from 0"],
     [">5<", ">10<", "cell 0 has 3 nodes, but these tetrahedra have 4"],

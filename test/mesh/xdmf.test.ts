@@ -118,7 +118,7 @@ describe("a damaged file", () => {
     ['Elements="2"', 'Elements="3"', "m.xdmf:4: the <Topology> announces 3 cells, but holds 2"],
     ["Triangle", "Polyhedron", "m.xdmf:4: polyhedra are not supported"],
     ["Triangle", "Mixed", "m.xdmf:4: cell 0 has the unknown type 0"],
-    ['"4 2"', '"4000000000 2"', "m.xdmf:3: the <DataItem> ends after 8 of its 8000000000 values"],
+    ['"4 2"', '"4000000 2"', "m.xdmf:3: the <DataItem> ends after 8 of its 8000000 values"],
     ['"XY"', '"X_Y"', "m.xdmf:3: X_Y needs 2 <DataItem>, but has 1"],
     [GEOMETRY, "", "m.xdmf:2: <Grid> has no <Geometry>"],
     [GEOMETRY, '<Geometry Reference="/Xdmf/Geometry"/>', 'm.xdmf:3: the path "/Xdmf/Geometry" selects nothing'],

@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { Mesh } from "../mesh.js";
+import { checkSize } from "./check-size.js";
 import { noticeCoincidentPoints } from "./coincident-points.js";
 import { flatten, gmshAdvice, normalAxis } from "./flatten.js";
 import { gatherNodeSets, gatherSimplices } from "./gather.js";
@@ -13,6 +14,7 @@ import { toSimplices } from "./split/to-simplices.js";
  * sets of the rest.
  */
 export function buildMesh(raw: RawMesh, file: Pick<MeshFile, "name" | "notice">): Mesh {
+  checkSize(raw, file.name);
   const blocksOf = (dimension: number): ElementBlock[] =>
     raw.blocks.filter(({ type, nodes }) => SHAPES[type.shape].dimension === dimension && nodes.length > 0);
   const groupedBlocksOf = (dimension: number): ElementBlock[] =>

@@ -1,6 +1,8 @@
 // Undoes the ways in which files get stored, so that readers see plain bytes, and finds the files that they refer to.
 import { InputError } from "../../errors.js";
+import { LIMITS, Tally } from "../../limits.js";
 import type { MeshFile } from "./raw-mesh.js";
+import { gunzip, isGzip } from "./streams.js";
 
 export interface ParseMeshOptions {
   /** Hears of whatever was changed or ignored. By default, `console.warn`. */
@@ -16,7 +18,7 @@ export interface ParseMeshOptions {
 const HEAD_BYTES = 4096;
 
 export function headOf(bytes: Uint8Array): string {
-  return String.fromCharCode(...bytes.subarray(0, HEAD_BYTES));
+  return Reflect.apply(String.fromCharCode, null, bytes.subarray(0, HEAD_BYTES)) as string;
 }
 
 /** The last part of a path or URL, without a query. */
@@ -32,39 +34,37 @@ export function extensionOf(name: string): string {
 /** The path of a file that `file` refers to as `path`. */
 export function pathBeside(file: string, path: string): string {
   if (/^([/\\]|[a-z]:[/\\])/i.test(path)) return path;
-  return file.replace(/\?[^/\\]*=.*$/, "").replace(/[^/\\]*$/, "") + path;
+  return file.replace(/\?[^/\\]*=.*$/, "").replace(/(?<=^|[/\\])[^/\\]*$/, "") + path;
 }
 
 export function openMeshFile(bytes: Uint8Array, name: string, options: ParseMeshOptions): Promise<MeshFile> {
   const { onNotice = console.warn, open } = options;
 
-  const wrap = async (stored: Uint8Array, shownName: string, ownPath: string): Promise<MeshFile> => ({
-    bytes: withLineFeeds(withoutByteOrderMark(await unpacked(stored, shownName))),
-    name: shownName,
-    notice: (message) => onNotice(`${shownName}: ${message}`),
-    async open(reference) {
-      const path = pathBeside(ownPath, reference.replaceAll("\\", "/"));
-      const companion = await open?.(path);
-      if (companion) return wrap(companion, pathBeside(name, path), path);
-      const remedy = open ? "there is no such file" : "parseMesh was given no `open` option to get it with";
-      throw new MissingFileError(pathBeside(name, path), `${baseNameOf(shownName)} needs this file, but ${remedy}`);
-    },
-  });
+  const tally = new Tally();
+
+  const wrap = async (stored: Uint8Array, shownName: string, ownPath: string): Promise<MeshFile> => {
+    const plain = isGzip(stored) ? await gunzip(stored, shownName) : stored;
+    tally.add(LIMITS.meshBytes, Math.max(plain.length, stored.length), shownName);
+    return {
+      bytes: withLineFeeds(withoutByteOrderMark(plain)),
+      name: shownName,
+      tally,
+      notice: (message) => onNotice(`${shownName}: ${message}`),
+      async open(reference) {
+        tally.add(LIMITS.files, 1, shownName);
+        const path = pathBeside(ownPath, reference.replaceAll("\\", "/"));
+        const companion = await open?.(path);
+        if (companion) return wrap(companion, pathBeside(name, path), path);
+        const remedy = open ? "there is no such file" : "parseMesh was given no `open` option to get it with";
+        throw new MissingFileError(pathBeside(name, path), `${baseNameOf(shownName)} needs this file, but ${remedy}`);
+      },
+    };
+  };
   return wrap(bytes, name, "");
 }
 
 /** Lets a reader tell an optional file that is absent from one that is damaged. */
 export class MissingFileError extends InputError {}
-
-async function unpacked(bytes: Uint8Array, name: string): Promise<Uint8Array> {
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b || bytes[2] !== 0x08) return bytes;
-  try {
-    const stream = new Blob([bytes as Uint8Array<ArrayBuffer>]).stream().pipeThrough(new DecompressionStream("gzip"));
-    return new Uint8Array(await new Response(stream).arrayBuffer());
-  } catch {
-    throw new InputError(name, "the gzip data cannot be unpacked; the file may have been cut short");
-  }
-}
 
 /** Windows editors and shells mark text as UTF-8 or save it as UTF-16. */
 function withoutByteOrderMark(bytes: Uint8Array): Uint8Array {
@@ -80,5 +80,5 @@ function withoutByteOrderMark(bytes: Uint8Array): Uint8Array {
 function withLineFeeds(bytes: Uint8Array): Uint8Array {
   const head = headOf(bytes);
   const endsInReturns = head.includes("\r") && !head.includes("\n") && !head.includes("\0");
-  return endsInReturns ? Uint8Array.from(bytes, (byte) => (byte === 0x0d ? 0x0a : byte)) : bytes;
+  return endsInReturns ? bytes.map((byte) => (byte === 0x0d ? 0x0a : byte)) : bytes;
 }

@@ -1,3 +1,5 @@
+import type { Tally } from "../../limits.js";
+
 /** The dimension and number of corners of every shape that mesh files hold. */
 export const SHAPES = {
   point: { dimension: 0, corners: 1, plural: "points" },
@@ -61,6 +63,8 @@ export interface MeshFile {
   bytes: Uint8Array;
   /** What error messages call it. */
   name: string;
+  /** Shared by all the files of one mesh. */
+  tally: Tally;
   /** Another file that this one refers to, by a path relative to it. Rejects with an `InputError` if there is none. */
   open(this: void, path: string): Promise<MeshFile>;
   /** Tells the user of something that was ignored or changed. The file's name is put before it. */

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.js";
+import { LIMITS, within } from "../../limits.js";
 
 const [NEWLINE, SPACE, PLUS, MINUS, POINT, ZERO, LOWER_D, LOWER_E] = Array.from("\n +-.0de", (c) => c.charCodeAt(0));
 
@@ -29,13 +30,13 @@ export class TextScanner {
   ) {}
 
   /** An error at the current position. */
-  error(cause: string): InputError {
+  readonly error = (cause: string): InputError => {
     if (this.reportsOffsets) return new InputError(`${this.fileName}, byte ${this.position}`, cause);
     let line = 1;
     const end = Math.min(this.position, this.bytes.length - 1);
     for (let i = 0; i < end; i++) if (this.bytes[i] === NEWLINE) line++;
     return new InputError(`${this.fileName}:${line}`, cause);
-  }
+  };
 
   /** An error that quotes the next word. */
   unexpected(expected: string): InputError {
@@ -83,6 +84,12 @@ export class TextScanner {
     const end = this.bytes.indexOf(NEWLINE, start);
     this.position = end < 0 ? this.bytes.length : end;
     return this.bytes.subarray(start, this.position);
+  }
+
+  /** Bytes that are to become a string. */
+  short(bytes: Uint8Array): Uint8Array {
+    within(LIMITS.textBytes, bytes.length, this.error);
+    return bytes;
   }
 
   /** Moves just past the line break, which must come next. */
@@ -149,7 +156,7 @@ export class TextScanner {
 
     // Clinger's fast path: one operation on two exact doubles rounds correctly. The engine does the harder cases.
     if (significand > Number.MAX_SAFE_INTEGER || Math.abs(exponent) >= POWERS_OF_TEN.length) {
-      const text = lenientDecoder.decode(bytes.subarray(start, at));
+      const text = lenientDecoder.decode(this.short(bytes.subarray(start, at)));
       return Number(letter === LOWER_D ? text.replace(/d/i, "e") : text);
     }
     const magnitude = exponent < 0 ? significand / POWERS_OF_TEN[-exponent] : significand * POWERS_OF_TEN[exponent];

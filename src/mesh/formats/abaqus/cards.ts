@@ -1,11 +1,11 @@
 import type { InputError } from "../../../errors.js";
+import { LIMITS, MAX_INCLUDE_DEPTH, within } from "../../../limits.js";
 import type { MeshFile } from "../raw-mesh.js";
 import { DataLines, FieldScanner, type Span } from "./data-lines.js";
 
 const [ASTERISK, NEWLINE, SPACE] = Array.from("*\n ", (c) => c.charCodeAt(0));
 
-/** Abaqus itself allows 5 levels. More than this is a file that includes itself. */
-const DEEPEST_INCLUDE = 16;
+const decoder = new TextDecoder();
 
 /** Keywords whose data lines may be in the file that their INPUT parameter names. */
 const TAKE_INPUT = ["INCLUDE", "NODE", "ELEMENT"];
@@ -42,10 +42,10 @@ export class Card {
     return new DataLines(this.scanner, this.spans);
   }
 
-  error(cause: string): InputError {
+  readonly error = (cause: string): InputError => {
     this.scanner.position = this.position;
     return this.scanner.error(cause);
-  }
+  };
 }
 
 /** Appends the cards of a file, and of those that it includes. An included file may continue the last card's data. */
@@ -57,6 +57,7 @@ export async function readCards(file: MeshFile, cards: Card[] = [], depth = 0): 
     cards.at(-1)?.spans.push({ scanner, start, end });
     scanner.position = end + 1;
     if (end === bytes.length) break;
+    file.tally.add(LIMITS.records, 1, scanner.error);
     if (bytes[end + 1] === ASTERISK) {
       scanner.restOfLine();
       continue;
@@ -65,7 +66,7 @@ export async function readCards(file: MeshFile, cards: Card[] = [], depth = 0): 
     const card = new Card(readKeywordLine(scanner), scanner, end);
     if (card.keyword !== "INCLUDE") cards.push(card);
     if (card.keyword === "INCLUDE" || (TAKE_INPUT.includes(card.keyword) && card.parameters.has("INPUT"))) {
-      if (depth === DEEPEST_INCLUDE) throw card.error("files include each other without end");
+      if (depth === MAX_INCLUDE_DEPTH) throw card.error("files include each other without end");
       await readCards(await file.open(card.required("INPUT")), cards, depth + 1);
     }
   }
@@ -84,11 +85,13 @@ function nextStarredLine(bytes: Uint8Array, start: number): number {
 
 /** A keyword line that ends in a comma goes on in the next, unless that is plainly data: some writers leave a comma. */
 function readKeywordLine(scanner: FieldScanner): string {
-  const decoder = new TextDecoder();
-  const parts = [decoder.decode(scanner.restOfLine()).trim()];
+  const start = scanner.position;
+  const readLine = (): string => decoder.decode(scanner.short(scanner.restOfLine())).trim();
+  const parts = [readLine()];
   while (parts[parts.length - 1].endsWith(",")) {
+    within(LIMITS.textBytes, scanner.position - start, scanner.error);
     const end = scanner.position++;
-    const next = decoder.decode(scanner.restOfLine()).trim();
+    const next = readLine();
     if (!/^([a-z][^*]*=|(generate|internal|unsorted)\s*(,|$))/i.test(next)) {
       scanner.position = end;
       break;

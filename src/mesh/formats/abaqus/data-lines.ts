@@ -1,7 +1,9 @@
 import type { InputError } from "../../../errors.js";
 import { TextScanner } from "../text-scanner.js";
 
-const [SPACE, COMMA, QUOTE, ZERO, NINE] = Array.from(' ,"09', (c) => c.charCodeAt(0));
+const [NEWLINE, SPACE, COMMA, QUOTE, ZERO, NINE] = Array.from('\n ,"09', (c) => c.charCodeAt(0));
+
+const decoder = new TextDecoder();
 
 export class FieldScanner extends TextScanner {
   protected override readonly delimiter = COMMA;
@@ -73,14 +75,19 @@ export class DataLines {
 
   name(): string {
     const { scanner } = this;
-    const start = scanner.position;
-    const line = scanner.restOfLine();
-    let length = 0;
-    for (let isQuoted = false; length < line.length && (isQuoted || line[length] !== COMMA); length++) {
-      if (line[length] === QUOTE) isQuoted = !isQuoted;
+    const { bytes, position: start } = scanner;
+    let end = start;
+    for (let isQuoted = false; end < bytes.length && bytes[end] !== NEWLINE; end++) {
+      if (bytes[end] === COMMA && !isQuoted) break;
+      if (bytes[end] === QUOTE) isQuoted = !isQuoted;
     }
-    scanner.position = start + length;
-    return this.endField(new TextDecoder().decode(line.subarray(0, length)).trim().replaceAll('"', ""));
+    scanner.position = end;
+    return this.endField(
+      decoder
+        .decode(scanner.short(bytes.subarray(start, end)))
+        .trim()
+        .replaceAll('"', ""),
+    );
   }
 
   error(cause: string): InputError {

@@ -1,6 +1,7 @@
+import { type Limit, LIMITS } from "../../../limits.js";
 import { GrowingArray } from "../growing-array.js";
 import { concatenate, sortDistinct } from "../index-arrays.js";
-import type { ElementBlock } from "../raw-mesh.js";
+import type { ElementBlock, MeshFile } from "../raw-mesh.js";
 import { TagTable } from "../tag-table.js";
 
 /** A set of indices into the whole model. */
@@ -14,10 +15,6 @@ export class NamedSet {
     readonly name: string,
     readonly isInternal: boolean,
   ) {}
-
-  members(): Uint32Array {
-    return sortDistinct(concatenate([...this.parts]));
-  }
 }
 
 /** Sets of one kind, by their names in upper case. */
@@ -70,6 +67,24 @@ export class AbaqusModel {
   readonly instances = new Map<string, Scope>();
   /** Each is given once, at the end. */
   readonly notices = new Set<string>();
+
+  constructor(private readonly file: MeshFile) {}
+
+  /** Adds to what the whole model has of something. */
+  count(limit: Limit, amount: number): void {
+    this.file.tally.add(limit, amount, this.file.name);
+  }
+
+  /** Makes the members of one set those of another too. */
+  include(set: NamedSet, { parts }: NamedSet): void {
+    this.count(LIMITS.records, parts.size);
+    for (const part of parts) set.parts.add(part);
+  }
+
+  membersOf({ parts }: NamedSet): Uint32Array {
+    for (const { length } of parts) this.count(LIMITS.members, length || 1);
+    return sortDistinct(concatenate([...parts]));
+  }
 
   newScope(name: string): Scope {
     const [node, element] = [new Items(this.points.length / 3), new Items(this.blockOf.length)];

@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../limits.js";
 import type { Vector } from "../../geometry.js";
 import { GrowingArray } from "../growing-array.js";
 import { rangeOf } from "../index-arrays.js";
@@ -17,6 +18,7 @@ export function readNodes(card: Card, model: AbaqusModel, { node }: Scope, place
   const first = model.points.length / 3;
   for (const lines = card.lines(); lines.nextLine();) {
     const tag = lines.integer();
+    model.count(LIMITS.points, 1);
     if (!node.tags.add(tag)) throw lines.error(`node ${tag} is defined twice`);
     const point: Vector = [lines.real(), lines.real(), lines.real()];
     for (const coordinate of place?.(point) ?? point) model.points.push(coordinate);
@@ -40,6 +42,7 @@ export function readElements(card: Card, model: AbaqusModel, scope: Scope): void
   const readRecord = type.shape === "line" ? readLineEnds : readElementNodes;
   for (const lines = card.lines(); lines.nextLine();) {
     const tag = lines.integer();
+    model.count(LIMITS.cells, 1);
     if (!scope.element.tags.add(tag)) throw lines.error(`element ${tag} is defined twice`);
     readRecord({ lines, type, typeName, scope, model }, nodes);
     model.blockOf.push(model.blocks.length);

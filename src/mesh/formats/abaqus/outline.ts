@@ -1,3 +1,4 @@
+import { LIMITS, type Tally } from "../../../limits.js";
 import type { Card } from "./cards.js";
 
 /** Keywords that make or move nodes or elements. Ignoring one would give a wrong mesh. */
@@ -12,9 +13,10 @@ export interface Instance {
 }
 
 /** Sorts a file's cards into instances of parts, and the rest. */
-export function outline(cards: Card[]): { instances: Instance[]; rest: Card[] } {
+export function outline(cards: Card[], tally: Tally): { instances: Instance[]; rest: Card[] } {
   const parts = new Map<string, Instance>();
   const instances: Instance[] = [];
+  const placed = new Set<Instance>();
   const rest: Card[] = [];
   let open: Instance | undefined;
 
@@ -31,6 +33,17 @@ export function outline(cards: Card[]): { instances: Instance[]; rest: Card[] } 
       }
       const part = parts.get(card.required("PART").toUpperCase());
       if (!part) throw card.error(`there is no part named ${card.required("PART")}`);
+      if (placed.has(part)) {
+        // A part is read again for each instance.
+        const spans = part.cards.flatMap(({ spans }) => spans);
+        tally.add(LIMITS.records, spans.length, card.error);
+        tally.add(
+          LIMITS.meshBytes,
+          spans.reduce((bytes, { start, end }) => bytes + end - start, 0),
+          card.error,
+        );
+      }
+      placed.add(part);
       open.cards = [...part.cards];
       instances.push(open);
     } else if (keyword === "ENDPART" || keyword === "ENDINSTANCE") {

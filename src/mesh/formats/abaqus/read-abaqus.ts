@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../limits.js";
 import type { MeshFile, RawMesh } from "../raw-mesh.js";
 import { type Card, readCards } from "./cards.js";
 import { AbaqusModel, type Scope, SetTable } from "./model.js";
@@ -10,8 +11,8 @@ import { readSurface, surfaceBlocks } from "./surfaces.js";
 /** Reads the mesh, sets and surfaces of an input file of Abaqus or CalculiX. */
 export async function readAbaqus(file: MeshFile): Promise<RawMesh> {
   const cards = await readCards(file);
-  const { instances, rest } = outline(cards);
-  const model = new AbaqusModel();
+  const { instances, rest } = outline(cards, file.tally);
+  const model = new AbaqusModel(file);
   for (const { name, header, cards } of instances) {
     if (model.instances.has(name.toUpperCase())) throw header.error(`there are two instances named ${name}`);
     const place = header.keyword === "INSTANCE" ? readPlacement(header) : undefined;
@@ -56,15 +57,16 @@ function readScope(name: string, cards: Card[], model: AbaqusModel, place?: Plac
 function nameSets(model: AbaqusModel, assembly: Scope, tableOf: (scope: Scope) => SetTable): [string, Uint32Array][] {
   const named = new SetTable();
   for (const scope of [assembly, ...model.instances.values()]) {
-    for (const [key, { name, parts, isAuxiliary }] of tableOf(scope)) {
+    for (const [key, set] of tableOf(scope)) {
+      const { name, isAuxiliary } = set;
       if (isAuxiliary) continue;
       const isTaken = scope !== assembly && tableOf(assembly).has(key);
       const names = isTaken ? [] : [name];
       if (isTaken || (scope !== assembly && model.instances.size > 1)) names.push(`${scope.name}.${name}`);
-      for (const alias of names) for (const part of parts) named.named(alias).parts.add(part);
+      for (const alias of names) model.include(named.named(alias), set);
     }
   }
-  return Array.from(named.values(), (set) => [set.name, set.members()]);
+  return Array.from(named.values(), (set) => [set.name, model.membersOf(set)]);
 }
 
 /** @param elements In ascending order, and so block after block. */
@@ -72,6 +74,7 @@ function addGroup(model: AbaqusModel, name: string, elements: Uint32Array): void
   for (let start = 0, end = 0; start < elements.length; start = end) {
     const block = model.blockWith(elements[start]);
     while (end < elements.length && model.blockWith(elements[end]) === block) end++;
+    model.count(LIMITS.records, 1);
     block.groups.push({ name, elements: elements.subarray(start, end).map((element) => element - block.first) });
   }
 }

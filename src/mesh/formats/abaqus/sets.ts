@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../limits.js";
 import { GrowingArray } from "../growing-array.js";
 import type { Card } from "./cards.js";
 import type { DataLines } from "./data-lines.js";
@@ -15,12 +16,16 @@ export function readSet(card: Card, model: AbaqusModel, scope: Scope): void {
 
   const members = new GrowingArray<Uint32Array>(Uint32Array);
   if (kind === "node" && parameters.has("ELSET")) {
-    const elements = lookUp(card.required("ELSET"), "element", model, source, card).members();
-    for (const element of elements) for (const node of model.nodesOf(element)) members.push(node);
+    const elements = model.membersOf(lookUp(card.required("ELSET"), "element", model, source, card));
+    for (const element of elements) {
+      const nodes = model.nodesOf(element);
+      model.count(LIMITS.members, nodes.length);
+      for (const node of nodes) members.push(node);
+    }
   }
   for (const lines = card.lines(); lines.nextLine();) {
     if (parameters.has("GENERATE")) {
-      if (lines.hasField()) readRange(lines, source[kind], members);
+      if (lines.hasField()) readRange(lines, model, source[kind], members);
       continue;
     }
     while (lines.hasField()) {
@@ -28,18 +33,19 @@ export function readSet(card: Card, model: AbaqusModel, scope: Scope): void {
         const index = indexOfTag(lines.integer(), kind, model, source);
         if (index !== undefined) members.push(index);
       } else {
-        for (const part of lookUp(lines.name(), kind, model, source, lines).parts) set.parts.add(part);
+        model.include(set, lookUp(lines.name(), kind, model, source, lines));
       }
     }
   }
   set.parts.add(members.toArray());
 }
 
-function readRange(lines: DataLines, items: Items, members: GrowingArray<Uint32Array>): void {
+function readRange(lines: DataLines, model: AbaqusModel, items: Items, members: GrowingArray<Uint32Array>): void {
   const [first, last] = [lines.integer(), lines.integer()];
   const step = (lines.hasField() && lines.integer()) || 1;
   if (step < 0 || last < first)
     throw lines.error(`the range from ${first} to ${last} in steps of ${step} does not ascend`);
+  model.count(LIMITS.members, Math.min(Math.floor((last - first) / step) + 1, items.tags.count));
   // A range may span unused numbers, and be far longer than the list of those in use.
   if ((last - first) / step > items.tags.count) {
     items.tags.forEach((place, tag) => {

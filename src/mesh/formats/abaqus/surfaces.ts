@@ -28,13 +28,13 @@ export function readSurface(card: Card, model: AbaqusModel, scope: Scope): void 
     const set = lookUp(lines.name(), type === "NODE" ? "node" : "element", model, scope, lines);
     set.isAuxiliary ||= set.isInternal && set.name.startsWith("_") && set !== surface;
     if (type === "NODE") {
-      for (const part of set.parts) surface.parts.add(part);
+      model.include(surface, set);
       continue;
     }
     const label = lines.hasField() ? lines.name().toUpperCase() : "";
     const side =
       label === "" ? FREE_SIDES : /^S(POS|NEG|P|N)$/.test(label) ? 0 : Number(/^(?:S|E|END)([1-6])$/.exec(label)?.[1]);
-    for (const element of set.members()) {
+    for (const element of model.membersOf(set)) {
       const { shape } = model.blockWith(element).type;
       if (side !== FREE_SIDES && !(side <= FACES[shape].length)) throw lines.error(`a ${shape} has no face ${label}`);
       sides.push(element * SIDE_CODES + side);

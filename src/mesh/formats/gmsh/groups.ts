@@ -1,4 +1,5 @@
 import { InputError } from "../../../errors.js";
+import { LIMITS } from "../../../limits.js";
 import { type ElementBlock, type GroupPart, SHAPES } from "../raw-mesh.js";
 import type { TextScanner } from "../text-scanner.js";
 import { type GmshModel, readDimension, tagKey } from "./model.js";
@@ -10,7 +11,7 @@ const SHOWN_LENGTH = 60;
 /** Reads $PhysicalNames, which is text in every kind of file. */
 export function readPhysicalNames(scanner: TextScanner, model: GmshModel): void {
   const values = new AsciiValues(scanner);
-  for (let left = values.size(); left > 0; left--) {
+  for (let left = model.announce(LIMITS.records, values.size(), values); left > 0; left--) {
     const key = tagKey(readDimension(values), Math.abs(values.int()));
     const name = readName(scanner);
     if (name !== "") model.names.set(key, name);
@@ -18,7 +19,7 @@ export function readPhysicalNames(scanner: TextScanner, model: GmshModel): void 
 }
 
 function readName(scanner: TextScanner): string {
-  const bytes = scanner.restOfLine();
+  const bytes = scanner.short(scanner.restOfLine());
   let text: string;
   try {
     text = new TextDecoder("utf-8", { fatal: true }).decode(bytes).trim();
@@ -46,10 +47,14 @@ export function nameGroups(model: GmshModel, fileName: string): ElementBlock[] {
     return name ?? String(tag);
   };
 
+  const tagsOf = (entity = ""): number[] => model.physicalTags.get(entity) ?? [];
+  const parts = model.blocks.reduce((total, { entity }) => total + tagsOf(entity).length, 0);
+  model.tally.add(LIMITS.records, parts, fileName);
+
   return model.blocks.map(({ type, nodes, entity, members }) => {
     const { dimension } = SHAPES[type.shape];
     const groups: GroupPart[] = [];
-    for (const tag of model.physicalTags.get(entity ?? "") ?? []) {
+    for (const tag of tagsOf(entity)) {
       groups.push({ name: nameOf(dimension, tag), elements: "all" });
     }
     for (const [tag, elements] of members ?? []) {

@@ -1,3 +1,4 @@
+import type { Limit, Tally } from "../../../limits.js";
 import { GrowingArray } from "../growing-array.js";
 import type { ElementType } from "../raw-mesh.js";
 import { TagTable } from "../tag-table.js";
@@ -50,6 +51,15 @@ export class GmshModel {
   readonly names = new Map<string, string>();
   /** An entity's `tagKey` → its physical tags. */
   readonly physicalTags = new Map<string, number[]>();
+  damagedViews = 0;
+
+  constructor(readonly tally: Tally) {}
+
+  /** Takes a count from a header, before what it announces is read. */
+  announce(limit: Limit, count: number, values: Values): number {
+    this.tally.add(limit, count, (cause) => values.error(cause));
+    return count;
+  }
 }
 
 /** Tags of entities and of physical groups are unique only within a dimension. */

@@ -18,7 +18,7 @@ interface Format {
 /** Reads the MSH format, versions 2.2 and 4.1, as the section "MSH file format" of Gmsh's manual defines it. */
 export function readGmsh(file: MeshFile): RawMesh {
   const scanner = new TextScanner(file.bytes, file.name);
-  const model = new GmshModel();
+  const model = new GmshModel(file.tally);
   let format: Format | undefined;
   let hasElements = false;
 
@@ -49,7 +49,7 @@ export function readGmsh(file: MeshFile): RawMesh {
     scanner.expectWord(end);
   }
   if (!hasElements) throw scanner.unexpected(format ? "an $Elements section" : "a $MeshFormat section");
-  const data = dataOfBlocks(model);
+  const data = dataOfBlocks(model, file.name);
   const blocks = nameGroups(model, file.name).map((block, i) => ({ ...block, data: data[i] }));
   return { points: model.nodes.coordinates.toArray(), blocks };
 }

@@ -1,3 +1,4 @@
+import { type Limit, LIMITS } from "../../../limits.js";
 import { GrowingArray } from "../growing-array.js";
 import type { ElementType } from "../raw-mesh.js";
 import type { TextScanner } from "../text-scanner.js";
@@ -7,16 +8,17 @@ import type { Values } from "./values.js";
 
 /** The sections of format 2.2. Each starts with a count that is text even in a binary file. */
 export function version2Sections(scanner: TextScanner): Map<string, SectionReader> {
-  const readCount = (): number => {
+  const readCount = (limit: Limit, { tally }: GmshModel): number => {
     const count = scanner.integer();
     if (count < 0) throw scanner.error(`expected a count, found ${count}`);
+    tally.add(limit, count, scanner.error);
     scanner.endLine();
     return count;
   };
   return new Map<string, SectionReader>([
-    ["$Nodes", (values, model) => readNodes(values, model.nodes, readCount(), false)],
-    ["$ParametricNodes", (values, model) => readNodes(values, model.nodes, readCount(), true)],
-    ["$Elements", (values, model) => readElements(values, model, readCount())],
+    ["$Nodes", (values, model) => readNodes(values, model.nodes, readCount(LIMITS.points, model), false)],
+    ["$ParametricNodes", (values, model) => readNodes(values, model.nodes, readCount(LIMITS.points, model), true)],
+    ["$Elements", (values, model) => readElements(values, model, readCount(LIMITS.cells, model))],
   ]);
 }
 
@@ -47,6 +49,7 @@ function readElements(values: Values, model: GmshModel, count: number): void {
     if (tagCount < 0) throw values.error(`expected a number of tags, found ${tagCount}`);
     let block = blocks.get(type);
     if (!block) {
+      model.announce(LIMITS.records, 1, values);
       const nodes = new GrowingArray<Uint32Array>(Uint32Array);
       blocks.set(type, (block = { nodes, tags: new GrowingArray<Float64Array>(Float64Array), members: new Map() }));
     }
@@ -57,7 +60,10 @@ function readElements(values: Values, model: GmshModel, count: number): void {
     for (let tag = 1; tag < tagCount; tag++) values.int();
     if (group !== 0) {
       let members = block.members.get(group);
-      if (!members) block.members.set(group, (members = new GrowingArray<Uint32Array>(Uint32Array)));
+      if (!members) {
+        model.announce(LIMITS.records, 1, values);
+        block.members.set(group, (members = new GrowingArray<Uint32Array>(Uint32Array)));
+      }
       members.push(block.nodes.length / type.nodesPerElement);
     }
     for (let k = 0; k < type.nodesPerElement; k++) block.nodes.push(model.nodes.indexOf(values.int(), values));

@@ -1,3 +1,4 @@
+import { LIMITS, within } from "../../../limits.js";
 import { GrowingArray } from "../growing-array.js";
 import { SHAPES } from "../raw-mesh.js";
 import { readElementType } from "./element-types.js";
@@ -16,13 +17,15 @@ export function version4Sections(): Map<string, SectionReader> {
 
 function readList(values: Values): number[] {
   const list = [];
-  for (let left = values.size(); left > 0; left--) list.push(values.int());
+  const count = within(LIMITS.records, values.size(), (cause) => values.error(cause));
+  for (let left = count; left > 0; left--) list.push(values.int());
   return list;
 }
 
 /** Reads the numbers of points, curves, surfaces and volumes, then has `readEntity` read each after its tag. */
-function forEachEntity(values: Values, readEntity: (dimension: number, key: string) => void): void {
+function forEachEntity(values: Values, model: GmshModel, readEntity: (dimension: number, key: string) => void): void {
   [values.size(), values.size(), values.size(), values.size()].forEach((count, dimension) => {
+    model.announce(LIMITS.records, count, values);
     for (let entity = 0; entity < count; entity++) readEntity(dimension, tagKey(dimension, values.int()));
   });
 }
@@ -36,7 +39,7 @@ function readPhysicalTags(values: Values, dimension: number): number[] {
 }
 
 function readEntities(values: Values, model: GmshModel): void {
-  forEachEntity(values, (dimension, key) => model.physicalTags.set(key, readPhysicalTags(values, dimension)));
+  forEachEntity(values, model, (dimension, key) => model.physicalTags.set(key, readPhysicalTags(values, dimension)));
 }
 
 function readPartitionedEntities(values: Values, model: GmshModel): void {
@@ -47,7 +50,7 @@ function readPartitionedEntities(values: Values, model: GmshModel): void {
   }
 
   const partitionsPresent = new Set<number>();
-  forEachEntity(values, (dimension, key) => {
+  forEachEntity(values, model, (dimension, key) => {
     const parentDimension = values.int();
     values.int(); // the parent entity
     const partitions = readList(values);
@@ -65,9 +68,10 @@ function readPartitionedEntities(values: Values, model: GmshModel): void {
 }
 
 /** Reads the header of $Nodes or $Elements, has `readBlock` read and count each block, and checks the total. */
-function forEachBlock(values: Values, items: string, readBlock: () => number): void {
-  const blockCount = values.size();
+function forEachBlock(values: Values, model: GmshModel, items: "nodes" | "elements", readBlock: () => number): void {
+  const blockCount = model.announce(LIMITS.records, values.size(), values);
   const announced = values.size();
+  within(items === "nodes" ? LIMITS.points : LIMITS.cells, announced, (cause) => values.error(cause));
   values.size(); // the smallest tag
   values.size(); // the largest tag
   let found = 0;
@@ -75,12 +79,13 @@ function forEachBlock(values: Values, items: string, readBlock: () => number): v
   if (found !== announced) throw values.error(`the section announces ${announced} ${items}, but holds ${found}`);
 }
 
-function readNodes(values: Values, { nodes }: GmshModel): void {
-  forEachBlock(values, "nodes", () => {
+function readNodes(values: Values, model: GmshModel): void {
+  const { nodes } = model;
+  forEachBlock(values, model, "nodes", () => {
     const dimension = readDimension(values);
     values.int(); // the entity
     const parameters = values.int() === 0 ? 0 : dimension;
-    const count = values.size();
+    const count = model.announce(LIMITS.points, values.size(), values);
     for (let node = 0; node < count; node++) nodes.addTag(values.size(), values);
     for (let node = 0; node < count; node++) {
       nodes.readCoordinates(values);
@@ -92,13 +97,13 @@ function readNodes(values: Values, { nodes }: GmshModel): void {
 }
 
 function readElements(values: Values, model: GmshModel): void {
-  forEachBlock(values, "elements", () => {
+  forEachBlock(values, model, "elements", () => {
     const dimension = readDimension(values);
     const entity = tagKey(dimension, values.int());
     const type = readElementType(values);
     const shape = SHAPES[type.shape];
     if (shape.dimension !== dimension) throw values.error(`an entity of dimension ${dimension} holds ${shape.plural}`);
-    const count = values.size();
+    const count = model.announce(LIMITS.cells, values.size(), values);
     const nodes = new GrowingArray<Uint32Array>(Uint32Array);
     const tags = new GrowingArray<Float64Array>(Float64Array);
     for (let element = 0; element < count; element++) {

@@ -1,4 +1,7 @@
-import { indicesWhere, selectRows } from "../index-arrays.js";
+import { LIMITS, within } from "../../../limits.js";
+import { countBelow } from "../../../search.js";
+import { GrowingArray } from "../growing-array.js";
+import { appendTo, concatenate, selectRows, sortDistinct } from "../index-arrays.js";
 import { groupsByLabel } from "../labels.js";
 import { type ElementBlock, type GroupPart, type MeshFile, type RawMesh, SHAPES } from "../raw-mesh.js";
 import { chooseLabels, isLabel } from "./choose-labels.js";
@@ -17,7 +20,7 @@ export function assembleGrids(grids: Grid[], file: MeshFile): RawMesh {
   const notices = new Set<string>();
   const { points, firstPointOf } = gatherPoints(grids);
   const blocks: ElementBlock[] = [];
-  const nodeSets = new Map<string, Uint32Array>();
+  const nodeSets = new Map<string, Uint32Array[]>();
   /** Dimension → the array whose numbers name groups on their own. Those of another array must not mix with them. */
   const leadingLabels = new Map<number, string>();
 
@@ -29,7 +32,9 @@ export function assembleGrids(grids: Grid[], file: MeshFile): RawMesh {
       notices.add("ghost and hidden cells are left out. If this is one piece of several, read the .pvtu file");
     }
 
-    for (const elements of elementsOf(grid, isGhost)) {
+    const lists = elementsOf(grid, isGhost);
+    file.tally.add(LIMITS.records, lists.length * (grid.arrays.length + (grid.cellSets?.size ?? 0)), grid.error);
+    for (const elements of lists) {
       const data = Object.fromEntries(grid.arrays.map(({ name, values }) => [name, select(values, grid, elements)]));
       let groups = groupsOfSets(grid, elements);
       if (labels) {
@@ -39,17 +44,24 @@ export function assembleGrids(grids: Grid[], file: MeshFile): RawMesh {
         const names = labels.name === "region" ? grid.regionNames : undefined;
         const nameOf = (label: number): string | undefined =>
           isLabel(label) ? (names?.get(label) ?? prefix + label) : undefined;
-        groups = groups.concat(groupsByLabel(select(labels.values, grid, elements), nameOf));
+        const labelled = groupsByLabel(select(labels.values, grid, elements), grid.error, nameOf);
+        file.tally.add(LIMITS.records, labelled.length, grid.error);
+        groups = groups.concat(labelled);
       }
       const nodes = firstPoint === 0 ? elements.nodes : elements.nodes.map((node) => firstPoint + node);
       blocks.push({ type: elements.type, nodes, groups, data });
     }
     for (const [name, nodes] of grid.nodeSets ?? []) {
-      nodeSets.set(name, Uint32Array.from([...(nodeSets.get(name) ?? []), ...nodes.map((node) => firstPoint + node)]));
+      appendTo(
+        nodeSets,
+        name,
+        nodes.map((node) => firstPoint + node),
+      );
     }
   }
   for (const message of notices) file.notice(message);
-  return joinParts({ points, blocks, nodeSets: Object.fromEntries(nodeSets) }, firstPointOf.size > 1, file.notice);
+  const joinedSets = Object.fromEntries(Array.from(nodeSets, ([name, parts]) => [name, concatenate(parts)]));
+  return joinParts({ points, blocks, nodeSets: joinedSets }, firstPointOf.size > 1, file.notice);
 }
 
 function gatherPoints(grids: Grid[]): { points: Float64Array; firstPointOf: Map<Float64Array, number> } {
@@ -60,7 +72,7 @@ function gatherPoints(grids: Grid[]): { points: Float64Array; firstPointOf: Map<
     const bad = points.findIndex((coordinate) => !Number.isFinite(coordinate));
     if (bad >= 0) throw error(`point ${Math.floor(bad / 3)} has the coordinate ${points[bad]}`);
     firstPointOf.set(points, count);
-    count += points.length / 3;
+    count = within(LIMITS.points, count + points.length / 3, error);
   }
   const points = new Float64Array(3 * count);
   for (const [part, first] of firstPointOf) points.set(part, 3 * first);
@@ -80,8 +92,10 @@ function select(values: Float64Array, grid: Grid, { cells }: Elements): Float64A
 
 function groupsOfSets(grid: Grid, { cells }: Elements): GroupPart[] {
   return Array.from(grid.cellSets ?? [], ([name, members]) => {
-    const isMember = new Uint8Array(grid.cells.types.length);
-    for (const cell of members) isMember[cell] = 1;
-    return { name, elements: indicesWhere(cells.length, (element) => isMember[cells[element]] === 1) };
+    const elements = new GrowingArray<Uint32Array>(Uint32Array);
+    for (const cell of sortDistinct(members)) {
+      for (let element = countBelow(cells, cell); cells[element] === cell; element++) elements.push(element);
+    }
+    return { name, elements: elements.toArray() };
   }).filter(({ elements }) => elements.length > 0);
 }

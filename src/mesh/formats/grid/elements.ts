@@ -1,9 +1,10 @@
 import type { InputError } from "../../../errors.js";
+import { LIMITS, MAX_POLYGON_CORNERS } from "../../../limits.js";
 import { GrowingArray } from "../growing-array.js";
 import { type ElementType, type Shape, SHAPES } from "../raw-mesh.js";
 import { ANY_DEGREE, CELL, ELEMENT_TYPES, whyRefused } from "./cell-types.js";
 import type { Grid } from "./grid.js";
-import { MAX_POLYGON_CORNERS, triangulatePolygon } from "./polygon.js";
+import { triangulatePolygon } from "./polygon.js";
 
 /** A grid's elements of one type. */
 export interface Elements {
@@ -41,6 +42,8 @@ export function elementsOf(grid: Grid, isLeftOut: (cell: number) => boolean): El
 
     const count = end - start;
     if (!element) {
+      if (count > LIMITS.records.most)
+        throw error(`has ${count} nodes, and the limit is ${LIMITS.records.most}. Split it`);
       const corners = Array.from({ length: count }, (_, i) => connectivity[start + i]);
       const [shape, nodes] = splitCompound(type, corners, grid.points, error);
       const list = lists.of(shape, SHAPES[shape].corners);

@@ -4,9 +4,6 @@ import type { TextScanner } from "../text-scanner.js";
 /** Makes an error at a known place in a file. */
 export type ErrorAt = (cause: string) => InputError;
 
-/** No array may be longer. As doubles it is 2 GiB, which is about what a browser grants. */
-export const MAX_VALUES = 2 ** 28;
-
 export interface NumberType {
   bytes: number;
   isInteger: boolean;

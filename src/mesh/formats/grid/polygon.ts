@@ -1,6 +1,3 @@
-/** Clipping ears takes cubic time at worst. */
-export const MAX_POLYGON_CORNERS = 100;
-
 /** Areas below this share of the polygon's count as zero, so that a corner on a straight side is no ear. */
 const NO_AREA = 1e-6;
 

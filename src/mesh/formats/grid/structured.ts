@@ -1,10 +1,8 @@
 // Grids whose cells follow from the number of points along each axis. The first axis varies fastest.
+import { LIMITS, within } from "../../../limits.js";
 import { CELL } from "./cell-types.js";
 import { type Cells, NO_CELLS, uniformCells } from "./grid.js";
 import { type ErrorAt, product } from "./numbers.js";
-
-/** A few bytes can declare any size, so the length of the file is no bound. */
-const MAX_POINTS = 2 ** 24;
 
 export function structuredCells(sizes: number[], error: ErrorAt): Cells {
   const count = pointCount(sizes, error);
@@ -48,8 +46,18 @@ export function evenlySpacedPoints(sizes: number[], origin: number[], spacing: n
   return rectilinearPoints(axes, error);
 }
 
-function pointCount(sizes: number[], error: ErrorAt): number {
-  const count = product(sizes);
-  if (sizes.every((size) => Number.isInteger(size) && size >= 0) && count <= MAX_POINTS) return count;
-  throw error(`a structured grid cannot have ${sizes.join(" × ")} points; the limit is ${MAX_POINTS} in all`);
+/** A few bytes can declare any size, so the length of the file is no bound. */
+export function pointCount(sizes: number[], error: ErrorAt): number {
+  if (!sizes.every((size) => Number.isInteger(size) && size >= 0)) {
+    throw error(`a structured grid cannot have ${sizes.join(" × ")} points`);
+  }
+  const count = within(LIMITS.points, sizes.includes(0) ? 0 : product(sizes), error);
+  if (count > 0) within(LIMITS.cells, simplexCount(sizes), error);
+  return count;
+}
+
+/** How many triangles or tetrahedra a grid's cells are split into. */
+export function simplexCount(sizes: number[]): number {
+  // A cube of d dimensions gives d! of them.
+  return product(sizes.filter((size) => size > 1).map((size, axis) => (size - 1) * (axis + 1)));
 }

@@ -1,3 +1,4 @@
+import { type Limit, LIMITS } from "../../../limits.js";
 import { GrowingArray } from "../growing-array.js";
 import { groupsByLabel, nodeSetsByLabel } from "../labels.js";
 import type { ElementBlock, ElementType, MeshFile, RawMesh } from "../raw-mesh.js";
@@ -17,9 +18,12 @@ export function readMedit(file: MeshFile): RawMesh {
     } else if (section === "vertices") {
       if (dimension === undefined) throw source.error("Dimension must come before Vertices");
       if (vertices) throw source.error("there is a second Vertices section");
-      vertices = readVertices(source, dimension);
+      vertices = readVertices(source, readCount(source, LIMITS.points, file), dimension, file.name);
     } else {
-      blocks.push(readElements(source, section, vertices ? vertices.points.length / 3 : Infinity));
+      const count = readCount(source, LIMITS.cells, file);
+      const block = readElements(source, count, section, vertices ? vertices.points.length / 3 : Infinity, file.name);
+      file.tally.add(LIMITS.records, block.groups.length || 1, file.name);
+      blocks.push(block);
     }
   }
   if (!vertices) throw source.error("the file has no Vertices section, so it is not a Medit mesh or was cut short");
@@ -30,16 +34,17 @@ export function readMedit(file: MeshFile): RawMesh {
   return { ...vertices, blocks };
 }
 
-function readCount(source: Source): number {
+function readCount(source: Source, limit: Limit, { tally }: MeshFile): number {
   const count = source.integer();
   if (count < 0) throw source.error(`expected a count, found ${count}`);
+  tally.add(limit, count, (cause) => source.error(cause));
   return count;
 }
 
-function readVertices(source: Source, dimension: number): Omit<RawMesh, "blocks"> {
+function readVertices(source: Source, count: number, dimension: number, name: string): Omit<RawMesh, "blocks"> {
   const points = new GrowingArray<Float64Array>(Float64Array);
   const references = new GrowingArray<Float64Array>(Float64Array);
-  for (let left = readCount(source); left > 0; left--) {
+  for (let left = count; left > 0; left--) {
     for (let axis = 0; axis < 3; axis++) {
       const coordinate = axis < dimension ? source.real() : 0;
       if (!Number.isFinite(coordinate)) throw source.error(`a vertex has the coordinate ${coordinate}`);
@@ -47,11 +52,16 @@ function readVertices(source: Source, dimension: number): Omit<RawMesh, "blocks"
     }
     references.push(source.integer());
   }
-  return { points: points.toArray(), nodeSets: nodeSetsByLabel(references.toArray()) };
+  return { points: points.toArray(), nodeSets: nodeSetsByLabel(references.toArray(), name) };
 }
 
-function readElements(source: Source, declared: ElementType, vertexCount: number): ElementBlock {
-  const count = readCount(source);
+function readElements(
+  source: Source,
+  count: number,
+  declared: ElementType,
+  vertexCount: number,
+  name: string,
+): ElementBlock {
   const type = source.actualType(declared);
   const nodes = new GrowingArray<Uint32Array>(Uint32Array);
   const references = new GrowingArray<Float64Array>(Float64Array);
@@ -67,5 +77,5 @@ function readElements(source: Source, declared: ElementType, vertexCount: number
     references.push(source.integer());
   }
   const ref = references.toArray();
-  return { type, nodes: nodes.toArray(), groups: groupsByLabel(ref), data: { ref } };
+  return { type, nodes: nodes.toArray(), groups: groupsByLabel(ref, name), data: { ref } };
 }

@@ -11,6 +11,7 @@ const QUADRATIC_NODES: Partial<Record<Shape, number[]>> = {
   tetrahedron: [10],
   hexahedron: [20, 27],
 };
+const LONGEST_QUADRATIC_LINE = 28;
 
 /** Text and binary files hold the same sequence of sections and values. */
 export interface Source {
@@ -49,7 +50,8 @@ export class TextSource extends CommentedScanner implements Source {
     this.atEnd();
     const start = this.position;
     let values = 0;
-    for (; this.lineContinues(); values++) this.word();
+    // Counting further would pass over a file without line breaks once for each section.
+    for (; values <= LONGEST_QUADRATIC_LINE && this.lineContinues(); values++) this.word();
     this.position = start;
     const isQuadratic = QUADRATIC_NODES[shape]?.includes(values - 1) && nodesPerElement === SHAPES[shape].corners;
     return isQuadratic ? { shape, nodesPerElement: values - 1 } : declared;

@@ -1,3 +1,4 @@
+import { LIMITS, within } from "../../../limits.js";
 import { GrowingArray } from "../growing-array.js";
 import { groupsByLabel, nodeSetsByLabel, unlessZero } from "../labels.js";
 import { baseNameOf, extensionOf, headOf, MissingFileError } from "../open-file.js";
@@ -51,6 +52,7 @@ async function optionalTable(file: MeshFile, extension: string): Promise<Table |
 function readNodes(table: Table): Nodes {
   const [count, dimension, attributes, hasMarkers] = table.header(3, 0, 0);
   if (dimension !== 2 && dimension !== 3) throw table.error(`the dimension must be 2 or 3, not ${dimension}`);
+  within(LIMITS.points, count, table.error);
   const tags = new TagTable();
   const points = new GrowingArray<Float64Array>(Float64Array);
   const markers = new GrowingArray<Float64Array>(Float64Array);
@@ -62,7 +64,7 @@ function readNodes(table: Table): Nodes {
     markers.push(Number.isInteger(marker) ? marker : 0);
   });
   table.expectEnd();
-  return { dimension, tags, points: points.toArray(), nodeSets: nodeSetsByLabel(markers.toArray()) };
+  return { dimension, tags, points: points.toArray(), nodeSets: nodeSetsByLabel(markers.toArray(), table.error) };
 }
 
 function readNode(table: Table, { tags }: Nodes): number {
@@ -79,6 +81,9 @@ function readCells(table: Table, nodes: Nodes): ElementBlock {
   if (!allowed.some((number) => number === nodesPerElement)) {
     throw table.error(`a cell has ${allowed.join(" or ")} nodes in ${nodes.dimension}D, not ${nodesPerElement}`);
   }
+  within(LIMITS.cells, count, table.error);
+  within(LIMITS.records, attributes, table.error);
+  within(LIMITS.values, count * attributes, table.error);
   const indices = new GrowingArray<Uint32Array>(Uint32Array);
   const columns: GrowingArray<Float64Array>[] = [];
   table.rows(count, () => {
@@ -95,7 +100,7 @@ function readCells(table: Table, nodes: Nodes): ElementBlock {
   return {
     type: { shape, nodesPerElement },
     nodes: indices.toArray(),
-    groups: regions ? groupsByLabel(regions) : [],
+    groups: regions ? groupsByLabel(regions, table.error) : [],
     data: Object.fromEntries(values.map((column, k) => [k === 0 ? "attribute" : `attribute${k + 1}`, column])),
   };
 }
@@ -113,6 +118,6 @@ function readMarked(table: Table, nodes: Nodes, shape: Shape, midNodes: number):
     while (rest.length <= midNodes && table.lineContinues()) rest.push(table.integer());
     markers.push(rest[midNodes] ?? rest[0]);
   });
-  const groups = groupsByLabel(markers.toArray(), unlessZero);
+  const groups = groupsByLabel(markers.toArray(), table.error, unlessZero);
   return { type: { shape, nodesPerElement: corners }, nodes: indices.toArray(), groups };
 }

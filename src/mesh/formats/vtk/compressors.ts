@@ -1,4 +1,4 @@
-import { unzlibSync } from "fflate";
+import { Unzlib } from "fflate";
 
 export interface Compressor {
   /** The format cannot pack data more tightly, so a header that claims more is false. */
@@ -16,14 +16,20 @@ export const COMPRESSORS = new Map<string, Compressor>([
   ],
 ]);
 
+/** Unpacks to at most 34 MB. */
+const ZLIB_SLICE = 2 ** 15;
+
 function unpackZlib(block: Uint8Array, output: Uint8Array): boolean {
+  let filled = 0;
+  // `set` throws once the output is full. Given the whole block, fflate would first unpack all that it holds.
+  const stream = new Unzlib((bytes) => output.set(bytes, (filled += bytes.length) - bytes.length));
   try {
-    unzlibSync(block, { out: output });
+    for (let at = 0; at < block.length;) stream.push(block.subarray(at, (at += ZLIB_SLICE)), at >= block.length);
   } catch {
     return false;
   }
   // fflate does not look at the checksum, and a damaged block often unpacks to wrong numbers.
-  return block.subarray(-4).reduce((sum, byte) => sum * 256 + byte, 0) === adler32(output);
+  return filled === output.length && block.subarray(-4).reduce((sum, byte) => sum * 256 + byte, 0) === adler32(output);
 }
 
 function adler32(bytes: Uint8Array): number {

@@ -1,13 +1,20 @@
-import { decodeNumbers, type ErrorAt, MAX_VALUES, type NumberType, numberType } from "../grid/numbers.js";
+import { LIMITS } from "../../../limits.js";
+import { decodeNumbers, type ErrorAt, type NumberType, numberType } from "../grid/numbers.js";
 import type { XmlElement } from "../xml/xml-element.js";
 import { base64Source, type ByteSource, rawSource } from "./byte-source.js";
 import { COMPRESSORS } from "./compressors.js";
 
 const UNDERSCORE = 0x5f;
 
+interface Appended {
+  bytes: Uint8Array;
+  open: typeof rawSource;
+}
+
 /** Reads the <DataArray> elements of a VTK XML file, however they are stored. */
 export class DataArrays {
   private readonly littleEndian: boolean;
+  private appended?: Appended;
 
   constructor(private readonly root: XmlElement) {
     this.littleEndian = root.get("byte_order") !== "BigEndian";
@@ -20,7 +27,8 @@ export class DataArrays {
     const error: ErrorAt = (cause) => array.error(`${what}: ${cause}`);
     const type = numberType(array.require("type"));
     if (!type) throw error(`${array.get("type")} is not a type of number`);
-    if (!Number.isInteger(count) || count < 0 || count > MAX_VALUES) throw error(`it cannot hold ${count} values`);
+    if (!Number.isInteger(count) || count < 0) throw error(`it cannot hold ${count} values`);
+    array.file.tally.add(LIMITS.values, count, error);
 
     const format = array.get("format")?.toLowerCase() ?? "ascii";
     if (format === "ascii") return array.textNumbers(count, what);
@@ -33,12 +41,16 @@ export class DataArrays {
   }
 
   private appendedSource(offset: number, error: ErrorAt): ByteSource {
+    const { bytes, open } = (this.appended ??= this.findAppended());
+    return open(bytes.subarray(offset), error);
+  }
+
+  private findAppended(): Appended {
     const appended = this.root.child("AppendedData");
     const bytes = appended.file.bytes.subarray(...appended.textRange);
     const mark = bytes.findIndex((byte) => byte > 0x20);
     if (bytes[mark] !== UNDERSCORE) throw appended.error("the appended data do not start with an underscore");
-    const open = appended.get("encoding") === "base64" ? base64Source : rawSource;
-    return open(bytes.subarray(mark + 1 + offset), error);
+    return { bytes: bytes.subarray(mark + 1), open: appended.get("encoding") === "base64" ? base64Source : rawSource };
   }
 
   private async unpack(source: ByteSource, count: number, type: NumberType, error: ErrorAt): Promise<Uint8Array> {
@@ -66,6 +78,7 @@ export class DataArrays {
     const [blockCount, blockSize, partialSize] = readSizes(3);
     const size = blockCount === 0 ? 0 : (blockCount - 1) * blockSize + (partialSize || blockSize);
     if (size !== expected) throw wrongSize(size);
+    this.root.file.tally.add(LIMITS.values, blockCount, error);
     const packedSizes = readSizes(blockCount);
     const packed = source(packedSizes.reduce((sum, packedSize) => sum + packedSize, 0));
     if (size > packed.length * compressor.maxRatio) throw error(`${packed.length} bytes cannot unpack to ${size}`);

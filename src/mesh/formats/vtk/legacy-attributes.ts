@@ -20,7 +20,7 @@ export function readAttribute(input: LegacyValues, keyword: string, tuples: numb
       const [name, type] = [input.name(), scanner.word()];
       // Both the number of components and the table may be left out, so only the line break tells where values start.
       const start = scanner.position;
-      const hasCount = /^\d+$/.test(input.restOfLine()[0] ?? "");
+      const hasCount = scanner.peekInLine() !== undefined && /^\d+$/.test(scanner.word());
       scanner.position = start;
       const components = hasCount ? input.count() : 1;
       if (input.accept("LOOKUP_TABLE")) scanner.word();

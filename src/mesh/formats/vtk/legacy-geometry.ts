@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../limits.js";
 import { CELL } from "../grid/cell-types.js";
 import { type Cells, concatenateCells, type Grid, NO_CELLS } from "../grid/grid.js";
 import { type ErrorAt, product } from "../grid/numbers.js";
@@ -28,7 +29,7 @@ export class LegacyGeometry {
   read(keyword: string): boolean {
     const { input, numbers } = this;
     const { scanner } = input;
-    if (keyword === "POINTS") numbers.set(keyword, input.numbers(keyword, input.count(), 3));
+    if (keyword === "POINTS") numbers.set(keyword, input.numbers(keyword, input.count(LIMITS.points), 3));
     else if (AXES.includes(keyword)) numbers.set(keyword, input.numbers(keyword, input.count()));
     else if (keyword === "CELL_TYPES") numbers.set(keyword, input.numbers(keyword, input.count(), 1, "int"));
     else if (keyword === "CELLS" || keyword in POLY_DATA) this.cellLists.set(keyword, readCellList(input, keyword));
@@ -74,7 +75,7 @@ export class LegacyGeometry {
 }
 
 function readCellList(input: LegacyValues, keyword: string): CellList {
-  const [count, size] = [input.count(), input.count()];
+  const [count, size] = [input.count(LIMITS.cells), input.count()];
   if (input.accept("OFFSETS")) {
     const offsets = input.numbers("OFFSETS", count);
     if (count > 0 && offsets[0] !== 0) throw input.scanner.error(`OFFSETS must start at 0, not ${offsets[0]}`);

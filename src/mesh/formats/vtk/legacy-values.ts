@@ -1,3 +1,4 @@
+import { type Limit, LIMITS, type Tally, within } from "../../../limits.js";
 import { decodeNumbers, numberType, scanNumbers } from "../grid/numbers.js";
 import type { TextScanner } from "../text-scanner.js";
 
@@ -10,6 +11,8 @@ const C_TYPES = new Map(
   }),
 );
 
+const decoder = new TextDecoder();
+
 export interface LegacyArray {
   values: Float64Array;
   isInteger: boolean;
@@ -20,6 +23,7 @@ export class LegacyValues {
   constructor(
     readonly scanner: TextScanner,
     readonly isBinary: boolean,
+    private readonly tally: Tally,
   ) {}
 
   /** Passes the next word if it is this keyword, in either case. */
@@ -34,10 +38,10 @@ export class LegacyValues {
     if (!this.accept(keyword)) throw this.scanner.unexpected(keyword);
   }
 
-  count(): number {
+  count(limit?: Limit): number {
     const count = this.scanner.integer();
     if (count < 0) throw this.scanner.error(`expected a count, found ${count}`);
-    return count;
+    return limit ? within(limit, count, this.scanner.error) : count;
   }
 
   /** An array's name, in which `%20` is a space. */
@@ -52,7 +56,7 @@ export class LegacyValues {
 
   /** The words that remain on this line. */
   restOfLine(): string[] {
-    return new TextDecoder().decode(this.scanner.restOfLine()).match(/\S+/g) ?? [];
+    return decoder.decode(this.scanner.short(this.scanner.restOfLine())).match(/\S+/g) ?? [];
   }
 
   /** An array that must hold numbers. Its type is the next word, unless it is given. */
@@ -66,6 +70,8 @@ export class LegacyValues {
   array(what: string, tuples: number, components: number, typeName: string): LegacyArray | undefined {
     const { scanner, isBinary } = this;
     const count = tuples * components;
+    this.tally.add(LIMITS.records, 1, scanner.error);
+    this.tally.add(LIMITS.values, count, scanner.error);
     const lowerCase = typeName.toLowerCase();
     const type = numberType(C_TYPES.get(lowerCase) ?? lowerCase.replace(/^vtktype/, ""));
     let array: LegacyArray | undefined;

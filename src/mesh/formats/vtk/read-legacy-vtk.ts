@@ -1,4 +1,5 @@
 import { InputError } from "../../../errors.js";
+import { LIMITS, type Tally, within } from "../../../limits.js";
 import { assembleGrids } from "../grid/assemble.js";
 import type { CellArray } from "../grid/grid.js";
 import type { MeshFile, RawMesh } from "../raw-mesh.js";
@@ -10,13 +11,13 @@ import { LegacyValues } from "./legacy-values.js";
 /** Reads VTK's legacy format (.vtk) up to version 5.1, in ASCII or binary. */
 export function readLegacyVtk(file: MeshFile): RawMesh {
   const scanner = new TextScanner(file.bytes, file.name);
-  const input = readHeader(scanner);
+  const input = readHeader(scanner, file.tally);
   input.expect("DATASET");
   const dataSet = DATA_SETS.find((name) => input.accept(name));
   if (!dataSet) throw scanner.unexpected(`one of ${DATA_SETS.join(", ")}`);
 
   const geometry = new LegacyGeometry(input);
-  let arrays: CellArray[] = [];
+  const arrays: CellArray[] = [];
   let owner = { isCells: false, count: 0 };
   const cellCounts = new Set<number>();
   while (!scanner.atEnd()) {
@@ -24,7 +25,7 @@ export function readLegacyVtk(file: MeshFile): RawMesh {
     const keyword = scanner.word().toUpperCase();
     if (keyword === "CELL_DATA" || keyword === "POINT_DATA") {
       owner = { isCells: keyword === "CELL_DATA", count: input.count() };
-      if (owner.isCells) cellCounts.add(owner.count);
+      if (owner.isCells) within(LIMITS.records, cellCounts.add(owner.count).size, scanner.error);
     } else if (keyword.startsWith("#")) {
       scanner.restOfLine();
     } else if (!geometry.read(keyword)) {
@@ -33,7 +34,7 @@ export function readLegacyVtk(file: MeshFile): RawMesh {
         scanner.position = start;
         throw scanner.unexpected("a keyword such as POINTS, CELLS or SCALARS");
       }
-      if (owner.isCells) arrays = arrays.concat(found);
+      if (owner.isCells) for (const array of found) arrays.push(array);
     }
   }
 
@@ -46,8 +47,8 @@ export function readLegacyVtk(file: MeshFile): RawMesh {
   return assembleGrids([{ points, cells, arrays, error }], file);
 }
 
-function readHeader(scanner: TextScanner): LegacyValues {
-  const text = new LegacyValues(scanner, false);
+function readHeader(scanner: TextScanner, tally: Tally): LegacyValues {
+  const text = new LegacyValues(scanner, false, tally);
   scanner.atEnd();
   if (!/^# ?vtk datafile/i.test(text.restOfLine().join(" "))) {
     throw scanner.error('a legacy VTK file starts with "# vtk DataFile Version"');
@@ -57,5 +58,5 @@ function readHeader(scanner: TextScanner): LegacyValues {
   if (text.accept("ASCII")) return text;
   if (!text.accept("BINARY")) throw scanner.unexpected("ASCII or BINARY");
   scanner.reportsOffsets = true;
-  return new LegacyValues(scanner, true);
+  return new LegacyValues(scanner, true, tally);
 }

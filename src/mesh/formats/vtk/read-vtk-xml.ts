@@ -1,36 +1,38 @@
+import { LIMITS, MAX_VTK_NESTING, within } from "../../../limits.js";
 import { assembleGrids } from "../grid/assemble.js";
 import type { Grid } from "../grid/grid.js";
 import { parseXml } from "../xml/parse-xml.js";
 import type { XmlElement } from "../xml/xml-element.js";
 import type { MeshFile, RawMesh } from "../raw-mesh.js";
 import { DataArrays } from "./data-arrays.js";
-import { readPiece } from "./xml-piece.js";
+import { checkDeclaredSizes, readPiece } from "./xml-piece.js";
 
 const DATA_SETS = ["UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", "ImageData"];
 
-/** A time series may list sets of blocks, which list parallel files, which list pieces. */
-const MAX_NESTING = 3;
-
 /** Reads VTK's XML formats: .vtu, .vtp, .vts, .vtr and .vti, and the files that list them: .pvtu, .vtm and .pvd. */
 export async function readVtkXml(file: MeshFile): Promise<RawMesh> {
-  return assembleGrids(await readGrids(file, 0), file);
+  const dataSets = await findDataSets(file, 0);
+  checkDeclaredSizes(dataSets);
+  const grids: Grid[] = [];
+  for (const dataSet of dataSets) {
+    const data = new DataArrays(dataSet.parent!);
+    const regionNames = await readRegionNames(dataSet, data);
+    for (const piece of dataSet.all("Piece")) grids.push({ ...(await readPiece(dataSet, piece, data)), regionNames });
+  }
+  return assembleGrids(grids, file);
 }
 
-async function readGrids(file: MeshFile, nesting: number): Promise<Grid[]> {
+async function findDataSets(file: MeshFile, nesting: number): Promise<XmlElement[]> {
   const root = parseXml(file, "VTKFile", "AppendedData");
-  const type = root.require("type");
-  const content = root.child(type);
-  if (DATA_SETS.includes(type)) {
-    const data = new DataArrays(root);
-    const regionNames = await readRegionNames(content, data);
-    const pieces = await Promise.all(content.all("Piece").map((piece) => readPiece(content, piece, data)));
-    return pieces.map((piece) => ({ ...piece, regionNames }));
-  }
+  const content = root.child(root.require("type"));
+  if (DATA_SETS.includes(content.name)) return [content];
 
-  if (nesting === MAX_NESTING) throw content.error("files list each other without end");
-  const grids: Grid[][] = [];
-  for (const path of new Set(listedFiles(content))) grids.push(await readGrids(await file.open(path), nesting + 1));
-  return grids.flat();
+  if (nesting === MAX_VTK_NESTING) throw content.error("files list each other without end");
+  const paths = new Set(listedFiles(content));
+  within(LIMITS.files, paths.size, content.error);
+  const found: XmlElement[][] = [];
+  for (const path of paths) found.push(await findDataSets(await file.open(path), nesting + 1));
+  return found.flat();
 }
 
 function listedFiles(content: XmlElement): string[] {

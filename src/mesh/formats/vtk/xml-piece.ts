@@ -1,7 +1,14 @@
+import { LIMITS, Tally } from "../../../limits.js";
 import { CELL } from "../grid/cell-types.js";
 import { type CellArray, type Cells, concatenateCells, type Grid, inSpace, NO_CELLS } from "../grid/grid.js";
 import { numberType, product } from "../grid/numbers.js";
-import { evenlySpacedPoints, rectilinearPoints, structuredCells } from "../grid/structured.js";
+import {
+  evenlySpacedPoints,
+  pointCount,
+  rectilinearPoints,
+  simplexCount,
+  structuredCells,
+} from "../grid/structured.js";
 import type { XmlElement } from "../xml/xml-element.js";
 import type { DataArrays } from "./data-arrays.js";
 
@@ -10,16 +17,55 @@ type Geometry = Pick<Grid, "points" | "cells">;
 /** In the order in which cell data count them. */
 const POLY_DATA = { Verts: CELL.polyVertex, Lines: CELL.polyLine, Polys: CELL.polygon, Strips: CELL.strip };
 
+const isUnstructured = ({ name }: XmlElement): boolean => name === "UnstructuredGrid" || name === "PolyData";
+
+/** Sums what all pieces announce, so that too much is refused before any array is unpacked. */
+export function checkDeclaredSizes(dataSets: XmlElement[]): void {
+  const tally = new Tally();
+  for (const dataSet of dataSets) {
+    for (const piece of dataSet.all("Piece")) {
+      const { points, cells, simplices } = declaredSize(dataSet, piece);
+      tally.add(LIMITS.points, points, piece.error);
+      tally.add(LIMITS.cells, simplices, piece.error);
+      for (const array of cellArraysOf(piece)) tally.add(LIMITS.values, cells * widthOf(array), array.error);
+    }
+  }
+}
+
+function declaredSize(dataSet: XmlElement, piece: XmlElement): Record<"points" | "cells" | "simplices", number> {
+  if (!isUnstructured(dataSet)) {
+    const sizes = sizesOf(piece);
+    const points = pointCount(sizes, piece.error);
+    if (points === 0) return { points, cells: 0, simplices: 0 };
+    return { points, cells: product(sizes.map((size) => size - 1 || 1)), simplices: simplexCount(sizes) };
+  }
+  const sections = dataSet.name === "PolyData" ? Object.keys(POLY_DATA) : ["Cells"];
+  const cells = sections.reduce((total, section) => total + piece.count(`NumberOf${section}`, 0), 0);
+  return { points: piece.count("NumberOfPoints"), cells, simplices: cells };
+}
+
+function sizesOf(piece: XmlElement): number[] {
+  const extent = piece.numbers("Extent", 6);
+  return [0, 2, 4].map((at) => extent[at + 1] - extent[at] + 1);
+}
+
+/** Strings and bits are of no use. */
+function cellArraysOf(piece: XmlElement): XmlElement[] {
+  const arrays = piece.first("CellData")?.all("DataArray") ?? [];
+  return arrays.filter((array) => numberType(array.require("type")) && array.get("Name"));
+}
+
+function widthOf(array: XmlElement): number {
+  return array.count("NumberOfComponents", 1) || 1;
+}
+
 /** Reads a <Piece> of any kind of data set. */
 export async function readPiece(dataSet: XmlElement, piece: XmlElement, data: DataArrays): Promise<Grid> {
-  const isUnstructured = dataSet.name === "UnstructuredGrid" || dataSet.name === "PolyData";
-  const { points, cells } = await (isUnstructured ? readUnstructured : readStructured)(dataSet, piece, data);
+  const { points, cells } = await (isUnstructured(dataSet) ? readUnstructured : readStructured)(dataSet, piece, data);
   const arrays: CellArray[] = [];
-  for (const array of piece.first("CellData")?.all("DataArray") ?? []) {
-    const [name, type] = [array.get("Name"), numberType(array.require("type"))];
-    if (!name || !type) continue; // Strings and bits are of no use.
-    const values = await data.read(array, cells.types.length * (array.count("NumberOfComponents", 1) || 1));
-    arrays.push({ name, values, isInteger: type.isInteger });
+  for (const array of cellArraysOf(piece)) {
+    const values = await data.read(array, cells.types.length * widthOf(array));
+    arrays.push({ name: array.require("Name"), values, isInteger: numberType(array.require("type"))!.isInteger });
   }
   return { points, cells, arrays, error: piece.error };
 }
@@ -49,14 +95,16 @@ async function readUnstructured(dataSet: XmlElement, piece: XmlElement, data: Da
   const points = await readPoints(piece, piece.count("NumberOfPoints"), data);
   if (dataSet.name === "UnstructuredGrid")
     return { points, cells: await readCells("Cells", piece.count("NumberOfCells")) };
-  const sections = Object.entries(POLY_DATA);
-  const parts = sections.map(([section, type]) => readCells(section, piece.count(`NumberOf${section}`, 0), type));
-  return { points, cells: concatenateCells(await Promise.all(parts)) };
+  const parts: Cells[] = [];
+  for (const [section, type] of Object.entries(POLY_DATA)) {
+    parts.push(await readCells(section, piece.count(`NumberOf${section}`, 0), type));
+  }
+  return { points, cells: concatenateCells(parts) };
 }
 
 async function readStructured(dataSet: XmlElement, piece: XmlElement, data: DataArrays): Promise<Geometry> {
   const extent = piece.numbers("Extent", 6);
-  const sizes = [0, 2, 4].map((at) => extent[at + 1] - extent[at] + 1);
+  const sizes = sizesOf(piece);
   const cells = structuredCells(sizes, piece.error);
   if (dataSet.name === "StructuredGrid") return { cells, points: await readPoints(piece, product(sizes), data) };
   if (dataSet.name === "RectilinearGrid") {

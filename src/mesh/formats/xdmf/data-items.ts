@@ -1,3 +1,4 @@
+import { LIMITS, MAX_FUNCTION_DEPTH, within } from "../../../limits.js";
 import { decodeNumbers, numberType, product } from "../grid/numbers.js";
 import type { XmlElement } from "../xml/xml-element.js";
 import type { MeshFile } from "../raw-mesh.js";
@@ -19,9 +20,6 @@ const NUMBER_KINDS = new Map<string, [kind: string, bytes?: number]>(
     ...{ char: ["int", 1], uchar: ["uint", 1], short: ["int", 2], ushort: ["uint", 2] },
   } satisfies Record<string, [string, number?]>),
 );
-
-/** Functions that lie deeper than this are their own arguments. */
-const MAX_FUNCTION_DEPTH = 2;
 
 export function itemTypeOf(item: XmlElement): string {
   return item.get("ItemType", "Type")?.toLowerCase() ?? "uniform";
@@ -63,6 +61,8 @@ export class DataItems {
     if (format.startsWith("HDF")) return this.readHdf5(item);
 
     const shape = item.counts("Dimensions");
+    within(LIMITS.rank, shape.length, item.error);
+    item.file.tally.add(LIMITS.values, product(shape) || 0, item.error);
     const typeName = item.get("NumberType", "DataType") ?? "Float";
     const [kind, bytes = item.count("Precision", 4)] = NUMBER_KINDS.get(typeName.toLowerCase()) ?? [];
     const isInteger = kind === "int" || kind === "uint";

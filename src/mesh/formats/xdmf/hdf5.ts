@@ -1,6 +1,6 @@
 import { Dataset, File, ready } from "h5wasm";
 import { InputError } from "../../../errors.js";
-import { MAX_VALUES } from "../grid/numbers.js";
+import { LIMITS, type Tally } from "../../../limits.js";
 import type { MeshFile } from "../raw-mesh.js";
 import type { Data } from "./data-items.js";
 
@@ -19,7 +19,7 @@ export interface Hdf5File {
 let filesOpened = 0;
 
 /** Opens a copy of the file in the library's own memory, which `close` frees. */
-export async function openHdf5({ bytes, name }: MeshFile): Promise<Hdf5File> {
+export async function openHdf5({ bytes, name, tally }: MeshFile): Promise<Hdf5File> {
   const library = await ready;
   // Otherwise the library prints its errors and returns whatever its buffer held.
   library.activate_throwing_error_handler();
@@ -37,7 +37,7 @@ export async function openHdf5({ bytes, name }: MeshFile): Promise<Hdf5File> {
     read(path) {
       const place = `${name}:${path}`;
       try {
-        return readDataset(file.get(path), place, bytes.length);
+        return readDataset(file.get(path), place, bytes.length, tally);
       } catch (error) {
         throw error instanceof InputError ? error : new InputError(place, `it cannot be read (${lastCause(error)})`);
       }
@@ -53,13 +53,14 @@ export async function openHdf5({ bytes, name }: MeshFile): Promise<Hdf5File> {
   };
 }
 
-function readDataset(dataset: unknown, place: string, fileSize: number): Data {
+function readDataset(dataset: unknown, place: string, fileSize: number, tally: Tally): Data {
   if (!(dataset instanceof Dataset)) throw new InputError(place, "there is no such dataset");
   const { type, shape, total_size: count } = dataset.metadata;
   if ((type !== INTEGER && type !== FLOAT) || !shape) throw new InputError(place, "the dataset does not hold numbers");
-  if (count > Math.min(MAX_VALUES, MAX_VALUES_PER_BYTE * fileSize)) {
+  if (count > MAX_VALUES_PER_BYTE * fileSize) {
     throw new InputError(place, `a file of ${fileSize} bytes cannot give ${count} values`);
   }
+  tally.add(LIMITS.values, count, place);
   const filter = dataset.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
   if (filter) {
     throw new InputError(place, `the filter ${filter.name || filter.id} is not supported. Save it with gzip or none`);

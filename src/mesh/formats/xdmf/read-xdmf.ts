@@ -1,3 +1,4 @@
+import { LIMITS, MAX_COLLECTION_DEPTH } from "../../../limits.js";
 import { assembleGrids } from "../grid/assemble.js";
 import type { Cells, Grid } from "../grid/grid.js";
 import { product } from "../grid/numbers.js";
@@ -9,9 +10,6 @@ import { type Data, DataItems, itemTypeOf } from "./data-items.js";
 import { pointsOf } from "./geometry.js";
 import { Links } from "./links.js";
 import { cellsOf, topologyTypeOf } from "./topology.js";
-
-/** Collections that lie deeper than this include each other. */
-const MAX_NESTING = 32;
 
 /** Reads XDMF 2 and 3: all grids of the first domain, and the first step of those that change in time. */
 export async function readXdmf(file: MeshFile): Promise<RawMesh> {
@@ -32,7 +30,7 @@ class GridReader {
   private readonly byGeometry = new Map<XmlElement, { points: Float64Array; byTopology: Map<XmlElement, Grid> }>();
 
   async readGridsIn(parent: XmlElement, nesting: number): Promise<void> {
-    if (nesting > MAX_NESTING) throw parent.error("collections include each other without end");
+    if (nesting > MAX_COLLECTION_DEPTH) throw parent.error("collections include each other without end");
     const isTemporal = parent.get("CollectionType")?.toLowerCase() === "temporal";
     for await (const element of this.links.children(parent, "Grid")) {
       if (!this.visited.has(element)) {
@@ -51,6 +49,7 @@ class GridReader {
     const cellCount = grid.cells.types.length;
     for (const attribute of await this.links.all(element, "Attribute")) {
       if (attribute.get("Center")?.toLowerCase() !== "cell" || cellCount === 0) continue;
+      attribute.file.tally.add(LIMITS.records, 1, attribute.error);
       const name = attribute.require("Name");
       const item = await this.links.first(attribute, "DataItem");
       if (!["uniform", "hyperslab"].includes(itemTypeOf(item))) {
@@ -77,11 +76,13 @@ class GridReader {
       const items: Data[] = [];
       for (const item of await this.links.all(geometry, "DataItem")) items.push(await this.items.read(item));
       this.byGeometry.set(geometry, (shared = { points: pointsOf(geometry, items), byTopology: new Map() }));
+      geometry.file.tally.add(LIMITS.points, shared.points.length / 3, geometry.error);
     }
     const { points, byTopology } = shared;
     let grid = byTopology.get(topology);
     if (!grid) {
       grid = { points, cells: await this.readCells(topology, points.length / 3), arrays: [], error: element.error };
+      topology.file.tally.add(LIMITS.cells, grid.cells.types.length, topology.error);
       byTopology.set(topology, grid);
       this.grids.push(grid);
     }
@@ -103,6 +104,7 @@ class GridReader {
       return set.file.notice(`the set "${name}" is ignored, since only sets of nodes and of cells are read`);
     }
     const { values } = await this.items.read(await this.links.first(set, "DataItem"));
+    set.file.tally.add(LIMITS.members, values.length, set.error);
     const count = type === "node" ? grid.points.length / 3 : grid.cells.types.length;
     const bad = values.find((index) => index >>> 0 !== index || index >= count);
     if (bad !== undefined) throw set.error(`the set "${name}" holds ${type} ${bad}, but there are only ${count}`);

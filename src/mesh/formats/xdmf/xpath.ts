@@ -3,18 +3,27 @@ import type { XmlElement } from "../xml/xml-element.js";
 
 const STEP = /(\/\/?)([\w:*]+)((?:\[[^\]]*\])*)/gy;
 
-/** The elements that an absolute path selects in the document of `context`; undefined if it is beyond this subset. */
-export function selectByPath(path: string, context: XmlElement): XmlElement[] | undefined {
+/**
+ * The elements that an absolute path selects in the document of `context`; undefined if it is beyond this subset.
+ * @param pass Hears how many elements are looked at.
+ */
+export function selectByPath(
+  path: string,
+  context: XmlElement,
+  pass: (count: number) => void,
+): XmlElement[] | undefined {
   const steps = [...path.matchAll(STEP)];
   if (path === "" || steps.map(([step]) => step).join("") !== path) return undefined;
 
   let selected = [documentOf(context)];
   for (const [, slashes, name, predicates] of steps) {
-    const parents = slashes === "/" ? selected : [...new Set(selected.flatMap(withDescendants))];
+    const parents = slashes === "/" ? selected : withDescendants(selected);
+    pass(parents.reduce((count, { children }) => count + 1 + children.length, 0));
     let siblings = parents.map((parent) => (name === "*" ? parent.children : parent.all(name)));
     for (const [, predicate] of predicates.matchAll(/\[([^\]]*)\]/g)) {
       const tests = predicate.split(/\sor\s(?=\s*(?:@|self::))/).map((term) => testOf(term.trim()));
       if (tests.includes(undefined)) return undefined;
+      pass(tests.length * siblings.reduce((count, { length }) => count + 1 + length, 0));
       siblings = siblings.map((list) => list.filter((element, i) => tests.some((test) => test?.(element, i))));
     }
     selected = siblings.flat();
@@ -26,8 +35,15 @@ function documentOf(element: XmlElement): XmlElement {
   return element.parent ? documentOf(element.parent) : element;
 }
 
-function withDescendants(element: XmlElement): XmlElement[] {
-  return [element, ...element.children.flatMap(withDescendants)];
+function withDescendants(elements: XmlElement[]): XmlElement[] {
+  const found = new Set<XmlElement>();
+  const add = (element: XmlElement): void => {
+    if (found.has(element)) return;
+    found.add(element);
+    element.children.forEach(add);
+  };
+  elements.forEach(add);
+  return [...found];
 }
 
 function testOf(term: string): ((element: XmlElement, index: number) => boolean) | undefined {

@@ -1,11 +1,10 @@
+import { MAX_ENTITY_EXPANSION } from "../../../limits.js";
 import type { ErrorAt } from "../grid/numbers.js";
 
 const PREDEFINED = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 const REFERENCE = /&(#?[\w.:-]+);/g;
 /** Only an internal entity has a quote right after its name. */
 const DECLARATION = /<!ENTITY\s+([\w.:-]+)\s+(?:"([^"<]*)"|'([^'<]*)')/g;
-/** Characters that a document's entities may add up to. They hold file names and sizes, so this is ample. */
-const MAX_EXPANSION = 2 ** 24;
 
 /** The entities of one document. Those that it declares are expanded if they are plain text, as in XDMF's HeavyData. */
 export class Entities {
@@ -29,7 +28,8 @@ export class Entities {
       throw error(`the entity ${reference} is not expanded, as ${reason}; write its value in its place`);
     };
     const value = this.declared.get(reference.slice(1, -1)) ?? refuse("the file does not declare it as plain text");
-    if ((this.expanded += value.length) > MAX_EXPANSION) refuse(`entities add over ${MAX_EXPANSION} characters`);
+    if ((this.expanded += value.length) > MAX_ENTITY_EXPANSION)
+      refuse(`entities add over ${MAX_ENTITY_EXPANSION} characters`);
     return value.replace(REFERENCE, (inner, name: string) => characterOf(name) ?? refuse(`it holds ${inner}`));
   }
 }

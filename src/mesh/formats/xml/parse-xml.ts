@@ -1,11 +1,11 @@
 import { Tokenizer } from "htmlparser2";
+import { beyond, LIMITS, MAX_XML_DEPTH, within } from "../../../limits.js";
+import { headOf } from "../open-file.js";
 import type { MeshFile } from "../raw-mesh.js";
 import { Entities } from "./entities.js";
 import { XmlElement } from "./xml-element.js";
 
 const CHUNK_BYTES = 2 ** 20;
-/** Far beyond any mesh file, and well within the call stack. */
-const MAX_DEPTH = 100;
 const SPACE = 0x20;
 
 /**
@@ -18,8 +18,7 @@ export function parseXml(file: MeshFile, rootName: string, rawElement?: string):
   const document = new XmlElement("", file, 0, entities);
   let [open, depth, isFinished] = [document, 0, false];
   let attribute = { name: "", start: 0, end: 0 };
-  const nameAt = (start: number, end: number): string =>
-    String.fromCharCode(...bytes.subarray(start, Math.min(end, start + 64)));
+  const nameAt = (start: number, end: number): string => headOf(bytes.subarray(start, Math.min(end, start + 64)));
 
   const finish = (): void => {
     isFinished = true;
@@ -41,13 +40,15 @@ export function parseXml(file: MeshFile, rootName: string, rawElement?: string):
     {
       onopentagname(start, end) {
         open = new XmlElement(nameAt(start, end), file, start, entities, open);
+        file.tally.add(LIMITS.records, 1, open.error);
         open.parent?.children.push(open);
-        if (++depth > MAX_DEPTH) throw open.error(`elements are nested more than ${MAX_DEPTH} deep`);
+        if (++depth > MAX_XML_DEPTH) throw open.error(`elements are nested more than ${MAX_XML_DEPTH} deep`);
       },
       onattribname: (start, end) => (attribute = { name: nameAt(start, end), start: 0, end: 0 }),
       onattribdata: (start, end) => (attribute = { name: attribute.name, start: attribute.start || start, end }),
       onattribend() {
         open.attributes.set(attribute.name, open.decode(attribute.start, attribute.end));
+        if (open.attributes.size > LIMITS.attributes.most) throw beyond(LIMITS.attributes, open.error);
       },
       onopentagend(at) {
         if (open.name !== rawElement) return;
@@ -66,7 +67,11 @@ export function parseXml(file: MeshFile, rootName: string, rawElement?: string):
       onattribentity: ignore,
       ontextentity: ignore,
       oncomment: ignore,
-      ondeclaration: (start, end) => entities.declare(new TextDecoder().decode(bytes.subarray(start, end))),
+      ondeclaration(start, end) {
+        file.tally.add(LIMITS.records, 1, open.error);
+        within(LIMITS.textBytes, end - start, open.error);
+        entities.declare(new TextDecoder().decode(bytes.subarray(start, end)));
+      },
       onprocessinginstruction: ignore,
       onend: ignore,
     },

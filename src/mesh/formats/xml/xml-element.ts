@@ -1,4 +1,5 @@
 import type { InputError } from "../../../errors.js";
+import { LIMITS, within } from "../../../limits.js";
 import { scanNumbers } from "../grid/numbers.js";
 import type { MeshFile } from "../raw-mesh.js";
 import { TextScanner } from "../text-scanner.js";
@@ -82,6 +83,7 @@ export class XmlElement {
 
   /** A stretch of the file, with its entities expanded. */
   decode(start: number, end: number): string {
+    within(LIMITS.textBytes, end - start, this.error);
     return this.entities.expand(decoder.decode(this.file.bytes.subarray(start, end)), this.error);
   }
 
