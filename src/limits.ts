@@ -40,7 +40,7 @@ export const LIMITS = {
   records: { most: 1_000_000, of: "groups, blocks, arrays, keywords or XML elements", remedy: MESH_ALONE },
   /** Each path may search the whole document, so their cost is a product. */
   linkSteps: {
-    most: 20_000_000,
+    most: 10_000_000,
     of: "XML elements passed in following links",
     remedy: "Write the elements in place of the links to them",
   },
