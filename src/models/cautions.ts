@@ -35,6 +35,8 @@ export function cautionsOn(model: BiotModel, { time, elements, mass, boundaries 
         'To apply a load after the start, multiply it by "(t > 0)".',
     );
   }
+  if (time === "steady" && changes)
+    cautions.push("A steady run takes its data at t = 0, although some of them depend on t.");
   if (mass === "lumped" && isSkewToFlow(model)) {
     cautions.push(
       "The cells lie askew to a strongly anisotropic permeability, or are very flat, so the pressure may overshoot " +

@@ -89,6 +89,12 @@ test("a steady run gives the settlement under the buoyant weight, without any st
   expect(result.probes.base.pressure / hydrostatic(0)).toBeCloseTo(1, 6);
 });
 
+test("a steady run says that it takes a load at t = 0", async () => {
+  const boundaries = [...ground.boundaries, { on: "zmax", normalLoad: "1e4 * (t > 0)" }];
+  const { notices } = await simulate({ ...ground, boundaries, time: "steady" }, { backend: "cpu", onNotice() {} });
+  expect(notices).toEqual([expect.stringContaining("takes its data at t = 0")]);
+});
+
 test("a steady run counts from the initial stress", async () => {
   const boundaries = [...ground.boundaries, { on: "zmax", normalLoad: 1e4 }];
   const initial = { pressure: HYDROSTATIC, totalStress: { zz: `-${OVERBURDEN}` } };
