@@ -18,6 +18,9 @@ import { beyond, LIMITS } from "../limits.js";
 
 export type ErrorAtOffset = (offset: number, cause: string) => InputError;
 
+/** Some are warnings, and an error after those makes the better message. */
+const FAULTS_KEPT = 100;
+
 /** The first document of a text. This is the library's `parseDocument`, with an eye on the parser's stack. */
 export function parseYaml(text: string, errorAt: ErrorAtOffset, lines?: LineCounter): Document {
   const parser = new Parser(lines?.addNewLine);
@@ -39,6 +42,10 @@ export function parseYaml(text: string, errorAt: ErrorAtOffset, lines?: LineCoun
 
   // Naming the schema also overrules "%YAML 1.1", in which the key `on` is a boolean.
   const composer = new Composer({ schema: "core", merge: true, stringKeys: true, uniqueKeys: false });
+  // The composer has no option to stop at a fault, and each that it records costs a stack trace.
+  const record = Reflect.get(composer, "onError") as (...fault: unknown[]) => void;
+  let faults = 0;
+  Reflect.set(composer, "onError", (...fault: unknown[]) => faults++ < FAULTS_KEPT && record(...fault));
   const [document, second] = composer.compose(tokens(), true, text.length);
   if (second) document.errors.push(new YAMLParseError([second.range[0], second.range[1]], "MULTIPLE_DOCS", ""));
   return document;

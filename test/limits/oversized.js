@@ -52,6 +52,8 @@ const entityInGroups = (groups, cells) =>
 $EndEntities\n$Nodes\n1 3 1 3\n2 1 0 3\n1\n2\n3\n0 0 0\n1 0 0\n0 1 0\n$EndNodes
 $Elements\n1 ${cells} 1 ${cells}\n2 1 2 ${cells}\n${times(cells, (k) => `${k + 1} 1 2 3`)}\n$EndElements\n`;
 const image = (extent, arrays = "") => `<Piece Extent="${extent}"><CellData>${arrays}</CellData></Piece>`;
+const heavyAttribute = (k) =>
+  `<Attribute Name="a${k}" Center="Cell"><DataItem Format="HDF" Dimensions="100000000">m.h5:/a${k}</DataItem></Attribute>`;
 const linked = (k) =>
   `<Grid><Topology Reference="//Topology[@Name='t${k}' or self::Topology]"/><Geometry Reference="//Geometry"/></Grid>`;
 const copies = (count) =>
@@ -117,6 +119,10 @@ export const OVERSIZED = {
   "Medit header": [file("m.mesh", () => "Dimension 2\nVertices 99000000"), "m.mesh:2: 99,000,000 points"],
   "TetGen header": [file("m.node", () => "99000000 3"), "m.node:1: 99,000,000 points"],
   "XDMF header": [file("m.xdmf", () => xdmf(xdmfStrip(1).replace("3 3", "1e9 3"))), "m.xdmf:1: 3,000,000,000 numbers"],
+  "HDF5 arrays that sum to 4 GB": [
+    file("m.xdmf", () => xdmf(xdmfStrip(1, times(5, heavyAttribute)))),
+    "more numbers in a mesh's arrays than",
+  ],
   "XDMF rank": [file("m.xdmf", () => xdmf(xdmfStrip(1).replace("3 3", "1 ".repeat(40)))), "40 dimensions of one array"],
   "views of one cell each": [
     file("m.msh", () => gmsh2(20_000, times(2000, view))),
@@ -163,8 +169,8 @@ export const OVERSIZED = {
   ],
   "long name": [file("m.inp", () => `*Node, nset=${"a".repeat(2 * MIB)}`), "m.inp:1: 2,097,163 bytes in a name"],
   "coincident points": [
-    changed({ mesh: { file: "m.vtk" }, select: { nodeSets: { a: { file: "m.vtk" } } } }, () => ({
-      "m.vtk": copies(20_000),
+    changed({ mesh: { file: "m.vtu" }, select: { nodeSets: { a: { file: "m.vtu" } } } }, () => ({
+      "m.vtu": copies(20_000),
     })),
     "more points of the mesh in one place",
   ],

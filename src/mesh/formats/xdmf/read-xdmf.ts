@@ -1,4 +1,4 @@
-import { LIMITS, MAX_COLLECTION_DEPTH } from "../../../limits.js";
+import { LIMITS, MAX_COLLECTION_DEPTH, Tally } from "../../../limits.js";
 import { assembleGrids } from "../grid/assemble.js";
 import type { Cells, Grid } from "../grid/grid.js";
 import { product } from "../grid/numbers.js";
@@ -15,7 +15,7 @@ import { cellsOf, topologyTypeOf } from "./topology.js";
 export async function readXdmf(file: MeshFile): Promise<RawMesh> {
   const reader = new GridReader();
   try {
-    await reader.readGridsIn(await reader.links.first(parseXml(file, "Xdmf"), "Domain"), 0);
+    await reader.read(await reader.links.first(parseXml(file, "Xdmf"), "Domain"));
   } finally {
     reader.items.close();
   }
@@ -26,18 +26,38 @@ class GridReader {
   readonly links = new Links();
   readonly items = new DataItems(this.links);
   readonly grids: Grid[] = [];
+  private readonly found: [grid: XmlElement, isTimeStep: boolean][] = [];
   private readonly visited = new Set<XmlElement>();
   private readonly byGeometry = new Map<XmlElement, { points: Float64Array; byTopology: Map<XmlElement, Grid> }>();
 
-  async readGridsIn(parent: XmlElement, nesting: number): Promise<void> {
+  async read(domain: XmlElement): Promise<void> {
+    await this.findGridsIn(domain, 0);
+    // The sum of what the attributes announce is known before any is unpacked.
+    const declared = new Tally();
+    for (const [grid] of this.found) {
+      for (const attribute of await this.cellAttributesOf(grid)) {
+        for await (const item of this.links.children(attribute, "DataItem")) {
+          const count = product(item.get("Dimensions")?.split(/\s+/).map(Number) ?? []);
+          if (count > 0) declared.add(LIMITS.values, count, item.error);
+        }
+      }
+    }
+    for (const [grid, isTimeStep] of this.found) await this.readUniform(grid, isTimeStep);
+  }
+
+  private async cellAttributesOf(grid: XmlElement): Promise<XmlElement[]> {
+    return (await this.links.all(grid, "Attribute")).filter((one) => one.get("Center")?.toLowerCase() === "cell");
+  }
+
+  private async findGridsIn(parent: XmlElement, nesting: number): Promise<void> {
     if (nesting > MAX_COLLECTION_DEPTH) throw parent.error("collections include each other without end");
     const isTemporal = parent.get("CollectionType")?.toLowerCase() === "temporal";
     for await (const element of this.links.children(parent, "Grid")) {
       if (!this.visited.has(element)) {
         this.visited.add(element);
         const type = element.get("GridType")?.toLowerCase() ?? "uniform";
-        if (type === "collection" || type === "tree") await this.readGridsIn(element, nesting + 1);
-        else if (type === "uniform") await this.readUniform(element, isTemporal);
+        if (type === "collection" || type === "tree") await this.findGridsIn(element, nesting + 1);
+        else if (type === "uniform") this.found.push([element, isTemporal]);
         else element.file.notice(`a grid of the type ${element.get("GridType")} is ignored`);
       }
       if (isTemporal) return;
@@ -47,8 +67,7 @@ class GridReader {
   private async readUniform(element: XmlElement, isTimeStep: boolean): Promise<void> {
     const grid = await this.gridOf(element);
     const cellCount = grid.cells.types.length;
-    for (const attribute of await this.links.all(element, "Attribute")) {
-      if (attribute.get("Center")?.toLowerCase() !== "cell" || cellCount === 0) continue;
+    for (const attribute of cellCount === 0 ? [] : await this.cellAttributesOf(element)) {
       attribute.file.tally.add(LIMITS.records, 1, attribute.error);
       const name = attribute.require("Name");
       const item = await this.links.first(attribute, "DataItem");
