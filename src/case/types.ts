@@ -203,8 +203,10 @@ export type TimeSettings = TimeStage | Several<TimeStage> | "steady";
 export interface SchemeSettings {
   /** How each time step is solved. Default `auto`. */
   name?: "auto" | "iterative" | "semi-explicit" | "fixed-stress" | "implicit";
-  /** Order in time. Default 2. */
-  order?: 1 | 2;
+  /** Order in time; above 2 not for `iterative` and `semi-explicit`. Default 2. */
+  order?: 1 | 2 | 3 | 4 | 5;
+  /** `given` takes the first `order` − 1 steps from `initial.pressure`, a formula in t. Default `computed`. */
+  start?: "computed" | "given";
   /** Order 2 starts each stage with this many coupled Euler substeps. Default 1; up to 4 after shorter steps. */
   startSteps?: Count;
   /** `iterative`: the sweeps per step, K. Default: the fewest that are safe for ω. */
@@ -213,10 +215,12 @@ export interface SchemeSettings {
   omega?: number | "measured";
   /** `iterative`: one relaxation factor γ = 2/(2+ω), the default, or Chebyshev's sequence of them. */
   relaxation?: "constant" | "chebyshev";
-  /** `iterative`, `semi-explicit`: `false` starts the sweeps from the last pressure, which costs order 2. */
+  /** `false` starts the sweeps from the last step, which costs `iterative` its order 2 and `fixed-stress` more sweeps. */
   extrapolate?: boolean;
   /** `fixed-stress`: L as a multiple of α²/(λ + 2μ/d). */
   stabilization?: NotNegative;
+  /** `fixed-stress`: c, to stop the sweeps at the absolute tolerance c τ^(order + 3/2). Default: the solver's tolerance. */
+  toleranceFactor?: Positive;
   /** `implicit`: CG on the pressure's Schur complement, or MINRES on both fields. */
   method?: "schur" | "minres";
 }

@@ -103,6 +103,7 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
       if (p) fixedP.impose(p, t);
     },
     initial: start.state,
+    pressureAt: start.pressureAt,
     storage: () => biotStorage(parts, problem, fixedP.freedom.free),
   };
   return { ...parts, system };

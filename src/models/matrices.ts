@@ -27,11 +27,13 @@ export interface Matrices {
   B: Matrix;
   C: Matrix;
   D: Matrix;
+  /** What `fixed-stress` adds to C, times its `stabilization`. Default: a diagonal as large as D A⁻¹ Dᵀ. */
+  L?: Matrix;
   /** Default 0. */
   f?: TimeVector;
   g?: TimeVector;
   /** As in a case. Default: a pressure of 0. */
-  initial?: { pressure: ArrayLike<number> } | "steady" | "undrained";
+  initial?: { pressure: TimeVector } | "steady" | "undrained";
 }
 
 const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
@@ -124,17 +126,21 @@ function loadOf(load: TimeVector | undefined, length: number, name: string): (t:
 export function matrixSystem({ initial, ...given }: Matrices): System {
   const [n, m] = [rowCountOf(given.A, "A"), rowCountOf(given.D, "D")];
   const [A, D] = [toSymmetric(given.A, n, "A"), toSparse(given.D, m, n, "D")];
-  const [B, C, L] = [toSymmetric(given.B, m, "B"), toSymmetric(given.C, m, "C"), diagonalResponse(A, D)];
+  const [B, C, L] = [
+    toSymmetric(given.B, m, "B"),
+    toSymmetric(given.C, m, "C"),
+    given.L ? toSymmetric(given.L, m, "L") : diagonalResponse(A, D),
+  ];
   const open = diagonalOfSparse(
     weightedTotal(
       (initial === "steady" ? [B] : initial === "undrained" ? [C, L] : [B, C, L]).map((matrix) => [1, matrix]),
     ),
   ).indexOf(0);
   if (open >= 0) throw new InputError(initial ? "initial" : "C", `nothing determines entry ${open} of the pressure`);
-  const start =
-    initial === "steady" || initial === "undrained"
-      ? initial
-      : numbers(initial === undefined ? new Float64Array(m) : initial?.pressure, m, "initial.pressure");
+  const isNamed = initial === "steady" || initial === "undrained";
+  const pressure = isNamed ? undefined : initial === undefined ? new Float64Array(m) : initial?.pressure;
+  const pressureAt = typeof pressure === "function" ? loadOf(pressure, m, "initial.pressure") : undefined;
+  const start = isNamed ? initial : (pressureAt?.(0) ?? numbers(pressure, m, "initial.pressure"));
   return {
     A: { operator: A, free: new Float64Array(n).fill(1) },
     B: [B],
@@ -148,6 +154,8 @@ export function matrixSystem({ initial, ...given }: Matrices): System {
     g: loadOf(given.g, m, "g"),
     impose: () => undefined,
     initial: start,
+    pressureAt,
+    isLOnlyAShape: !given.L,
     storage() {
       const [u, p] = [n, m].map((length) => new Uint32Array(length).map((_, k) => k));
       const digest = ({ column, values }: SparseMatrix): Digest =>

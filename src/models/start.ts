@@ -10,6 +10,7 @@ import type { CellMaterials } from "./materials.js";
 /** What a case says of t = 0. */
 export interface Start {
   state: System["initial"];
+  pressureAt?: System["pressureAt"];
   /** The effective stress where the displacement is zero. */
   stress?: TensorField;
   /** Whether displacements are counted from the initial state. */
@@ -40,9 +41,12 @@ export function startOf({ initial = {}, time }: Case, space: Space, materials: C
   if (initial === "undrained") return { state: initial, isOrigin: false };
   const given = typeof initial === "string" ? NAMED[initial] : initial;
   const { pressure = 0, effectiveStress, totalStress, equilibrium = false } = given;
-  const at = pressure === "steady" ? undefined : compile(pressure, "initial.pressure").at;
-  const p = at && new Float64Array(space.nodeCount).map((_, node) => valueAtNode(space, node, at, 0));
+  const formula = pressure === "steady" ? undefined : compile(pressure, "initial.pressure");
+  const pressureAt = (t: number): Float64Array =>
+    new Float64Array(space.nodeCount).map((_, node) => valueAtNode(space, node, formula!.at, t));
+  const p = formula && pressureAt(0);
   const start: Start = { state: p && time !== "steady" ? p : "steady", isOrigin: equilibrium };
+  if (formula?.variesInTime) start.pressureAt = pressureAt;
 
   if (effectiveStress) start.stress = stressField(space, effectiveStress, "initial.effectiveStress", compile);
   if (totalStress) {

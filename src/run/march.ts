@@ -1,6 +1,6 @@
 import type { Settings } from "../case/check.js";
-import { type Span, spansOf, timeOfStep } from "../case/stages.js";
-import { startStepsAfter } from "../schemes/bdf.js";
+import { spansOf } from "../case/stages.js";
+import { startStepsAfter } from "../schemes/starts.js";
 import { chooseScheme } from "../schemes/choose.js";
 import { initialState } from "../schemes/initial.js";
 import type { Past, Reporter, SchemeMemory } from "../schemes/scheme.js";
@@ -23,14 +23,6 @@ function startingAt(state: State, stages: Position["stages"], memory: SchemeMemo
   return { step: 0, history: [state], origin: state, first: state, memory, stages };
 }
 
-async function workspaceFor(setup: Setup, span: Span, memory: SchemeMemory, reporter: Reporter): Promise<Workspace> {
-  const workspace = await Workspace.create(setup, span, memory);
-  if (workspace.isTooFineForF32) {
-    reporter.notice("f32 cannot hold enough of this solution, so every solve is refined in f64. That is slower.");
-  }
-  return workspace;
-}
-
 /** The positions of a run: from the initial one on, or those after a given one. Each stage starts its scheme afresh. */
 export async function* march(
   setup: Setup,
@@ -39,7 +31,8 @@ export async function* march(
   at?: Position,
 ): AsyncGenerator<Position> {
   if (settings.time === "steady" && !at) {
-    const workspace = await Workspace.create(setup, { tau: setup.flowMatrices.cellTime, steps: 0 }, {});
+    const still = { start: 0, end: 0, steps: 0, stepsBefore: 0, tau: setup.flowMatrices.cellTime, growth: 1 };
+    const workspace = await Workspace.create(setup, still, 1, {});
     yield startingAt(await initialState(workspace), [], {});
   }
   for (const [index, span] of spansOf(settings.time).entries()) {
@@ -47,7 +40,10 @@ export async function* march(
     const done = (at?.step ?? 0) - stepsBefore;
     if (done >= steps) continue;
     const memory = done > 0 ? { ...at!.memory } : {};
-    const workspace = await workspaceFor(setup, span, memory, reporter);
+    const workspace = await Workspace.create(setup, span, settings.scheme?.order ?? 2, memory);
+    if (workspace.isTooFineForF32) {
+      reporter.notice("f32 cannot hold enough of this solution, so every solve is refined in f64. That is slower.");
+    }
     const startSteps = settings.scheme?.startSteps ?? startStepsAfter(span.growth);
     const scheme = await chooseScheme(workspace, { ...settings.scheme, startSteps }, reporter);
     const stages = [...(at?.stages.slice(0, index) ?? []), { end, steps, scheme: scheme.summary }];
@@ -55,7 +51,7 @@ export async function* march(
     if (done === 0) at = { ...at, history: at.history.slice(0, 1), origin: at.history[0] };
 
     for (let step = done + 1; step <= steps; step++) {
-      const time = timeOfStep([span], stepsBefore + step);
+      const time = workspace.timeAfter(step);
       const next: State = await (at.history.length < scheme.order ? scheme.start(at, time) : scheme.step(at, time));
       const history: State[] = [next, ...at.history].slice(0, scheme.order);
       yield (at = { ...at, step: stepsBefore + step, history, memory: { ...memory }, stages });

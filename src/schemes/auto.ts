@@ -1,4 +1,5 @@
-import { bdf, diffusionWeight } from "./bdf.js";
+import { diffusionWeight } from "./bdf-step.js";
+import { bdf, type StartSettings } from "./bdf.js";
 import { estimateCoupling } from "./coupling.js";
 import { relaxationFactors, sweepsFor } from "./relaxation.js";
 import type { Scheme, SchemeSummary } from "./scheme.js";
@@ -37,12 +38,13 @@ function savedBy(K: number, steps: number): number {
 }
 
 /** Chebyshev's sweeps or the coupled step, whichever is expected to cost less at the measured coupling strength. */
-export async function automatic(workspace: Workspace, order: number, startSteps?: number): Promise<Scheme> {
+export async function automatic(workspace: Workspace, order: number, starting: StartSettings): Promise<Scheme> {
   const { system, tau, steps } = workspace;
   const coupled = (reason: string, measured?: Partial<SchemeSummary>): Promise<Scheme> => {
     const summary = { name: "implicit", order, iterations: null, omega: null, ...measured, reason } as const;
-    return bdf(workspace, { summary, method: schurComplement, startSteps });
+    return bdf(workspace, { summary, method: schurComplement, ...starting });
   };
+  if (order > 2) return coupled("a fixed number of sweeps reaches order 2 at most");
   if (savedBy(1, steps) <= 0)
     return coupled(`${steps === 1 ? "one step is" : `${steps} steps are`} too few for sweeps to pay`);
   if (!system.bounds) return coupled("measuring the coupling of given matrices would cost more than sweeps could save");
@@ -63,6 +65,6 @@ export async function automatic(workspace: Workspace, order: number, startSteps?
   return bdf(workspace, {
     summary: { name: "iterative", order, iterations: K, omega, relaxation, measuredOmega: omega, reason: costs },
     method: coupledAfterSurprises(relaxedSweeps(relaxationFactors(K, omega, relaxation), omega)),
-    startSteps,
+    ...starting,
   });
 }

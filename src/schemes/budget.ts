@@ -37,6 +37,14 @@ export function defaultTolerance(steps: number, contrast = 1): number {
   return DEFAULT_TOLERANCE / Math.max(steps <= FEW_STEPS ? CAUTION.fewSteps : 1, hidden);
 }
 
+/**
+ * Above order 2 the tolerance is tied to the step, as a share of the stage, since the time error soon falls below the
+ * usual one. The solves' errors do not add up, so one power beyond the order is enough.
+ */
+export function toleranceForOrder(order: number, steps: number): number {
+  return order > 2 ? Math.max(steps ** -(order + 1), 1e-13) : Infinity;
+}
+
 /** Flow solves are cheap, and what they leave goes straight into the pressure, so they are held tighter. */
 const FLOW_SHARE = 0.3;
 
@@ -56,8 +64,10 @@ export class ErrorBudget {
   /** The largest solutions of this step, and of the steps before it. */
   found = { u: 0, p: 0 };
   private earlier = { u: 0, p: 0 };
-  private scale = 1;
+  /** What the correction was divided by. */
+  scale = 1;
   private inHand = 1;
+  private loosest = LOOSEST;
 
   /** @param omega A bound on the coupling strength. */
   constructor(
@@ -76,6 +86,12 @@ export class ErrorBudget {
    */
   allowForSweeps(omega: number): void {
     this.inHand = Math.min((1 + MODERATE_COUPLING) / (1 + omega), 1);
+  }
+
+  /** The extrapolation of order k multiplies the errors of the states by 2ᵏ − 1, and they must not feed themselves. */
+  allowForOrder(order: number): void {
+    if (order === 1) this.allowFor("firstOrder");
+    else this.loosest = (3 * LOOSEST) / (2 ** order - 1);
   }
 
   /**
@@ -105,7 +121,7 @@ export class ErrorBudget {
     const { sizes, found, earlier, inHand } = this;
     const relative = this.tolerance * Math.sqrt(inHand) * (field === "p" ? FLOW_SHARE : 1);
     const size = field === "u" ? Math.min(sizes.u, this.elasticFor(sizes.p)) : sizes.p;
-    const loosest = LOOSEST * inHand;
+    const loosest = this.loosest * inHand;
     if (earlier[field] === 0) return { relative, absolute: relative * Math.max(size, found[field]), loosest };
     return {
       relative,

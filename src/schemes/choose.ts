@@ -15,22 +15,32 @@ const KEYS: Record<Name, readonly (keyof SchemeSettings)[]> = {
   auto: [],
   iterative: ["iterations", "omega", "relaxation", "extrapolate"],
   "semi-explicit": ["omega", "extrapolate"],
-  "fixed-stress": ["stabilization"],
+  "fixed-stress": ["stabilization", "toleranceFactor", "extrapolate"],
   implicit: ["method"],
 };
 
 /** Builds the scheme that the settings ask for. */
 export function chooseScheme(workspace: Workspace, settings: SchemeSettings, reporter: Reporter): Promise<Scheme> {
-  const { name = "auto", order = 2, startSteps, ...rest } = settings;
+  const { name = "auto", order = 2, startSteps, start, ...rest } = settings;
   const given = Object.entries(rest).filter(([, value]) => value !== undefined) as [keyof SchemeSettings, unknown][];
   const unread = given.filter(([key]) => !KEYS[name].includes(key)).map(([key]) => `scheme.${key}`);
   if (unread.length > 0) reporter.notice(`The scheme "${name}" ignores ${unread.join(" and ")}.`);
-  const own = { name, order, startSteps, ...Object.fromEntries(given.filter(([key]) => KEYS[name].includes(key))) };
+  const own = {
+    name,
+    order,
+    startSteps,
+    start,
+    ...Object.fromEntries(given.filter(([key]) => KEYS[name].includes(key))),
+  };
 
-  if (name === "auto") return automatic(workspace, order, startSteps);
+  if (name === "auto") return automatic(workspace, order, { startSteps, start });
   if (name === "iterative" || name === "semi-explicit") return iterative(workspace, own, reporter);
-  const isSplit = name === "fixed-stress";
-  const summary = { name, order, iterations: null, omega: null };
-  const coupled = settings.method === "minres" ? monolithic : schurComplement;
-  return bdf(workspace, { summary, method: isSplit ? fixedStress(settings.stabilization) : coupled, startSteps });
+  const common = { summary: { name, order, iterations: null, omega: null }, startSteps, start };
+  if (name === "implicit")
+    return bdf(workspace, { ...common, method: settings.method === "minres" ? monolithic : schurComplement });
+
+  const { stabilization, toleranceFactor, extrapolate = true } = settings;
+  const tolerance = toleranceFactor && toleranceFactor * workspace.tau ** (order + 1.5);
+  const method = fixedStress({ stabilization, tolerance, flowFirst: !extrapolate });
+  return bdf(workspace, { ...common, method, lag: extrapolate ? "nothing" : "both fields" });
 }

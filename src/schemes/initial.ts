@@ -1,10 +1,12 @@
 import type { LinearOperator } from "../../kernels/backend.js";
+import { InputError } from "../errors.js";
 import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
 import type { Solver } from "../linalg/solver.js";
 import { vectorOf } from "../linalg/vectors.js";
+import { derivativeAt } from "./bdf-step.js";
 import { schurComplement } from "./schur.js";
 import { Stage } from "./stage.js";
-import type { Solution, State } from "./system.js";
+import type { Solution, State, System } from "./system.js";
 import type { Workspace } from "./workspace.js";
 
 /** The initial state's error stays in the fluid content for good, while the state itself may decay. */
@@ -12,12 +14,23 @@ const EXTRA_ACCURACY = 1e-4;
 
 /** A consistent state at t = 0: A u = f + Dᵀp. */
 export async function initialState(workspace: Workspace): Promise<State> {
-  const solution = await initialSolution(workspace);
+  const solution = await solutionAt(workspace, 0, workspace.system.initial);
   const amounts = new Float64Array(workspace.system.rates?.(0, solution.p).length ?? 0);
   return { ...solution, amounts, derivative: [] };
 }
 
-async function initialSolution(workspace: Workspace): Promise<Solution> {
+/** The state after a step of a start whose pressures are given. */
+export async function givenState(workspace: Workspace, before: State, time: number): Promise<State> {
+  const { system, tau } = workspace;
+  if (!system.pressureAt) throw new InputError("scheme.start", '"given" needs an initial.pressure that depends on t');
+  const p = system.pressureAt(time).slice();
+  system.impose(time, { p });
+  const solution = await solutionAt(workspace, time, p);
+  const amounts = combination([1, tau], [before.amounts, system.rates?.(time, p) ?? before.amounts]);
+  return { ...solution, amounts, derivative: derivativeAt(solution, [before], tau) };
+}
+
+async function solutionAt(workspace: Workspace, time: number, given: System["initial"]): Promise<Solution> {
   const { system, host, units, settings } = workspace;
   const { backend } = host;
   const accuracy = { relative: Math.max(EXTRA_ACCURACY * settings.tolerance, 1e-15), absolute: 0 };
@@ -33,31 +46,31 @@ async function initialSolution(workspace: Workspace): Promise<Solution> {
   };
 
   const u = new Float64Array(system.A.free.length);
-  const p = typeof system.initial === "string" ? new Float64Array(system.freePressure.length) : system.initial.slice();
-  system.impose(0, { u });
+  const p = typeof given === "string" ? new Float64Array(system.freePressure.length) : given.slice();
+  system.impose(time, { u });
 
   const isZero = (values: Float64Array): boolean => largestMagnitude(values) === 0;
-  if (system.initial !== "steady" && [u, p, system.f(0)].every(isZero)) return { time: 0, u, p, content: p.slice() };
+  if (given !== "steady" && [u, p, system.f(time)].every(isZero)) return { time, u, p, content: p.slice() };
 
-  if (system.initial === "undrained") {
+  if (given === "undrained") {
     // No fluid has moved yet, not even across a drained boundary, so no pressure is fixed.
     const stage = await Stage.create(workspace, 0, schurComplement, p.slice().fill(1));
     stage.setting.budget.allowFor("undrained");
-    const state = await stage.solve({ time: 0, u, p, f: system.f(0), r: p.slice() });
+    const state = await stage.solve({ time, u, p, f: system.f(time), r: p.slice() });
     stage.release();
     return state;
   }
 
-  if (system.initial === "steady") {
+  if (given === "steady") {
     // B p = g, times a time that brings it to order one.
     const B = workspace.diffusionTime;
-    system.impose(0, { p });
-    const rest = combination([B * units.p, -1], [system.g(0), await times(host.flow({ B }), p, 1 / units.p)]);
+    system.impose(time, { p });
+    const rest = combination([B * units.p, -1], [system.g(time), await times(host.flow({ B }), p, 1 / units.p)]);
     addScaled(p, units.p, await times((await workspace.flowInverse({ B })).on(backend), rest));
   }
 
-  const force = [system.f(0), await times(host.Dt, p, 1 / units.p), await times(host.A, u, 1 / units.u)];
+  const force = [system.f(time), await times(host.Dt, p, 1 / units.p), await times(host.A, u, 1 / units.u)];
   addScaled(u, units.u, await times(workspace.elastic.on(backend), combination([units.u, 1, -1], force)));
   const parts = [await times(host.D, u, 1 / units.u), await times(host.flow({ C: 1 }), p, 1 / units.p)];
-  return { time: 0, u, p, content: combination([1 / units.p, 1 / units.p], parts) };
+  return { time, u, p, content: combination([1 / units.p, 1 / units.p], parts) };
 }

@@ -1,6 +1,7 @@
 import type { SchemeSettings } from "../case/types.js";
 import { InputError } from "../errors.js";
-import { bdf, diffusionWeight } from "./bdf.js";
+import { diffusionWeight } from "./bdf-step.js";
+import { bdf } from "./bdf.js";
 import { coarsely, measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
 import { GrowthWatch } from "./growth.js";
 import { type Instability, instabilityOf, relaxationFactors, sweepsFor } from "./relaxation.js";
@@ -19,8 +20,10 @@ export async function iterative(
   settings: SchemeSettings & { order: number },
   reporter: Reporter,
 ): Promise<Scheme> {
-  const { order, relaxation = "constant", extrapolate = true, startSteps } = settings;
+  const { order, relaxation = "constant", extrapolate = true, startSteps, start } = settings;
   const name = settings.name === "semi-explicit" ? "semi-explicit" : "iterative";
+  if (order > 2)
+    throw new InputError("scheme.order", `"${name}" has orders 1 and 2; "fixed-stress" and "implicit" go up to 5`);
   const { bounds, freePressure } = workspace.system;
   const flow = { C: 1, B: diffusionWeight(order, workspace.tau) };
   if (workspace.flowMatrices.isPlainlySingular(flow, freePressure)) {
@@ -59,7 +62,13 @@ export async function iterative(
   }
 
   const method = relaxedSweeps(factors, omega);
-  const scheme = await bdf(workspace, { summary, method, startSteps, extrapolate });
+  const scheme = await bdf(workspace, {
+    summary,
+    method,
+    startSteps,
+    start,
+    lag: extrapolate ? "nothing" : "pressure",
+  });
   if (isProven) return scheme;
   let watch: GrowthWatch | undefined = new GrowthWatch();
   return {

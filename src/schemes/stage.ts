@@ -27,6 +27,8 @@ export interface StageSetting {
   h: number;
   freePressure: Float64Array;
   budget: ErrorBudget;
+  /** Whether the next step makes good the fluid that this one leaves unbalanced. A method may switch it off. */
+  conservesFluid: boolean;
 }
 
 /** A way to solve for a correction, exactly or not. It is set up once for a stage. */
@@ -83,7 +85,7 @@ export class Stage {
   ): Promise<Stage> {
     const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega);
     if (workspace.isIllConditioned) budget.allowFor("illConditioned");
-    const setting = { workspace, h, freePressure, budget };
+    const setting = { workspace, h, freePressure, budget, conservesFluid: true };
     return new Stage(setting, await method(setting));
   }
 
@@ -124,6 +126,12 @@ export class Stage {
     // The content is what the flow equation leaves, not D u + C p: fluid is then conserved exactly,
     // and what the solvers left undone does not add up over the steps.
     const content = combination([1, -1], [r, await fields.p.imageUnder(this.diffusion, p)]);
+    if (!this.setting.conservesFluid) {
+      fields.u.predict(u, f);
+      fields.p.predict(p, r);
+      await fields.p.balance(fields.u);
+      addScaled(content, -1 / units.p, host.view(fields.p.residual));
+    }
     return { time, u, p, content };
   }
 

@@ -19,6 +19,8 @@ export interface System {
   Dt: OperatorData;
   /** A cheap stand-in for D A⁻¹ Dᵀ. It bounds it from above if `bounds` is given. */
   L: OperatorData;
+  /** Whether its size has yet to be measured. */
+  isLOnlyAShape?: boolean;
   /** 1 on free entries of p; 0 on fixed ones. */
   freePressure: Float64Array;
   /** What the materials guarantee. */
@@ -40,6 +42,8 @@ export interface System {
   /** The rates of some amounts, such as the fluid injected. Schemes integrate them as they do the fluid content. */
   rates?: (t: number, p: Float64Array) => Float64Array;
   storage(): Storage;
+  /** The initial pressure as a function of time, where it is given as one. */
+  pressureAt?: (t: number) => Float64Array;
   /** A pressure at every entry, or one of the two states that follow from the data at t = 0. */
   initial: Float64Array | "steady" | "undrained";
 }

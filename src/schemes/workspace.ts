@@ -1,11 +1,11 @@
 import type { Backend, LinearOperator } from "../../kernels/backend.js";
 import { memo } from "../../kernels/memo.js";
 import { Scope } from "../../kernels/scope.js";
-import type { Span } from "../case/stages.js";
+import { type Span, timeOfStep } from "../case/stages.js";
 import type { SolverSettings } from "../case/types.js";
 import { InputError } from "../errors.js";
 import { F32_REACH, type Solver } from "../linalg/solver.js";
-import { defaultTolerance } from "./budget.js";
+import { defaultTolerance, toleranceForOrder } from "./budget.js";
 import { type FlowMatrices, type FlowWeights, TYPICAL_SHARE } from "./flow-matrices.js";
 import { type Backends, Inverse } from "./inverse.js";
 import { Operators, unitFor, type Units } from "./operators.js";
@@ -26,6 +26,8 @@ const TRUSTED_UP_TO = 1e5;
 
 /** A system's operators and solvers for steps of one size. */
 export class Workspace {
+  readonly tau: number;
+  readonly steps: number;
   readonly system: System;
   readonly flowMatrices: FlowMatrices;
   readonly tallies: Setup["tallies"];
@@ -37,24 +39,25 @@ export class Workspace {
   elastic!: Inverse;
   /** The share of a solution that a solve on the device may get wrong. */
   reach = F32_REACH.relative;
-  private readonly askedTolerance?: number;
+  /** What the user, or the order, asks for. */
+  private readonly askedTolerance: number;
+  private readonly offspring: Workspace[] = [];
   private readonly scope = new Scope();
   private readonly flowInverses = new Map<Float64Array, Map<string, Promise<Inverse>>>();
 
   private constructor(
-    setup: Setup,
-    readonly tau: number,
-    readonly steps: number,
+    private readonly setup: Setup,
+    private readonly span: Span,
+    private readonly order: number,
     readonly memory: SchemeMemory,
   ) {
     ({ system: this.system, flowMatrices: this.flowMatrices, tallies: this.tallies } = setup);
-    const {
-      tolerance = defaultTolerance(steps, this.system.bounds?.contrast),
-      preconditioner = "auto",
-      recycle = true,
-    } = setup.settings;
-    this.askedTolerance = setup.settings.tolerance;
-    this.settings = { tolerance, preconditioner, recycle };
+    const { tau, steps } = ({ tau: this.tau, steps: this.steps } = span);
+    const { tolerance, preconditioner = "auto", recycle = true } = setup.settings;
+    const forOrder = toleranceForOrder(order, steps);
+    this.askedTolerance = tolerance ?? forOrder;
+    const usual = defaultTolerance(steps, this.system.bounds?.contrast);
+    this.settings = { tolerance: tolerance ?? Math.min(usual, forOrder), preconditioner, recycle };
     this.units = { u: setup.unit, p: unitFor(this.flowMatrices.diagonal({ C: 1, B: tau, L: 1 })), time: tau };
 
     const operatorsOn = (backend: Backend): Operators =>
@@ -66,12 +69,9 @@ export class Workspace {
     this.host = device === host ? this.device : operatorsOn(host);
   }
 
-  static async create(
-    setup: Setup,
-    { tau, steps }: Pick<Span, "tau" | "steps">,
-    memory: SchemeMemory,
-  ): Promise<Workspace> {
-    const workspace = new Workspace(setup, tau, steps, memory);
+  static async create(setup: Setup, span: Span, order: number, memory: SchemeMemory): Promise<Workspace> {
+    const workspace = new Workspace(setup, span, order, memory);
+    const { tau } = span;
     for (const operators of [workspace.device, workspace.host]) operators.prepare();
     if (setup.isUntested) await workspace.testDevice();
     setup.isUntested = false;
@@ -84,9 +84,21 @@ export class Workspace {
     return workspace;
   }
 
+  /** Another workspace in this stage, for shorter steps. It is freed with this one, if not before. */
+  async withStep(tau: number): Promise<Workspace> {
+    const other = await Workspace.create(this.setup, { ...this.span, tau }, this.order, {});
+    this.offspring.push(other);
+    return other;
+  }
+
+  /** The time after that many of the stage's steps. */
+  timeAfter(steps: number): number {
+    return timeOfStep([this.span], this.span.stepsBefore + steps);
+  }
+
   /** Frees all that was allocated through its backends, by schemes too. */
   release(): void {
-    this.scope.release();
+    for (const part of [this.scope, ...this.offspring]) part.release();
   }
 
   /** Where corrections run: on the device, unless the tolerance is beyond f32. Then each solve is refined in f64. */
@@ -100,7 +112,7 @@ export class Workspace {
 
   /** Whether the problem, rather than a tight tolerance, has moved the corrections to the host. */
   get isTooFineForF32(): boolean {
-    return this.working !== this.device && (this.askedTolerance ?? Infinity) >= F32_TOLERANCE;
+    return this.working !== this.device && this.askedTolerance >= F32_TOLERANCE;
   }
 
   /** The time after which diffusion is of order one in this workspace's units. */

@@ -103,7 +103,7 @@ describe("checkCase", () => {
     [{ time: "steady", initial: "equilibrium" }, 'initial: "equilibrium" is a start'],
     [{ time: "steady", initial: { equilibrium: true } }, "initial.equilibrium: is a start"],
     [{ initial: "drained" }, 'initial: must be "steady", "equilibrium", "undrained" or'],
-    [{ scheme: { order: 3 } }, "scheme.order: must be 1 or 2, not 3"],
+    [{ scheme: { order: 6 } }, "scheme.order: must be 1, 2, 3, 4 or 5, not 6"],
     [{ scheme: { omega: -1 } }, "scheme.omega: must be"],
     [{ solver: { tolerance: 1e-16 } }, "solver.tolerance: must be a number from 1e-15 to 0.1"],
     [{ solver: { tolerance: 0.2 } }, "solver.tolerance: must be"],

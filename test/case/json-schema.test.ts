@@ -59,6 +59,8 @@ const GOOD = [
       relaxation: "constant",
       extrapolate: true,
       stabilization: 1,
+      toleranceFactor: 1,
+      start: "computed",
       method: "schur",
     },
     solver: { tolerance: 1e-3, preconditioner: "jacobi", recycle: false },

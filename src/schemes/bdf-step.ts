@@ -1,0 +1,56 @@
+import { addScaled, combination } from "../linalg/arrays.js";
+import type { Stage } from "./stage.js";
+import type { Solution, State } from "./system.js";
+
+/** By order: yⁿ⁺¹ − Σ past[j] yⁿ⁻ʲ = share · τ y'ⁿ⁺¹, and the extrapolation of the same order. */
+const FORMULAS = [
+  { share: 1, past: [1], extrapolation: [1] },
+  { share: 2 / 3, past: [4 / 3, -1 / 3], extrapolation: [2, -1] },
+  { share: 6 / 11, past: [18, -9, 2].map((n) => n / 11), extrapolation: [3, -3, 1] },
+  { share: 12 / 25, past: [48, -36, 16, -3].map((n) => n / 25), extrapolation: [4, -6, 4, -1] },
+  { share: 60 / 137, past: [300, -300, 200, -75, 12].map((n) => n / 137), extrapolation: [5, -10, 10, -5, 1] },
+];
+
+/** The h in a step's C + hB. */
+export function diffusionWeight(order: number, tau: number): number {
+  return FORMULAS[order - 1].share * tau;
+}
+
+/** The time derivative by the formula of the history's length. */
+export function derivativeAt(solution: Solution, history: readonly Solution[], tau: number): State["derivative"] {
+  const { share, past } = FORMULAS[history.length - 1];
+  // Only their fields, or each state would keep all before it alive.
+  return [solution, ...history].map(({ time, u, p, content }, j) => ({
+    weight: (j === 0 ? 1 : -past[j - 1]) / (share * tau),
+    of: { time, u, p, content },
+  }));
+}
+
+/** What a splitting takes from the last state instead of the extrapolation. */
+export type Lag = "nothing" | "pressure" | "both fields";
+
+/** One step by the formula of the history's length, on a stage with that formula's h. */
+export async function bdfStep(
+  stage: Stage,
+  history: readonly State[],
+  time: number,
+  lag: Lag = "nothing",
+): Promise<State> {
+  const { h, workspace } = stage.setting;
+  const { system } = workspace;
+  const { share, past, extrapolation } = FORMULAS[history.length - 1];
+  const blend = (weights: readonly number[], field: "u" | "p" | "content" | "amounts"): Float64Array =>
+    combination(
+      weights,
+      history.map((state) => state[field]),
+    );
+  const prediction = lag === "both fields" ? [1] : extrapolation;
+  const [u, p] = [blend(prediction, "u"), blend(prediction, "p")];
+  const firstPressure = lag === "nothing" ? p.slice() : history[0].p;
+  system.impose(time, { u, p });
+  const [r, amounts] = [blend(past, "content"), blend(past, "amounts")];
+  addScaled(r, h, system.g(time));
+  const solution = await stage.solve({ time, u, p, firstPressure, f: system.f(time), r });
+  if (system.rates) addScaled(amounts, h, system.rates(time, p));
+  return { ...solution, amounts, derivative: derivativeAt(solution, history, h / share) };
+}

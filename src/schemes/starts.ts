@@ -1,0 +1,63 @@
+// The states after a stage's first that a formula of several steps needs, each made by coupled steps.
+import { bdfStep, diffusionWeight } from "./bdf-step.js";
+import { schurComplement } from "./schur.js";
+import { Stage } from "./stage.js";
+import type { State } from "./system.js";
+import type { Workspace } from "./workspace.js";
+
+/** Steps shorter than a millionth leave an error below f64's rounding. */
+const MOST_HALVINGS = 20;
+
+/**
+ * The Euler steps that start a stage whose steps are that many times longer than the last. After a tenfold growth in
+ * a consolidation, one is 2.5 % off, and four 0.7 %.
+ */
+export function startStepsAfter(growth: number): number {
+  return Math.min(Math.max(Math.round(growth / 2.1), 1), 4);
+}
+
+async function coupledStage(workspace: Workspace, h: number, origin: State): Promise<Stage> {
+  const stage = await Stage.create(workspace, h, schurComplement);
+  stage.setOrigin(origin);
+  return stage;
+}
+
+/** For order 2: one step of implicit Euler, in that many parts. */
+export async function eulerStart(workspace: Workspace, origin: State, time: number, parts: number): Promise<State> {
+  const { tau } = workspace;
+  const stage = await coupledStage(workspace, tau / parts, origin);
+  let state = origin;
+  for (let left = parts - 1; left >= 0; left--) state = await bdfStep(stage, [state], time - (left * tau) / parts);
+  stage.release();
+  return state;
+}
+
+/**
+ * For higher orders k: the states after the first whole steps, as they are asked for. The order climbs to k on steps
+ * so short that Euler's error in the first is below the whole run's. Then every other one of 2k states starts steps
+ * twice as long, and so on. The exact origin must not be among those, or BDF-5 would double that error each time.
+ * Unlike a Runge–Kutta start, this loses no order to stiffness, and it resolves the front after a sudden load.
+ */
+export async function* doublingStart(workspace: Workspace, origin: State, order: number): AsyncGenerator<State, void> {
+  // (τ / 2ᵐ)² ≤ τᵏ / 64, with the stage's length as the unit of time.
+  const halvings = Math.min(Math.ceil((order / 2 - 1) * Math.log2(workspace.steps)) + 3, MOST_HALVINGS);
+  let states = [origin];
+  for (let parts = 2 ** halvings; parts > 1; parts /= 2) {
+    const short = await workspace.withStep(workspace.tau / parts);
+    try {
+      let stage: Stage | undefined;
+      for (let count = states.length; count <= 2 * order; count++) {
+        const history = states.slice(0, order);
+        if (!stage || count <= order)
+          stage = await coupledStage(short, diffusionWeight(history.length, short.tau), origin);
+        const isWholeStep = count % parts === 0;
+        const time = isWholeStep ? workspace.timeAfter(count / parts) : origin.time + count * short.tau;
+        states.unshift(await bdfStep(stage, history, time));
+        if (isWholeStep) yield states[0];
+      }
+    } finally {
+      short.release();
+    }
+    states = states.filter((_, age) => age % 2 === 0);
+  }
+}
