@@ -18,6 +18,27 @@ interface Part {
   facet?: { cell: number; normal: Direction; share: number };
 }
 
+/** A lone point weighs this much beside a facet, so that it takes little but what no surface holds. */
+const POINT_WEIGHT = 1e-6;
+
+/**
+ * How a force would move a node on springs as stiff as the parts' weights. Their forces split it by area, and alike in
+ * whichever directions the axes point. Gauss–Jordan elimination, which passes over the directions that nothing holds.
+ */
+function springMotion(parts: readonly Part[], force: Direction): Direction {
+  const stiffness = (i: number, j: number): number =>
+    parts.reduce((sum, { direction, weight }) => sum + weight * direction[i] * direction[j], 0);
+  const rows = force.map((entry, i) => [...force.map((_, j) => stiffness(i, j)), entry]);
+  const least = 1e-10 * rows.reduce((trace, row, i) => trace + row[i], 0);
+  for (const [i, pivot] of rows.entries()) {
+    for (const row of pivot[i] > least ? rows : []) {
+      const factor = row === pivot ? 0 : row[i] / pivot[i];
+      pivot.forEach((entry, j) => (row[j] -= factor * entry));
+    }
+  }
+  return rows.map((row, i) => (row[i] > least ? row[force.length] / row[i] : 0));
+}
+
 /**
  * Adds the nodal reactions of fixed values up by the names of their sites. Where several meet in a node, each gets the
  * flux through its own facets, and they share what is left by area: a uniform flux is then split exactly.
@@ -60,8 +81,15 @@ export class Reactions {
         for (const { facet: k, share } of contacts) {
           const facet = k === undefined ? undefined : { cell: patch.cells[k], normal: normalOf(patch, k), share };
           const direction = component === "normal" ? facet!.normal : axisOf(components, component);
-          // A lone point takes only what no surface holds.
-          parts.push({ name, direction, facet, weight: k === undefined ? 1e-200 : patch.measures[k] });
+          parts.push({
+            name,
+            direction,
+            facet,
+            weight:
+              k === undefined
+                ? POINT_WEIGHT * space.grid.measures[0] ** (1 - 1 / space.grid.dimension)
+                : patch.measures[k],
+          });
         }
       }
     }
@@ -89,8 +117,6 @@ export class Reactions {
         });
       const along = (direction: Direction, vector: Direction, share: number): Direction =>
         direction.map((entry) => entry * share * dotOf(direction, vector));
-      const rivals = (overlap: (other: Direction) => number): number =>
-        parts.reduce((sum, { direction, weight }) => sum + weight * overlap(direction), 0);
 
       if (flux)
         give(
@@ -98,12 +124,8 @@ export class Reactions {
             along(direction, facet ? flux(facet.cell, facet.normal) : rest, facet?.share ?? 0),
           ),
         );
-      const shares = parts.map(({ direction, weight }) => weight / rivals((other) => dotOf(direction, other) ** 2));
-      // One round is enough, unless some directions are neither parallel nor perpendicular.
-      for (let round = 0, least = 1e-9 * Math.hypot(...rest); round < 200 && Math.hypot(...rest) > least; round++) {
-        give(parts.map(({ direction }, k) => along(direction, rest, shares[k])));
-      }
-      give(parts.map(({ weight }) => rest.map((entry) => (entry * weight) / rivals(() => 1))));
+      const motion = springMotion(parts, rest);
+      give(parts.map(({ direction, weight }) => along(direction, motion, weight)));
     }
     return totals;
   }

@@ -23,6 +23,8 @@ const CAUTION = {
   illConditioned: 5,
   /** The error of an undrained start stays in the pressure until the fluid has moved. */
   undrained: 10,
+  /** A plate's own motion is solved for exactly, which makes CG think its preconditioner better than it is. */
+  ties: 5,
   /** MINRES judges both fields by one residual, which understates the error of the smaller. */
   jointResidual: 8,
 };

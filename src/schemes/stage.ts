@@ -85,6 +85,7 @@ export class Stage {
   ): Promise<Stage> {
     const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega);
     if (workspace.isIllConditioned) budget.allowFor("illConditioned");
+    if (workspace.system.A.ties?.length) budget.allowFor("ties");
     const setting = { workspace, h, freePressure, budget, conservesFluid: true };
     return new Stage(setting, await method(setting));
   }

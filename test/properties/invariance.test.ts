@@ -15,17 +15,15 @@ async function differencesIn(recipe: Recipe, view: View): Promise<Record<keyof A
   return differences(await answersOf(randomCase(recipe, view), TIGHT), await answersOf(randomCase(recipe), TIGHT));
 }
 
-function unchangedBy(change: string, views: fc.Arbitrary<View>, cases = recipes()): void {
-  property(`answers are unchanged by ${change}`, 12, fc.tuple(cases, views), async ([recipe, view]) => {
+function unchangedBy(change: string, views: fc.Arbitrary<View>): void {
+  property(`answers are unchanged by ${change}`, 12, fc.tuple(recipes(), views), async ([recipe, view]) => {
     expect(beyond(AGREEMENT, await differencesIn(recipe, view))).toEqual({});
   });
 }
 
 unchangedBy("renumbering the mesh and turning cells over", fc.record({ numbering: VIEWS.numbering }));
 unchangedBy("a change of units", fc.record({ units: VIEWS.units }));
-// Where a roller meets a clamp, how the two share the reaction of their common nodes depends on the axes.
-const withoutEmbedding = recipes({ support: fc.constantFrom("clamped", "rollers", "confined") });
-unchangedBy("rotation and translation", fc.record({ motion: VIEWS.motion }), withoutEmbedding);
+unchangedBy("rotation and translation", fc.record({ motion: VIEWS.motion }));
 
 property(
   "the fields of the scheme auto are unchanged by all three at once",

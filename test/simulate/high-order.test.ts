@@ -15,13 +15,13 @@ describe.each([3, 4, 5])("order %d", (order) => {
     initial: { pressure: 0 },
     time: [
       { end: 0.5, steps },
-      { end: 0.7, steps },
+      { end: 1.5, steps },
     ],
     scheme: { name, order },
   });
 
   test.each(["implicit", "fixed-stress"])("is kept by %s through a restart, at the default tolerance", async (name) => {
-    const exact = await finalOf({ ...driven(400, "implicit"), scheme: { order: 5 } }, { precision: "f64" });
+    const exact = await finalOf({ ...driven(800, "implicit"), scheme: { order: 5 } }, { precision: "f64" });
     const errors: number[] = [];
     for (const steps of [50, 100])
       errors.push(fieldDifference((await finalOf(driven(steps, name))).fields(), exact.fields()));
