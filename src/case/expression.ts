@@ -55,7 +55,7 @@ export function compileExpression(
     if (Number.isFinite(value)) return value;
     throw new InputError(
       place,
-      `the value at (${x}, ${y}, ${z}) and t = ${t} is ${show(value)}, not a finite number. Keep divisors from 0, and roots and logarithms from negative values, as with max(…)`,
+      `the value at ${variesInSpace ? `(${x}, ${y}, ${z}) and ` : ""}t = ${t} is ${show(value)}, not a finite number. Keep divisors from 0, and roots and logarithms from negative values, as with max(…)`,
     );
   };
   return { at, variesInSpace, variesInTime };

@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** A run was stopped from outside, in good order. */
 export class Interruption extends Error {
@@ -13,7 +13,7 @@ export class Interruption extends Error {
   }
 }
 
-/** Aborts at Ctrl-C or SIGTERM. Further ones are ignored, as npm and schedulers repeat them, until a second has passed. */
+/** Aborts at these signals. Further ones are ignored for a second, since npm and schedulers repeat them. */
 export function abortOnSignals(): AbortSignal {
   const controller = new AbortController();
   let firstAt: number | undefined;

@@ -27,8 +27,8 @@ function flush(stream: NodeJS.WriteStream): Promise<unknown> {
 const streams = [process.stdout, process.stderr];
 for (const stream of streams) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
-    // A reader such as `head` may leave early, which is no reason to abandon the run.
-    if (error.code !== "EPIPE") throw error;
+    // A reader such as `head` may leave early, or the terminal close, which is no reason to abandon the run.
+    if (error.code !== "EPIPE" && error.code !== "EIO") throw error;
   });
 }
 

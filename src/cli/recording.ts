@@ -5,6 +5,7 @@ import { CheckpointFile } from "../io/checkpoint-file.js";
 import { fileStem } from "../io/file-names.js";
 import { EarlierResultsError, ResultsFolder } from "../io/results-folder.js";
 import type { Step } from "../run/results.js";
+import { lock } from "./lock.js";
 
 export interface RecordingFlags {
   out?: string;
@@ -18,56 +19,64 @@ export interface RecordingFlags {
 export class Recording {
   /** The latest step that was recorded. */
   last?: Step;
+  private folder?: ResultsFolder;
 
   private constructor(
-    private readonly folder?: ResultsFolder,
-    readonly checkpoint?: CheckpointFile,
+    private readonly name: string,
+    private readonly flags: RecordingFlags,
+    readonly checkpoint: CheckpointFile,
     readonly resumed?: Uint8Array,
   ) {}
 
-  /** Refuses to overwrite anything unasked, before the run has cost any time. */
-  static async open(
-    casePath: string,
-    { out, checkpoint, checkpointEvery, resume, force }: RecordingFlags,
-  ): Promise<Recording> {
+  /** Undefined if the flags ask for no files. Refuses to overwrite anything unasked, before the run has cost any time. */
+  static async open(casePath: string, flags: RecordingFlags): Promise<Recording | undefined> {
+    const { out, checkpoint, checkpointEvery, resume } = flags;
     const { name } = parse(casePath);
     const path = checkpoint ?? (out === undefined ? undefined : join(out, `${fileStem(name)}.checkpoint`));
     if (path === undefined) {
-      if (!resume && checkpointEvery === undefined) return new Recording();
+      if (!resume && checkpointEvery === undefined) return undefined;
       throw new InputError(
         resume ? "--resume" : "--checkpoint-every",
         "needs --out or --checkpoint, to say where the checkpoint is",
       );
     }
     const file = new CheckpointFile(path, checkpointEvery);
-    const resumed = resume ? await file.read() : undefined;
-    const remedy = resume
-      ? `there is no ${path} to resume from. Add --force to start again, or use another --out`
-      : "add --resume to go on with it, or --force to replace it, or write elsewhere";
-    if (!resume && !force && existsSync(path)) throw new EarlierResultsError(path, remedy);
-    try {
-      const earlier = resumed ? "continue" : force ? "replace" : "refuse";
-      return new Recording(
-        out === undefined ? undefined : await ResultsFolder.open(out, name, { earlier }),
-        file,
-        resumed,
-      );
-    } catch (error) {
-      throw error instanceof EarlierResultsError ? new EarlierResultsError(error.place, remedy) : error;
-    }
+    const recording = new Recording(name, flags, file, resume ? await file.read() : undefined);
+    await recording.openFolder();
+    return recording;
   }
 
-  /** The checkpoint goes first: results then never stand without one, and a resumed run writes its step again. */
+  /** A checkpoint's step is always among the results, but for the very first: results must never stand without one. */
   async add(step: Step): Promise<void> {
-    await this.checkpoint?.offer(step);
+    const { checkpoint, flags } = this;
+    if (!this.last) {
+      lock(flags.out === undefined ? `${checkpoint.path}.lock` : join(flags.out, "porogpu.lock"));
+      // Another run may have come and gone during the set-up.
+      await this.openFolder();
+      if (!this.resumed) await checkpoint.save(step);
+    }
     await this.folder?.write(step);
+    if (this.last) await checkpoint.offer(step);
     this.last = step;
   }
 
-  /** Saves the latest step. Returns where, if anywhere. */
-  async finish(): Promise<string | undefined> {
-    if (!this.last || !this.checkpoint) return undefined;
-    await this.checkpoint.save(this.last);
-    return this.checkpoint.path;
+  /** Saves the latest step, if there is one. */
+  async finish(): Promise<void> {
+    if (this.last) await this.checkpoint.save(this.last);
+  }
+
+  private async openFolder(): Promise<void> {
+    const { out, resume, force } = this.flags;
+    const { path } = this.checkpoint;
+    const remedy = resume
+      ? `there is no ${path} to resume from. Add --force to start again, or use another --out`
+      : "add --resume to go on with it, or --force to replace it, or write elsewhere";
+    if (!this.resumed && !force && existsSync(path)) throw new EarlierResultsError(path, remedy);
+    try {
+      const earlier = force ? "replace" : this.resumed ? "continue" : "refuse";
+      if (out !== undefined) this.folder = await ResultsFolder.open(out, this.name, { earlier });
+    } catch (error) {
+      throw error instanceof EarlierResultsError ? new EarlierResultsError(error.place, remedy) : error;
+    }
   }
 }

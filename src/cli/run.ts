@@ -1,4 +1,4 @@
-import { DeviceError, InputError } from "../errors.js";
+import { InputError } from "../errors.js";
 import { openCase } from "../io/case-file.js";
 import { formatNumber } from "../io/numbers.js";
 import type { RunOptions } from "../run/options.js";
@@ -20,7 +20,7 @@ export async function runCase(path: string, flags: RunFlags): Promise<void> {
   const { backend, precision, threads, out } = flags;
   const { problem, locate } = await openCase(path, flags.set);
   const recording = await Recording.open(path, flags);
-  const { resumed, checkpoint } = recording;
+  const { resumed, checkpoint } = recording ?? {};
   const display = createProgressDisplay(process.stderr);
   if (flags.resume && !resumed)
     display.print(`notice: There is no ${checkpoint!.path} yet, so the run begins at its start.`);
@@ -31,32 +31,29 @@ export async function runCase(path: string, flags: RunFlags): Promise<void> {
     threads,
     resume: resumed,
     signal: abortOnSignals(),
-    onStep: checkpoint && ((step) => recording.add(step)),
+    onStep: recording && ((step) => recording.add(step)),
     onProgress: (progress) => display.update(progress),
     onNotice: (message) => display.print(`notice: ${message}`),
   })
     .finally(() => display.close())
     .catch(async (error: unknown) => {
-      if (error instanceof Interruption || error instanceof DeviceError) await saveWhatIsDone(recording);
+      if (error instanceof Interruption) await recording?.finish();
+      // The cause may be mended, and must not be hidden by a second failure.
+      else await recording?.finish().catch(() => undefined);
+      if (error instanceof Interruption) console.error(whereItStopped(recording));
       const isOfCheckpoint = error instanceof InputError && error.place === "options.resume";
       throw isOfCheckpoint
         ? new InputError(checkpoint!.path, error.message.slice(error.place.length + 2))
         : locate(error);
     });
-  await recording.finish();
+  await recording?.finish();
   const report = { ...summary, balance: flags.balance ? final.balance() : undefined };
   process.stdout.write(flags.json ? formatJson(report) : formatReport(report, out));
 }
 
-async function saveWhatIsDone(recording: Recording): Promise<void> {
-  const [path, { last, checkpoint }] = [await recording.finish(), recording];
-  if (path && last) {
-    console.error(
-      `Stopped after step ${last.index}, t = ${formatNumber(last.time)}. ${path} holds it: add --resume to go on.`,
-    );
-  } else {
-    console.error(
-      checkpoint ? "Stopped before any step." : "Stopped. Only with --out or --checkpoint can a run be resumed.",
-    );
-  }
+function whereItStopped(recording?: Recording): string {
+  if (!recording) return "Stopped. Only with --out or --checkpoint can a run be resumed.";
+  const { last, checkpoint } = recording;
+  if (!last) return "Stopped before any step.";
+  return `Stopped after step ${last.index}, t = ${formatNumber(last.time)}. ${checkpoint.path} holds it: add --resume to go on.`;
 }

@@ -1,6 +1,6 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import { strideOf } from "../../kernels/operators.js";
-import { addScaled, combination } from "../linalg/arrays.js";
+import { addScaled, combination, gather } from "../linalg/arrays.js";
 import { distinctNodes, nodesOn, type Patch } from "./patch.js";
 import { type PointFunction, type Space, type SpaceTimeData, valueAtNode } from "./space.js";
 
@@ -53,11 +53,17 @@ export class Load {
   addShape(shape: Float64Array, factor: SpaceTimeData = ONE): void {
     if (!factor.variesInTime) return addScaled(this.constant, factor.at(0, 0, 0, 0), shape);
     const entries = new Uint32Array(shape.length).map((_, at) => at).filter((at) => shape[at] !== 0);
-    const values = Float64Array.from(entries, (at) => shape[at]);
-    this.varying.push((total, t) => {
+    this.addAt(entries, gather(shape, entries), factor);
+  }
+
+  /** The same for a few entries. */
+  addAt(entries: Uint32Array, values: ArrayLike<number>, factor: SpaceTimeData): void {
+    const addTo = (total: Float64Array, t: number): void => {
       const value = factor.at(0, 0, 0, t);
       for (let k = 0; k < entries.length; k++) total[entries[k]] += value * values[k];
-    });
+    };
+    if (factor.variesInTime) this.varying.push(addTo);
+    else addTo(this.constant, 0);
   }
 
   get variesInTime(): boolean {

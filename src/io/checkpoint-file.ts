@@ -9,8 +9,10 @@ const SHARE_OF_TIME = 0.05;
 /** A file that holds the latest checkpoint of a run, and is whole at every moment. */
 export class CheckpointFile {
   private dueAt = 0;
+  /** A later one also catches up on the loads since the last, and so takes the longer the later it is. */
+  private quickest = Infinity;
 
-  /** @param seconds The least time between checkpoints. Default: twenty times what the last one took. */
+  /** @param seconds The least time between checkpoints. Default: twenty times what one takes. */
   constructor(
     readonly path: string,
     private readonly seconds?: number,
@@ -32,6 +34,7 @@ export class CheckpointFile {
     await mkdir(dirname(this.path), { recursive: true }).catch(() => undefined);
     await replaceFile(this.path, step.checkpoint(), true);
     const now = performance.now();
-    this.dueAt = now + (this.seconds === undefined ? (now - started) / SHARE_OF_TIME : 1000 * this.seconds);
+    this.quickest = Math.min(this.quickest, now - started);
+    this.dueAt = now + (this.seconds === undefined ? this.quickest / SHARE_OF_TIME : 1000 * this.seconds);
   }
 }

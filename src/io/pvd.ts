@@ -10,9 +10,9 @@ export function pvdEntry(time: number, file: string): string {
 }
 
 /** The entries that `pvdEntry` wrote. */
-export function pvdEntriesIn(text: string): { line: string; time: number }[] {
+export function pvdEntriesIn(text: string): { line: string; numbers: number[] }[] {
   return Array.from(text.matchAll(/^ {2}<DataSet timestep="([^"]*)"[^\n]*\/>\n/gm), ([line, time]) => ({
     line,
-    time: Number(time),
+    numbers: [Number(time)],
   }));
 }

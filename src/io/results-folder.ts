@@ -4,25 +4,9 @@ import { dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
 import type { Step } from "../run/results.js";
 import { fileStem, gridFileName, stepOfGridFile } from "./file-names.js";
-import { PVD_HEAD, PVD_TAIL, pvdEntry, pvdEntriesIn } from "./pvd.js";
-import { describeFailure, GrowingFile, readIfThere, replaceFile } from "./safe-files.js";
-import { balanceColumns, csvHeader, csvRow, probeColumns } from "./step-tables.js";
+import { keptTexts, type Listing, listingsOf, TABLES } from "./listings.js";
+import { describeFailure, GrowingFile, replaceFile } from "./safe-files.js";
 import { encodeVtu } from "./vtu.js";
-
-const TABLES = { "probes.csv": probeColumns, "balance.csv": balanceColumns };
-
-/** A file with a line for each step. */
-interface Listing {
-  name: string;
-  head: string;
-  line: string;
-  tail?: string;
-  /** The whole lines of the text after its head, with their times. */
-  linesIn: (text: string) => { line: string; time: number }[];
-}
-
-const rowsIn: Listing["linesIn"] = (text) =>
-  (text.match(/.*\n/g) ?? []).map((line) => ({ line, time: parseFloat(line) }));
 
 /** The names in a folder that can be written to, or made. */
 async function namesIn(directory: string): Promise<string[]> {
@@ -81,52 +65,28 @@ export class ResultsFolder {
 
   private async writeFiles(step: Step): Promise<void> {
     const grid = gridFileName(this.stem, step.index);
-    const listings: Listing[] = [
-      {
-        name: `${this.stem}.pvd`,
-        head: PVD_HEAD,
-        line: pvdEntry(step.time, grid),
-        tail: PVD_TAIL,
-        linesIn: pvdEntriesIn,
-      },
-      ...Object.entries(TABLES).map(([name, columnsOf]) => {
-        const columns = columnsOf(step);
-        return { name, head: csvHeader(columns), line: csvRow(columns), linesIn: rowsIn };
-      }),
-    ];
-    this.files ??= await this.begin(step, listings);
+    const listings = listingsOf(step, this.stem);
+    const path = ({ name }: Listing): string => join(this.directory, name);
+    const kept = !this.files && this.isContinued ? await keptTexts(listings, step.time, path) : undefined;
+    // If this fails, so does the writing, which then says why.
+    if (!this.files) await mkdir(this.directory, { recursive: true }).catch(() => undefined);
     // The grid goes first, so that the collection never lists a file that is not there yet.
     await replaceFile(join(this.directory, grid), encodeVtu(step));
-    for (const [k, file] of this.files.entries()) await file.add(listings[k].line);
-  }
-
-  /** Cuts the listings back to the steps that stay, and then removes the grids of the others. */
-  private async begin(step: Step, listings: readonly Listing[]): Promise<GrowingFile[]> {
-    const { directory, stem } = this;
-    const firstNew = this.isContinued ? step.index : 0;
-    const texts = await Promise.all(listings.map((listing) => this.textToKeep(listing, firstNew > 0 ? step.time : 0)));
-    // If this fails, so does the writing, which then says why.
-    await mkdir(directory, { recursive: true }).catch(() => undefined);
-    const files: GrowingFile[] = [];
-    for (const [k, { name, tail }] of listings.entries())
-      files.push(await GrowingFile.create(join(directory, name), texts[k], tail));
-    for (const file of await readdir(directory)) {
-      if ((stepOfGridFile(stem, file.replace(/\.partial$/, "")) ?? -1) >= firstNew)
-        await rm(join(directory, file)).catch(() => undefined);
+    if (this.files) {
+      for (const [k, file] of this.files.entries()) await file.add(listings[k].line);
+      return;
     }
-    return files;
-  }
 
-  private async textToKeep({ name, head, linesIn }: Listing, before: number): Promise<string> {
-    const path = join(this.directory, name);
-    const text = before > 0 ? ((await readIfThere(path))?.toString() ?? head) : head;
-    if (!text.startsWith(head))
-      throw new InputError(
-        path,
-        "its heading is not this run's; restore the case's probes, or write to another folder",
-      );
-    const kept = linesIn(text.slice(head.length)).filter(({ time }) => time < before);
-    return head + kept.map(({ line }) => line).join("");
+    const files: GrowingFile[] = [];
+    for (const [k, listing] of listings.entries()) {
+      files.push(await GrowingFile.create(path(listing), (kept?.[k] ?? listing.head) + listing.line, listing.tail));
+    }
+    this.files = files;
+    for (const file of await readdir(this.directory)) {
+      const index = stepOfGridFile(this.stem, file.replace(/\.partial$/, "")) ?? step.index;
+      if (index > step.index || (index < step.index && !kept))
+        await rm(join(this.directory, file)).catch(() => undefined);
+    }
   }
 }
 

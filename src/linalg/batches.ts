@@ -46,8 +46,8 @@ export interface IterationLimits {
   tally?: Tally;
 }
 
-/** A solve has stagnated once this share of its iterations has brought no smaller error. */
-const PATIENCE = 0.2;
+/** A solve has stagnated once this share of its iterations has brought no smaller error. On slivers, half of it is usual. */
+const PATIENCE = 0.4;
 
 /** A generous guess at what an unfinished solve still needs, from its rate so far. */
 function iterationsLeft({ iterations, error2, firstError2, target2 }: Record<Status, number>): number {
@@ -97,7 +97,7 @@ export class Batches<Name extends string> {
       if (error2 < best.error2) best = { error2, iterations };
       const stagnates = iterations - best.iterations > Math.max(PATIENCE * maximumIterations, 100);
       if (stagnates || iterations >= maximumIterations) {
-        const factor = Math.sqrt(best.error2 / target2).toPrecision(2);
+        const factor = Math.sqrt(error2 / target2).toPrecision(2);
         throw new SolverError(
           `The ${label} solver ${stagnates ? "stagnates" : "did not converge"}: after ${iterations} iterations its ` +
             `error is ${factor} times too large. ${ILL_CONDITIONED}`,

@@ -5,7 +5,7 @@ export type Digest = string | [sum: number, size: number];
 const ROUNDING = 1e-11;
 
 /** Tells lists apart but for rounding, which a hash would not. Checkpoints hold digests, so this must never change. */
-export function digestOf(...lists: ArrayLike<number>[]): Digest {
+export function digestOf(...lists: ArrayLike<number>[]): [sum: number, size: number] {
   let [sum, size, state] = [0, 0, 1];
   for (const values of lists) {
     for (let i = 0; i < values.length; i++) {

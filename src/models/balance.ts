@@ -39,6 +39,7 @@ export interface Balance {
  * storage on any mesh, which integrals of the stress and the flux would not.
  */
 export class Accounts {
+  /** Sorted, so that stored amounts do not depend on the order of the conditions. */
   private readonly names: string[];
   private readonly drains: Reactions;
   private readonly leaks: { name: string; conductance: number; integral: (p: Float64Array) => number }[];
@@ -47,7 +48,7 @@ export class Accounts {
 
   constructor(private readonly model: BiotModel) {
     const { conditions, pressure } = model;
-    this.names = [...new Set(conditions.sites.map(({ name }) => name))];
+    this.names = [...new Set(conditions.sites.map(({ name }) => name))].sort();
     this.drains = new Reactions(pressure, 1, conditions.pressure);
     this.leaks = conditions.robin.map(({ site, conductance }) => ({
       name: site.name,
@@ -90,7 +91,9 @@ export class Accounts {
     const [injected, drained] = [amounts[0], sumOf("drained")];
     const stored = total(combination([1, -1], [content, first.content]));
     return {
-      boundaries: Object.fromEntries(names.map((name, k) => [name, boundaries[k]])),
+      boundaries: Object.fromEntries(
+        this.model.conditions.sites.map(({ name }) => [name, boundaries[names.indexOf(name)]]),
+      ),
       fluid: {
         injection: rates[0],
         outflow: sumOf("outflow"),

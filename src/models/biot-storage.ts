@@ -1,5 +1,6 @@
 import { strideOf } from "../../kernels/operators.js";
 import type { Case } from "../case/types.js";
+import { nodesOn } from "../fem/patch.js";
 import type { Space } from "../fem/space.js";
 import { gather } from "../linalg/arrays.js";
 import { digestOf, logarithms } from "../linalg/digest.js";
@@ -40,9 +41,11 @@ export function biotStorage(
   // What is left of a motion shows the direction of every slide, and the nodes of every tie.
   const motion = new Float64Array(fixedDisplacement.freedom.free.length);
   u.forEach((entry, k) => (motion[entry] = 1 + (k % 7)));
-  const leaks = conditions.robin.map(
-    ({ site, conductance }) => conductance * site.patch.measures.reduce((a, b) => a + b, 0),
-  );
+  const leaks = new Float64Array(pressure.nodeCount);
+  for (const { site, conductance } of conditions.robin) {
+    const { cellNodes } = nodesOn(site.patch, pressure);
+    cellNodes.forEach((node, k) => (leaks[node] += conductance * site.patch.measures[Math.floor(k / d)]));
+  }
   const { state, isOrigin } = start;
   return {
     u,
@@ -54,9 +57,9 @@ export function biotStorage(
       elements: `${displacement.element.degree} ${mass}`,
       materials: digestOf(...properties.map((field) => logarithms(gather(field, gridCell)))),
       // The balance's amounts go by these names.
-      "boundary names": JSON.stringify([...new Set(conditions.sites.map(({ name }) => name))]),
+      "boundary names": JSON.stringify([...new Set(conditions.sites.map(({ name }) => name))].sort()),
       supports: digestOf(gather(fixedDisplacement.freePartOf(motion), u)),
-      drainage: digestOf(gather(freePressure, p), logarithms(Float64Array.from(leaks))),
+      drainage: digestOf(gather(freePressure, p), logarithms(gather(leaks, p))),
       "kind of start": `${typeof state === "string" ? state : "given"} ${isOrigin}`,
       "initial pressure": digestOf(typeof state === "string" ? [] : gather(state, p)),
     },

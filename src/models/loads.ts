@@ -66,15 +66,18 @@ export class Loads {
   }
 
   addPointSources({ pointSources = [] }: Case): void {
-    const { grid, nodeCount } = this.spaces.pressure;
+    const { grid } = this.spaces.pressure;
     let locator: Locator | undefined;
     pointSources.forEach(({ at, rate }, k) => {
       const { cell, lambda } = locate((locator ??= new Locator(grid)), at, `pointSources[${k}].at`);
-      const shape = new Float64Array(nodeCount);
-      lambda.forEach((weight, v) => (shape[grid.cells[cell * lambda.length + v]] = weight));
+      const corners = grid.cells.subarray(cell * lambda.length, (cell + 1) * lambda.length);
       const { at: value, variesInTime } = this.compile(rate, `pointSources[${k}].rate`);
       const [x, y, z = 0] = at;
-      this.sources.addShape(shape, { at: (_x, _y, _z, t) => value(x, y, z, t), variesInSpace: false, variesInTime });
+      this.sources.addAt(corners, lambda, {
+        at: (_x, _y, _z, t) => value(x, y, z, t),
+        variesInSpace: false,
+        variesInTime,
+      });
       this.wells.push(cell);
     });
   }

@@ -158,12 +158,9 @@ export function matrixSystem({ initial, ...given }: Matrices): System {
     isLOnlyAShape: !given.L,
     storage() {
       const [u, p] = [n, m].map((length) => new Uint32Array(length).map((_, k) => k));
-      const digest = ({ column, values }: SparseMatrix): Digest =>
-        digestOf(
-          column.map((j) => j % 97),
-          logarithms(values),
-        );
-      const matrices = Object.entries({ A, B, C, D }).map(([name, matrix]): [string, Digest] => [
+      const digest = ({ rowStart, column, values }: SparseMatrix): Digest =>
+        digestOf(...[rowStart, column].map((indices) => indices.map((index) => index % 97)), logarithms(values));
+      const matrices = Object.entries({ A, B, C, D, ...(given.L && { L }) }).map(([name, matrix]): [string, Digest] => [
         `matrix ${name}`,
         digest(matrix),
       ]);

@@ -43,12 +43,14 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S & Resu
       diverged = true;
     },
   };
+  resumed?.warnings.forEach(notices.add);
+  if (resumed?.at.step === steps) notices.add("The checkpoint is of the last step, so nothing is left to solve.");
   if (diverged) reporter.diverged("The run had diverged before this checkpoint was made.");
 
   const engine = new Engine(system, settings, options, reporter, signal);
   const finishedAt: number[] = [];
   const present = (at: Position): S & Resumable => {
-    const saved = { at, notes, diverged };
+    const saved = { at, notes, diverged, warnings: notices.all.filter((notice) => notice.startsWith("Warning")) };
     return { ...run.present(at), checkpoint: () => checkpoints.make(saved) };
   };
   let last!: Position;

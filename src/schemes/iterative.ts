@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { diffusionWeight } from "./bdf-step.js";
 import { bdf } from "./bdf.js";
 import { coarsely, measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
-import { GrowthWatch } from "./growth.js";
+import { watchGrowth } from "./growth.js";
 import { type Instability, instabilityOf, relaxationFactors, sweepsFor } from "./relaxation.js";
 import { divergedBy, type Reporter, type Scheme, type SchemeSummary } from "./scheme.js";
 import { relaxedSweeps } from "./sweeps.js";
@@ -70,17 +70,25 @@ export async function iterative(
     lag: extrapolate ? "nothing" : "pressure",
   });
   if (isProven) return scheme;
-  let watch: GrowthWatch | undefined = new GrowthWatch();
+  let hasDiverged = false;
   return {
     ...scheme,
     async step(past, time) {
       const state = await scheme.step(past, time);
-      const growth = watch?.observe([state, ...past.history].map(({ p }) => p));
+      if (hasDiverged) return state;
+      const latest = [state, ...past.history].map(({ p }) => p);
+      // A state's derivative holds the pressures of its own step, but for the stage's first.
+      const later = past.history[0].derivative.filter(({ of }) => of.time > past.origin.time);
+      const before =
+        past.history.at(-1)!.time === past.origin.time
+          ? []
+          : [...later.map(({ of }) => of.p), past.origin.p].slice(0, latest.length);
+      const growth = watchGrowth(workspace.memory, latest, before, time === workspace.timeAfter(workspace.steps));
       if (!growth) return state;
       // A load can cause growth too. The scheme is to blame if the mode that grows is one that it amplifies.
       const strength = await measureCoupling(workspace, flow, growth.mode);
-      if (instability(strength)?.[growth.kind]) {
-        watch = undefined;
+      if (growth.kinds.some((kind) => instability(strength)?.[kind])) {
+        hasDiverged = true;
         reporter.diverged(`${divergedBy(time)}: ${advice(Math.max(safely(strength), omega))}`);
       }
       return state;

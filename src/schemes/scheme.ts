@@ -31,6 +31,8 @@ export interface SchemeMemory {
   omega?: number;
   /** Whether the last step was far from its prediction. */
   wasSurprised?: boolean;
+  /** For how many steps, and by what factor in all, the pressure's differences have grown. */
+  growth?: { steps: number; factor: number };
 }
 
 /** A time integrator for one stage. To solver tolerance, a step depends only on its past and the workspace's memory. */

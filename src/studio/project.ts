@@ -1,3 +1,4 @@
+import { LIMITS } from "../limits.js";
 import { decodeText } from "../case/decode-text.js";
 import { type Example, exampleNamed, fetchExampleFile } from "./gallery.js";
 import type { SharedCase } from "./link.js";
@@ -19,7 +20,6 @@ const CASE = /\.(ya?ml|jsonc?)$/i;
 const BESIDE_CASE = /\.(schema|expected)\.json$/i;
 /** Tables, and files that only go with a mesh. Any other is offered to the mesh readers. */
 const NO_MESH = /\.(ya?ml|jsonc?|csv|tsv|txt|dat|md|h5|hdf5?|he5|bin|face|edge)(\.gz)?$/i;
-const MOST_CASE_BYTES = 2 ** 22;
 
 export const stemOf = (name: string): string => name.replace(/(\.[^.]*)?(\.gz)?$/i, "");
 
@@ -69,7 +69,7 @@ export function withFiles(project: Project, dropped: FileSet, lacksFile: boolean
   const names = [...dropped.keys()];
   const caseName = names.find((name) => CASE.test(name) && !BESIDE_CASE.test(name));
   const files = new Map([...project.files, ...[...dropped].filter(([name]) => !CASE.test(name))]);
-  if (caseName && dropped.get(caseName)!.length > MOST_CASE_BYTES) {
+  if (caseName && dropped.get(caseName)!.length > LIMITS.caseBytes.most) {
     throw new Error(`${caseName}: this is too large for a case; put long tables in CSV files`);
   }
   const { name, text } = caseName ? { name: caseName, text: decodeText(dropped.get(caseName)!, caseName) } : project;

@@ -115,7 +115,7 @@ test("huge formulas are refused before they overflow the stack", async () => {
 });
 
 test("a value that is not finite names its place, point and time", async () => {
-  expect(await refusal(() => valueOf("1 / (t - 7)"))).toContain(
+  expect(await refusal(() => valueOf("x / (t - 7)"))).toContain(
     "source: the value at (2, 3, 5) and t = 7 is Infinity, not a finite number. Keep divisors from 0",
   );
   const forgetsToReturn = (() => {}) as () => number;

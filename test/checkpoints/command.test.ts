@@ -37,6 +37,7 @@ async function interrupt(signal: NodeJS.Signals, step: number, out: string, ...f
   const grid = join(folder, out, `site_${String(step).padStart(4, "0")}.vtu`);
   await expect.poll(() => existsSync(grid), { timeout: 60_000, interval: 2 }).toBe(true);
   child.kill(signal);
+  if (signal === "SIGSTOP") return { status: null, ...output };
   return { status: (await closed)[0], ...output };
 }
 
@@ -63,7 +64,7 @@ async function expectValid(out: string): Promise<number> {
 
 const reference = run("--out", "whole");
 
-async function expectResumes(out: string): Promise<void> {
+async function expectResumes(out: string) {
   const { status, stderr } = run("--out", out, "--resume");
   expect(status, stderr).toBe(0);
   expect(await expectValid(out)).toBe(STEPS + 1);
@@ -72,6 +73,7 @@ async function expectResumes(out: string): Promise<void> {
   for (const table of ["probes.csv", "balance.csv"]) {
     expect(relativeError(rowsOf(out, table).flat(), rowsOf("whole", table).flat())).toBeLessThan(1e-7);
   }
+  return { stderr };
 }
 
 test("a run that is killed again and again resumes to the uninterrupted files", async () => {
@@ -85,21 +87,13 @@ test("a run that is killed again and again resumes to the uninterrupted files", 
 test.each([
   ["SIGINT", 130],
   ["SIGTERM", 143],
+  ["SIGHUP", 129],
 ])("%s ends with a checkpoint of the last step", async (signal, expected) => {
   const { status, stdout, stderr } = await interrupt(signal, 20, signal, "--checkpoint-every", "1000");
   expect([status, stdout]).toEqual([expected, ""]);
   const last = (await expectValid(signal)) - 1;
   expect(stderr).toMatch(new RegExp(`Stopped after step ${last}, .*--resume`));
-  expect(
-    run(
-      "--checkpoint",
-      join(signal, "site.checkpoint"),
-      "--resume",
-      "--set",
-      `time={end: ${(last + 1) / STEPS}, steps: ${last + 1}}`,
-    ).stderr,
-  ).toMatch(new RegExp(`^step ${last}/`));
-  await expectResumes(signal);
+  expect((await expectResumes(signal)).stderr).toMatch(new RegExp(`^step ${last}/`));
 });
 
 test("earlier results are kept unless --force is given", () => {
@@ -124,6 +118,21 @@ test("earlier results are kept unless --force is given", () => {
   expect(text("twice", "probes.csv")).toBe(before);
   expect(run(...other, "--force").status).toBe(0);
   expect(readdirSync(join(folder, "twice")).filter((file) => file.endsWith(".vtu"))).toHaveLength(3);
+});
+
+test("a second run is kept out of a folder that is being written", async () => {
+  await interrupt("SIGSTOP", 3, "busy");
+  expect(run("--out", "busy", "--resume")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/another run, process \d+/),
+  });
+});
+
+test("an error in mid-run saves the last step, from which the mended case goes on", () => {
+  const flags = ["--checkpoint", "alone/state", "--checkpoint-every", "1000", "--set", "time.steps=8"];
+  expect(run(...flags, "--set", "source=0 / (t < 0.7)").status).toBe(2);
+  expect(run(...flags, "--resume")).toMatchObject({ status: 0, stderr: expect.stringMatching(/^step 5\/8/) });
+  expect(readdirSync(join(folder, "alone"))).toEqual(["state"]);
 });
 
 test("--resume needs a place", () => {

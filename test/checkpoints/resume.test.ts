@@ -97,6 +97,7 @@ describe("a run goes on from any step to the uninterrupted answer", () => {
       onStep: (step) => step.index === 4 && (resume = step.checkpoint()),
     });
     expect((await integrate(problem, { ...QUIET, resume })).final.p[0]).toBeCloseTo(final.p[0], 6);
+    await expect(integrate({ ...problem, D: [[0.5, 1]] }, { resume })).rejects.toThrow(/differs in its matrix D/);
     await expect(integrate({ ...problem, B: [[1.001]] }, { resume })).rejects.toThrow(/differs in its matrix B/);
   });
 });
@@ -118,9 +119,9 @@ describe("a checkpoint of another case", () => {
     ["scheme", { scheme: { order: 1 } }],
     ["time steps", { time: site.time.with(1, { end: 1, steps: 28 }) }],
     ["time steps", { time: site.time.slice(0, 1) }],
-    ["loads or fixed values at t = 0", { gravity: [0, -1.0001] }],
+    ["forces so far", { gravity: [0, -1.0001] }],
     [
-      "loads or fixed values at t = 0.03",
+      "forces so far",
       {
         tables: {
           load: [
@@ -130,7 +131,19 @@ describe("a checkpoint of another case", () => {
         },
       },
     ],
-    ["loads or fixed values at t = 0.3", { source: (x, y, z, t) => Number(t > 0.3) }],
+    ["sources and inflows so far", { source: (x, y, z, t) => Number(Math.abs(t - 0.2) < 0.01) }],
+    ["fixed pressures so far", { boundaries: site.boundaries.with(1, { on: "xmax", pressure: "1 - y + t / 1e4" }) }],
+    [
+      "drainage",
+      {
+        boundaries: [
+          { ...site.boundaries[0], on: "xmin" },
+          { ...site.boundaries[0], on: "ymin", robin: site.boundaries[2].robin },
+          site.boundaries[1],
+          { ...site.boundaries[2], robin: undefined },
+        ],
+      },
+    ],
   ])("is refused for its %s", async (part, change) => {
     await expect(finalOf({ ...site, ...change }, { resume })).rejects.toMatchObject({
       name: "InputError",
@@ -150,6 +163,48 @@ describe("a checkpoint of another case", () => {
       scheme: { name: "auto" },
     };
     expectSame(await finalOf(longer, { resume: whole.at(-1)!.checkpoint() }), await finalOf(longer), 1e-4);
+  });
+});
+
+test("the conditions may be reordered, and a formula reworded", async () => {
+  const boundaries = [{ on: "xmax", pressure: "cos(0) - y" }, site.boundaries[0], site.boundaries[2]];
+  const { boundaries: found } = (await finalOf({ ...site, boundaries }, { resume: whole[10].checkpoint() })).balance();
+  for (const [name, { drained }] of Object.entries(whole.at(-1)!.balance().boundaries))
+    expect(found[name].drained).toBeCloseTo(drained, 4);
+});
+
+test("a stage that was cut short at a checkpoint does not spoil the next one", async () => {
+  const problem = { ...site, time: [site.time[0], { end: 0.4, steps: 9 }, { end: 0.5, steps: 2 }] };
+  const steps = await stepsOf(problem, { resume: whole[12].checkpoint() });
+  const { stages } = await simulate(problem, { ...QUIET, resume: steps[1].checkpoint() });
+  expect(stages).toMatchObject(problem.time);
+});
+
+describe("an unstable run", () => {
+  const materials = { default: { ...column.materials.default, storage: 0.1, permeability: 1e-3 } };
+  const unstable = { ...column, materials, scheme: { name: "semi-explicit" }, time: { end: 1, steps: 30 } };
+
+  test("fails at the same step however often it is resumed, and keeps its warning", async () => {
+    const outcomes: string[] = [];
+    const checkpoints: Uint8Array[] = [];
+    await finalOf(unstable, { onStep: (step) => checkpoints.push(step.checkpoint()) }).catch(({ message }) =>
+      outcomes.push(message),
+    );
+    for (const resume of checkpoints) {
+      const notices: string[] = [];
+      await finalOf(unstable, { resume, onNotice: (notice) => notices.push(notice) }).catch(({ message }) =>
+        outcomes.push(message),
+      );
+      expect(notices).toContainEqual(expect.stringContaining("unstable"));
+    }
+    expect(outcomes.map((message) => message.split(":")[0])).toEqual(
+      new Array(checkpoints.length + 1).fill(outcomes[0].split(":")[0]),
+    );
+  });
+
+  test("does not hide in short stages", async () => {
+    const time = [1, 2, 3, 4, 5, 6].map((end) => ({ end, steps: 3 }));
+    await expect(finalOf({ ...unstable, time })).rejects.toThrow(/diverged/);
   });
 });
 

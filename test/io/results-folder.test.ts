@@ -89,18 +89,27 @@ test.each(["run_0007.vtu", "run.pvd", "probes.csv"])(
 test("a continued run keeps the steps before its first, and drops a torn line", async () => {
   const before = await ResultsFolder.open(root, "run");
   for (const index of [0, 1, 2, 3]) await before.write(step(index));
-  writeFileSync(join(root, "probes.csv"), `${table(2)}0.0`);
+  writeFileSync(join(root, "probes.csv"), `${table(3)}0.3`);
   await (await ResultsFolder.open(root, "run", { earlier: "continue" })).write(step(2));
   expect([text("run.pvd"), text("probes.csv")]).toEqual([collection("run", 3), table(3)]);
   expect(readdirSync(root).filter((file) => file.endsWith(".vtu"))).toHaveLength(3);
 });
 
-test("a continued run with other probes is refused, and changes nothing", async () => {
+test.each([
+  ["other probes", makeStep(SQUARE, 1), /probes.csv: its heading is not this run's/],
+  [
+    "other values",
+    makeStep(SQUARE, 1, { a: { displacement: [1, 2], pressure: 3.001 } }),
+    /probes.csv: its row for t = 0.1 is not/,
+  ],
+  ["a gap", step(5), /run.pvd: it lacks the step at t = 0.5/],
+])("a continued run with %s is refused, and changes nothing", async (_, first, message) => {
   const before = await ResultsFolder.open(root, "run");
   for (const index of [0, 1, 2]) await before.write(step(index));
+  const files = readdirSync(root);
   const folder = await ResultsFolder.open(root, "run", { earlier: "continue" });
-  await expect(folder.write(makeStep(SQUARE, 1))).rejects.toThrow(/probes.csv: its heading is not this run's/);
-  expect([text("run.pvd"), text("probes.csv")]).toEqual([collection("run", 3), table(3)]);
+  await expect(folder.write(first)).rejects.toThrow(message);
+  expect([readdirSync(root), text("run.pvd"), text("probes.csv")]).toEqual([files, collection("run", 3), table(3)]);
 });
 
 test.runIf(process.platform === "linux")(

@@ -1,4 +1,5 @@
 import type { Settings } from "../../case/check.js";
+import { spansOf } from "../../case/stages.js";
 import { gather } from "../../linalg/arrays.js";
 import type { Solution, Storage, System } from "../../schemes/system.js";
 import type { Position } from "../march.js";
@@ -12,6 +13,8 @@ export type Notes = Record<string, number>;
 export interface Saved {
   at: Position;
   notes: Notes;
+  /** They still hold for the result, however much later it comes. */
+  warnings: string[];
   diverged: boolean;
 }
 
@@ -24,7 +27,7 @@ export class Checkpoints {
     private readonly settings: Settings,
   ) {}
 
-  make({ at, notes, diverged }: Saved): Uint8Array {
+  make({ at, notes, warnings, diverged }: Saved): Uint8Array {
     const { storage, identity } = this.prepare();
     const solutions: Solution[] = [];
     const indexOf = (solution: Solution): number => {
@@ -34,8 +37,7 @@ export class Checkpoints {
     const header: Header = {
       step: at.step,
       stages: [...at.stages],
-      parts: identity.parts,
-      loads: identity.loadsUpTo(at.step),
+      parts: identity.partsUpTo(at.step),
       history: at.history.map((state) => ({ solution: indexOf(state), amounts: [...state.amounts] })),
       derivative: at.history[0].derivative.map(({ weight, of }) => ({ solution: indexOf(of), weight })),
       origin: indexOf(at.origin),
@@ -43,6 +45,7 @@ export class Checkpoints {
       times: solutions.map(({ time }) => time),
       memory: at.memory,
       notes,
+      warnings,
       diverged,
     };
     return pack(
@@ -83,9 +86,12 @@ export class Checkpoints {
       amounts: Float64Array.from(amounts),
       derivative: age === 0 ? derivative : [],
     }));
-    const { step, stages, memory, notes, diverged } = header;
+    const { step, memory, notes, warnings, diverged } = header;
+    // The stage under way may since have been lengthened, or cut short.
+    const spans = spansOf(this.settings.time);
+    const stages = header.stages.map(({ scheme }, k) => ({ end: spans[k].end, steps: spans[k].steps, scheme }));
     const [origin, first] = [solutions[header.origin], solutions[header.first]];
-    return { at: { step, stages, memory, history, origin, first }, notes, diverged };
+    return { at: { step, stages, memory, history, origin, first }, notes, warnings, diverged };
   }
 
   private prepare(): NonNullable<Checkpoints["prepared"]> {

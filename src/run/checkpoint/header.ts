@@ -18,16 +18,20 @@ const scheme = z.object({
 const header = z.object({
   step: count,
   stages: z.array(z.object({ end: z.number(), steps: count, scheme })),
-  /** What tells the case from another, by part, and its loads at some times so far. */
+  /** What tells the case from another, by part. */
   parts: z.record(z.string(), digest),
-  loads: z.array(z.object({ time: z.number(), digests: z.array(digest) })).check(z.maxLength(64)),
   times: z.array(z.number()),
   first: count,
   origin: count,
   history: z.array(z.object({ solution: count, amounts: z.array(z.number()) })).check(z.minLength(1)),
   derivative: z.array(z.object({ solution: count, weight: z.number() })),
-  memory: z.object({ omega: z.optional(z.number()), wasSurprised: z.optional(z.boolean()) }),
+  memory: z.object({
+    omega: z.optional(z.number()),
+    wasSurprised: z.optional(z.boolean()),
+    growth: z.optional(z.object({ steps: count, factor: z.number() })),
+  }),
   notes: z.record(z.string(), z.number()),
+  warnings: z.array(z.string()),
   diverged: z.boolean(),
 });
 

@@ -1,19 +1,21 @@
-import { memo } from "../../../kernels/memo.js";
 import type { Settings } from "../../case/check.js";
 import { spansOf, timeOfStep } from "../../case/stages.js";
-import { type Digest, digestOf, isSame } from "../../linalg/digest.js";
 import { gather } from "../../linalg/arrays.js";
+import { type Digest, digestOf, isSame } from "../../linalg/digest.js";
 import type { Storage, System } from "../../schemes/system.js";
 import { refuse } from "./container.js";
 import type { Header } from "./header.js";
+
+const LOADS = ["forces so far", "sources and inflows so far", "fixed displacements so far", "fixed pressures so far"];
 
 /**
  * Tells one case from another by the equations that it makes, not by its text. So functions and files count by their
  * values, and what has no bearing on the steps so far may change: probes, the solver, and what comes later.
  */
 export class Identity {
-  private readonly loads = new Map<number, Digest[]>();
-  readonly parts: Header["parts"];
+  /** For each step, the digests of each of `LOADS`. */
+  private readonly loads: [sum: number, size: number][][] = [];
+  private readonly parts: Header["parts"];
 
   constructor(
     private readonly system: System,
@@ -25,20 +27,20 @@ export class Identity {
     this.parts = { ...storage.parts, scheme: JSON.stringify(scheme) };
   }
 
-  /** The loads at the start, at each step that is a power of two, and at this one. */
-  loadsUpTo(step: number): Header["loads"] {
+  partsUpTo(step: number): Header["parts"] {
     const spans = spansOf(this.settings.time);
-    const steps = [0];
-    for (let k = 1; k < step; k *= 2) steps.push(k);
-    if (step > 0) steps.push(step);
-    return steps.map((k) => timeOfStep(spans, k)).map((time) => ({ time, digests: this.loadsAt(time) }));
+    while (this.loads.length <= step) this.loads.push(this.loadsAt(timeOfStep(spans, this.loads.length)));
+    const steps = this.loads.slice(0, step + 1);
+    const overSteps = (k: number): Digest => [
+      digestOf(steps.map((loads) => loads[k][0]))[0],
+      steps.reduce((size, loads) => size + loads[k][1], 0),
+    ];
+    return { ...this.parts, ...Object.fromEntries(LOADS.map((name, k) => [name, overSteps(k)])) };
   }
 
-  require({ parts, loads, step, stages }: Header): void {
+  require({ parts, step, stages }: Header): void {
     const differs = (part: string): never =>
       refuse(`the checkpoint is of another case, which differs in its ${part}. Restore that, or run from the start`);
-    for (const [part, digest] of Object.entries(parts)) if (!isSame(digest, this.parts[part])) differs(part);
-
     const [spans, saved] = [spansOf(this.settings.time), spansOf(stages)];
     const hasSameSteps = saved.every(({ tau, steps, stepsBefore }, k) => {
       const span = spans.at(k);
@@ -48,24 +50,16 @@ export class Identity {
     const isPastItsStages = step > saved.reduce((count, { steps }) => count + steps, 0);
     if (!hasSameSteps || isPastItsStages || (spans.length === 0) !== (saved.length === 0)) differs("time steps");
 
-    for (const { time, digests } of loads) {
-      if (!this.loadsAt(time).every((digest, k) => isSame(digest, digests[k])))
-        differs(`loads or fixed values at t = ${time}`);
-    }
+    const own = this.partsUpTo(step);
+    for (const [part, digest] of Object.entries(parts)) if (!isSame(digest, own[part])) differs(part);
   }
 
-  private loadsAt(time: number): Digest[] {
+  private loadsAt(time: number): [sum: number, size: number][] {
     const { system, storage } = this;
-    return memo(this.loads, time, () => {
-      const [u, p] = [system.A.free, system.freePressure].map(({ length }) => new Float64Array(length));
-      system.impose(time, { u, p });
-      const lists = [
-        gather(system.f(time), storage.u),
-        gather(system.g(time), storage.p),
-        gather(u, storage.u),
-        gather(p, storage.p),
-      ];
-      return lists.map((list) => digestOf(list));
-    });
+    const [u, p] = [system.A.free, system.freePressure].map(({ length }) => new Float64Array(length));
+    system.impose(time, { u, p });
+    return [system.f(time), system.g(time), u, p].map((field, k) =>
+      digestOf(gather(field, k % 2 ? storage.p : storage.u)),
+    );
   }
 }
