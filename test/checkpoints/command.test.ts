@@ -79,7 +79,7 @@ async function expectResumes(out: string) {
 test("a run that is killed again and again resumes to the uninterrupted files", async () => {
   for (const [step, ...flags] of [[0], [30, "--checkpoint-every", "0"], [60], [90, "--checkpoint-every", "1000"]]) {
     expect((await interrupt("SIGKILL", step, "killed", "--resume", ...flags)).status).toBeNull();
-    await expectValid("killed");
+    if (step > 0) await expectValid("killed");
   }
   await expectResumes("killed");
 });

@@ -62,7 +62,8 @@ describe("the square", () => {
       expectOrder(errors, order, 0.15);
     });
 
-    test.runIf(order > 2)("from its own start, with the default precision and tolerance", async () => {
+    if (order <= 2) return;
+    test("from its own start, with the default precision and tolerance", async () => {
       const errors = await errorsOf({ name: "fixed-stress", order }, {}, { backend: "cpu" });
       expectNear(errors[1], error, 0.05);
       expectOrder(errors, order, 0.15);

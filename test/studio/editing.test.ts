@@ -177,7 +177,8 @@ test("a reload keeps the user's case and an edited example, and runs neither", a
 });
 
 test("Cancel stops the making of a mesh, and the next case runs", async () => {
-  const slow = `${TERZAGHI.replace("[2, 32]", "[2000, 2000]")}select: { regions: { low: sin(y) < 0.5 } }\n`;
+  // A selection that takes two billion sines.
+  const slow = `${TERZAGHI.replace("[2, 32]", "[700, 700]")}select: { regions: { low: ${"sin(y) + ".repeat(1900)}y < 9 } }\n`;
   const studio = await open(linkTo(slow));
   await studio.until("#status", "Ready");
   await studio.page.click("#run");
