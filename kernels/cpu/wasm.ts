@@ -18,14 +18,11 @@ function flatten(code: Code, bytes: number[] = []): number[] {
   return bytes;
 }
 
-function lengthOf(code: Code): number {
-  if (typeof code === "number") return 1;
-  let length = 0;
-  for (let k = 0; k < code.length; k++) length += lengthOf(code[k]);
-  return length;
+function sized(code: Code): Code {
+  const bytes = flatten(code);
+  return [unsigned(bytes.length), bytes];
 }
 
-const sized = (code: Code): Code => [unsigned(lengthOf(code)), code];
 const text = (name: string): Code => sized([...name].map((letter) => letter.charCodeAt(0)));
 
 /** For loops that are unrolled as the code is written. */

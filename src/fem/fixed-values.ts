@@ -82,7 +82,9 @@ export class FixedValues {
 
   /** The part of a field in the directions that its nodes are held in, by ties too. */
   heldPartOf(field: Float64Array): Float64Array {
-    const part = field.map((value, i) => (this.freedom.free[i] === 1 ? 0 : value));
+    const { free } = this.freedom;
+    const part = new Float64Array(field.length);
+    for (let i = 0; i < part.length; i++) if (free[i] === 0) part[i] = field[i];
     for (const [node, holds] of this.holds) {
       const value = this.valueAt(field, node);
       part.set(plus(value, -1, freePart(holds, value)), node * this.stride);

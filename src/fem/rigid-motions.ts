@@ -1,4 +1,5 @@
 import { strideOf } from "../../kernels/operators.js";
+import { addScaled, combination, gather, innerProduct, largestMagnitude, total } from "../linalg/arrays.js";
 import type { Grid } from "./grid.js";
 
 /** The planes of rotation, and the axis normal to each. */
@@ -46,27 +47,21 @@ export function unpreventedMotions(
     ...[..."xyz".slice(0, dimension)].map((axis) => `move along ${axis}`),
     ...rotationsIn(dimension).map(({ axis }) => (dimension === 2 ? "rotate" : `rotate about ${axis}`)),
   ];
-  const fixed: number[] = [];
-  for (const vertex of piece) {
-    for (let c = 0, at = vertex * strideOf(dimension); c < dimension; c++, at++)
-      if (forbidden.some((part) => part[at] !== 0)) fixed.push(at);
-  }
-  const inner = (a: number[], b: number[]): number => a.reduce((total, value, k) => total + value * b[k], 0);
-  const prevented: number[][] = [];
+  const stride = strideOf(dimension);
+  const entries = new Uint32Array(piece.length * dimension);
+  for (let k = 0; k < piece.length; k++)
+    for (let c = 0; c < dimension; c++) entries[k * dimension + c] = piece[k] * stride + c;
+  const parts = forbidden.map((part) => gather(part, entries));
+  const isFixed = new Float64Array(entries.length);
+  for (const part of parts) for (let k = 0; k < part.length; k++) if (part[k] !== 0) isFixed[k] = 1;
+  const prevented: Float64Array[] = [];
   return names.filter((_, m) => {
-    let rest = fixed.map((at) => forbidden[m][at]);
-    for (const unit of prevented) {
-      const share = inner(rest, unit);
-      rest = rest.map((value, k) => value - share * unit[k]);
-    }
-    const norm = Math.sqrt(inner(rest, rest));
+    const rest = parts[m];
+    for (const unit of prevented) addScaled(rest, -innerProduct(rest, unit), unit);
+    const norm = Math.sqrt(innerProduct(rest, rest));
     // Against the motion's size on the whole piece, since coordinates in files are rounded.
-    let size = 0;
-    for (const vertex of piece) {
-      for (let c = 0; c < dimension; c++) size = Math.max(size, Math.abs(motions[m][vertex * strideOf(dimension) + c]));
-    }
-    if (!(norm > slack * size * Math.sqrt(fixed.length))) return true;
-    prevented.push(rest.map((value) => value / norm));
+    if (!(norm > slack * largestMagnitude(gather(motions[m], entries)) * Math.sqrt(total(isFixed)))) return true;
+    prevented.push(combination([1 / norm], [rest]));
     return false;
   });
 }

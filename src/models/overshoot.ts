@@ -43,16 +43,19 @@ function frontCells({ pressure, materials, conditions, loads }: BiotModel): Uint
   const traceOf = ({ mobility: [xx, yy, zz] }: ResolvedMaterial): number => xx + yy + zz;
   for (const property of materials.inUse.length > 1 ? [traceOf, layerStorage] : []) {
     const [values, seen] = [materials.field(property), new Float64Array(vertexCount).fill(NaN)];
-    for (let k = 0; k < cells.length; k++) {
-      const [value, other] = [values[Math.floor(k / (d + 1))], seen[cells[k]]];
-      if (value > CONTRAST * other || other > CONTRAST * value) marked[cells[k]] = 1;
-      seen[cells[k]] = value;
+    for (let cell = 0, k = 0; cell < values.length; cell++) {
+      for (const end = k + d + 1; k < end; k++) {
+        const other = seen[cells[k]];
+        if (values[cell] > CONTRAST * other || other > CONTRAST * values[cell]) marked[cells[k]] = 1;
+        seen[cells[k]] = values[cell];
+      }
     }
   }
   const found: number[] = [];
-  for (let k = 0; k < cells.length; k++) {
-    const cell = Math.floor(k / (d + 1));
-    if (marked[cells[k]] && found.at(-1) !== cell) found.push(cell);
+  for (let cell = 0, k = 0; k < cells.length; cell++) {
+    let count = 0;
+    for (const end = k + d + 1; k < end; k++) count += marked[cells[k]];
+    if (count > 0) found.push(cell);
   }
   return Uint32Array.from(found);
 }
@@ -85,16 +88,20 @@ export class OvershootWatch {
     };
     const { cells, meshCell, dimension: d } = model.pressure.grid;
     const step = combination([1, -1], [p, derivative[1].of.p]);
+    const leastJump = Math.max(seen.overshoot, TOLERATED * seen.change) / overshootAt(0);
+    // As in most steps of most runs.
+    if (2 * largestMagnitude(step) <= leastJump) return seen;
     const gradientIn = centroidGradients(model.pressure, step, 1);
 
     for (const cell of (this.cells ??= frontCells(model))) {
-      let [low, high] = [Infinity, -Infinity];
+      let low = Infinity;
+      let high = -Infinity;
       for (let k = cell * (d + 1); k < (cell + 1) * (d + 1); k++) {
         low = Math.min(low, step[cells[k]]);
         high = Math.max(high, step[cells[k]]);
       }
       const jump = high - low;
-      if (overshootAt(0) * jump <= Math.max(seen.overshoot, TOLERATED * seen.change)) continue;
+      if (jump <= leastJump) continue;
       // Across the front, h = jump / |gradient|.
       const [material, gradient] = [model.materials.of(cell), Array.from(gradientIn(cell).subarray(0, d))];
       const rate = dotOf(gradient, mobilityTimes(material, gradient)) / (jump ** 2 * layerStorage(material));

@@ -1,14 +1,18 @@
 import type { Backend, LinearOperator, Scalars, Vector } from "../../kernels/backend.js";
 import { vectorKernel } from "../../kernels/vector-kernel.js";
-import { type Freedom, projector } from "../linalg/constraints.js";
-import { dot } from "../linalg/vectors.js";
+import { type Freedom, needsProjecting, projector } from "../linalg/constraints.js";
+import { assign, dot, vectorOf } from "../linalg/vectors.js";
 import type { Size } from "./budget.js";
 
 const balance = vectorKernel({
   name: "balance",
-  vectors: ["load", "image", "coupled"],
+  vectors: ["residual", "image", "coupled", "free"],
+  scalars: ["norm2", "change2"],
   constants: ["sign"],
-  each: ({ load, image, coupled, sign }) => ({ set: { coupled: load.minus(image).plus(sign.times(coupled)) } }),
+  each: ({ residual, image, coupled, free, sign }) => {
+    const rest = free.times(residual.minus(image).plus(sign.times(coupled)));
+    return { set: { residual: rest }, sum: { norm2: rest.squared() } };
+  },
 });
 
 const compare = vectorKernel({
@@ -25,7 +29,9 @@ export class HostField {
   readonly x: Vector;
   readonly residual: Vector;
   private readonly work: Record<"image" | "coupled" | "origin" | "originImage", Vector>;
-  private readonly projector: LinearOperator;
+  /** A mask is enough for most problems, and saves two passes. Where it is not, it lets everything through. */
+  private readonly free: Vector;
+  private readonly projector?: LinearOperator;
   private readonly scalars: Scalars<"norm2" | "change2">;
 
   /** The field's equation is `operator` x − sign · `coupling` (the other field) = load. `norm` may replace its energy. */
@@ -44,7 +50,8 @@ export class HostField {
       host.vector(freedom.free.length),
     );
     [this.x, this.residual, this.work] = [x, residual, { image, coupled, origin, originImage }];
-    this.projector = projector(host, freedom);
+    this.projector = needsProjecting(freedom) ? projector(host, freedom) : undefined;
+    this.free = vectorOf(host, this.projector ? freedom.free.map(() => 1) : freedom.free);
     this.scalars = host.scalars(compare.scalars);
   }
 
@@ -55,12 +62,14 @@ export class HostField {
 
   /** Turns the load into the residual on the free entries, and returns its Euclidean norm. */
   async balance(other: HostField): Promise<number> {
-    const { host, x, residual, equation } = this;
+    const { host, x, residual, free, projector, scalars, equation } = this;
     const { image, coupled } = this.work;
     equation.operator.apply(x, image);
     equation.coupling.apply(other.x, coupled);
-    host.run(balance, { load: residual, image, coupled }, { sign: equation.sign });
-    this.projector.apply(coupled, residual);
+    host.run(balance, { residual, image, coupled, free }, { sign: equation.sign }, scalars);
+    if (!projector) return Math.sqrt((await host.readScalars(scalars)).norm2);
+    projector.apply(residual, coupled);
+    assign(host, residual, 1, coupled);
     return Math.sqrt(await dot(host, residual, residual));
   }
 
