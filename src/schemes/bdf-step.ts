@@ -1,4 +1,5 @@
-import { addScaled, combination } from "../linalg/arrays.js";
+import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
+import type { Past } from "./scheme.js";
 import type { Stage } from "./stage.js";
 import type { Solution, State } from "./system.js";
 
@@ -10,6 +11,9 @@ const FORMULAS = [
   { share: 12 / 25, past: [48, -36, 16, -3].map((n) => n / 25), extrapolation: [4, -6, 4, -1] },
   { share: 60 / 137, past: [300, -300, 200, -75, 12].map((n) => n / 137), extrapolation: [5, -10, 10, -5, 1] },
 ];
+
+/** A change below this share of the pressure may be the solvers' error. */
+const AT_REST = 1e-3;
 
 /** The h in a step's C + hB. */
 export function diffusionWeight(order: number, tau: number): number {
@@ -24,6 +28,17 @@ export function derivativeAt(solution: Solution, history: readonly Solution[], t
     weight: (j === 0 ? 1 : -past[j - 1]) / (share * tau),
     of: { time, u, p, content },
   }));
+}
+
+/** By how much a pressure misses the extrapolation of its history, as a share of its largest change since the origin. */
+export function roughnessOf({ p }: Solution, { history, origin }: Past): number {
+  const pressures = history.map((state) => state.p);
+  const distance = (a: Float64Array, b: Float64Array): number => largestMagnitude(combination([1, -1], [a, b]));
+  const change = Math.max(
+    ...[p, ...pressures].map((other) => distance(other, origin.p)),
+    AT_REST * largestMagnitude(p),
+  );
+  return change > 0 ? distance(p, combination(FORMULAS[history.length - 1].extrapolation, pressures)) / change : 0;
 }
 
 /** What a splitting takes from the last state instead of the extrapolation. */

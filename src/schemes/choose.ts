@@ -1,5 +1,6 @@
 import type { SchemeSettings } from "../case/types.js";
 import { automatic } from "./auto.js";
+import { roughnessOf } from "./bdf-step.js";
 import { bdf } from "./bdf.js";
 import { fixedStress } from "./fixed-stress.js";
 import { iterative } from "./iterative.js";
@@ -19,8 +20,33 @@ const KEYS: Record<Name, readonly (keyof SchemeSettings)[]> = {
   implicit: ["method"],
 };
 
-/** Builds the scheme that the settings ask for. */
-export function chooseScheme(workspace: Workspace, settings: SchemeSettings, reporter: Reporter): Promise<Scheme> {
+/** Beyond this roughness, a high order is more likely to ring than to gain. */
+const ROUGH = 0.2;
+
+/** Builds the scheme that the settings ask for. Above order 2, it tells of steps that are too long for their data. */
+export async function chooseScheme(
+  workspace: Workspace,
+  settings: SchemeSettings,
+  reporter: Reporter,
+): Promise<Scheme> {
+  const scheme = await namedScheme(workspace, settings, reporter);
+  if (scheme.order <= 2) return scheme;
+  return {
+    ...scheme,
+    async step(past, time) {
+      const state = await scheme.step(past, time);
+      if (roughnessOf(state, past) > ROUGH) {
+        reporter.notice(
+          `The pressure is too rough for order ${scheme.order} at these steps, and may ring. End a stage where a ` +
+            "load jumps or bends, take shorter steps, or use order 2.",
+        );
+      }
+      return state;
+    },
+  };
+}
+
+function namedScheme(workspace: Workspace, settings: SchemeSettings, reporter: Reporter): Promise<Scheme> {
   const { name = "auto", order = 2, startSteps, start, ...rest } = settings;
   const given = Object.entries(rest).filter(([, value]) => value !== undefined) as [keyof SchemeSettings, unknown][];
   const unread = given.filter(([key]) => !KEYS[name].includes(key)).map(([key]) => `scheme.${key}`);

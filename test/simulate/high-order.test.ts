@@ -76,3 +76,14 @@ test.each([
 ])("%j is refused", async (scheme, message) => {
   await expect(finalOf({ ...column, scheme })).rejects.toThrow(message);
 });
+
+test.each([
+  ["t > 0.45", 1],
+  ["t^5", 0],
+])("the load %s brings %d notices of ringing", async (normalLoad, count) => {
+  const notices: string[] = [];
+  const boundaries = column.boundaries.with(2, { on: "ymax", normalLoad, pressure: 0 });
+  const problem = { ...column, boundaries, time: { end: 1, steps: 20 }, scheme: { order: 5 } };
+  await finalOf(problem, { onNotice: (notice) => notices.push(notice) });
+  expect(notices.filter((notice) => notice.includes("may ring"))).toHaveLength(count);
+});
