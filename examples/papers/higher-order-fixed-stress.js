@@ -1,5 +1,5 @@
 // The experiments of R. Altmann, A. Mujahid and B. Unger, "Higher-order iterative decoupling for poroelasticity",
-// arXiv:2311.14400, but for the brain of three networks. Run it after `npm run build`; it takes a few minutes.
+// arXiv:2311.14400, but for the brain of three networks. Run it after `npm run build`; it takes about half a minute.
 import { coupled, published, square, toy } from "./support/higher-order-problems.js";
 
 const ORDERS = [1, 2, 3, 4, 5];

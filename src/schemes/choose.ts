@@ -35,7 +35,9 @@ export async function chooseScheme(
     ...scheme,
     async step(past, time) {
       const state = await scheme.step(past, time);
-      if (roughnessOf(state, past) > ROUGH) {
+      // A sudden load leaves its mark on the first history, which says nothing of the steps after it.
+      const holdsOrigin = past.history.some(({ time }) => time === past.origin.time);
+      if (!holdsOrigin && roughnessOf(state, past) > ROUGH) {
         reporter.notice(
           `The pressure is too rough for order ${scheme.order} at these steps, and may ring. End a stage where a ` +
             "load jumps or bends, take shorter steps, or use order 2.",
