@@ -1,5 +1,6 @@
 import { memo } from "../../kernels/memo.js";
 import { type SparseMatrix, strideOf } from "../../kernels/operators.js";
+import { rangeOf } from "../index-arrays.js";
 import { addScaled, combination, innerProduct } from "../linalg/arrays.js";
 import type { Freedom } from "../linalg/constraints.js";
 import { axisOf, type Direction, dotOf, plus } from "./directions.js";
@@ -115,7 +116,7 @@ export class FixedValues {
       for (let c = 0; c < d; c++) values[node * d * d + c * (d + 1)] = free[node * stride + c];
     }
     for (const [node, projection] of askew) values.set(projection, node * d * d);
-    const rowStart = new Uint32Array(count + 1).map((_, node) => node);
+    const rowStart = rangeOf(0, count + 1);
     const pattern = { rowCount: count, columnCount: count, rowStart, column: rowStart.slice(0, -1) };
     return { kind: "sparse", block: { height: d, width: d }, ...pattern, values };
   }

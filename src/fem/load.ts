@@ -1,5 +1,6 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import { strideOf } from "../../kernels/operators.js";
+import { indicesWhere } from "../index-arrays.js";
 import { addScaled, combination, gather } from "../linalg/arrays.js";
 import { distinctNodes, nodesOn, type Patch } from "./patch.js";
 import { type PointFunction, type Space, type SpaceTimeData, valueAtNode } from "./space.js";
@@ -52,7 +53,7 @@ export class Load {
   /** Adds a vector of nodal loads, times a factor that may vary in time. */
   addShape(shape: Float64Array, factor: SpaceTimeData = ONE): void {
     if (!factor.variesInTime) return addScaled(this.constant, factor.at(0, 0, 0, 0), shape);
-    const entries = new Uint32Array(shape.length).map((_, at) => at).filter((at) => shape[at] !== 0);
+    const entries = indicesWhere(shape.length, (at) => shape[at] !== 0);
     this.addAt(entries, gather(shape, entries), factor);
   }
 

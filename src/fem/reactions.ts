@@ -1,5 +1,6 @@
 import { memo } from "../../kernels/memo.js";
 import { strideOf } from "../../kernels/operators.js";
+import { indicesWhere } from "../index-arrays.js";
 import { axisOf, type Direction, dotOf, plus } from "./directions.js";
 import { normalOf } from "./patch.js";
 import type { Fixing } from "./restraints.js";
@@ -61,7 +62,7 @@ export class Reactions {
       const name = names.indexOf(site.name);
       for (const node of nodes[k]) owner[node] = owner[node] === NONE || owner[node] === name ? name : SEVERAL;
     });
-    const fixed = new Uint32Array(space.nodeCount).map((_, node) => node).filter((node) => owner[node] !== NONE);
+    const fixed = indicesWhere(space.nodeCount, (node) => owner[node] !== NONE);
     names.forEach((name, k) =>
       this.alone.set(
         name,

@@ -1,4 +1,4 @@
-import { indicesWhere, selectRows } from "../mesh/formats/index-arrays.js";
+import { indicesWhere, selectRows } from "../index-arrays.js";
 import { signedCellMeasure, usedPoints } from "../mesh/geometry.js";
 import { cellCount, type Mesh, pointCount } from "../mesh/mesh.js";
 import type { Step } from "../run/results.js";

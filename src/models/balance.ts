@@ -6,6 +6,7 @@ import { hostProducts, type Times } from "../linalg/products.js";
 import type { Solution, State } from "../schemes/system.js";
 import { cellFlux, cellStress } from "./biot-fields.js";
 import type { BiotModel } from "./biot.js";
+import { boundaryNames } from "./conditions.js";
 
 /** What passes through one boundary. In 2D, all is per unit of thickness. */
 export interface BoundaryBalance {
@@ -39,7 +40,6 @@ export interface Balance {
  * storage on any mesh, which integrals of the stress and the flux would not.
  */
 export class Accounts {
-  /** Sorted, so that stored amounts do not depend on the order of the conditions. */
   private readonly names: string[];
   private readonly drains: Reactions;
   private readonly leaks: { name: string; conductance: number; integral: (p: Float64Array) => number }[];
@@ -48,7 +48,7 @@ export class Accounts {
 
   constructor(private readonly model: BiotModel) {
     const { conditions, pressure } = model;
-    this.names = [...new Set(conditions.sites.map(({ name }) => name))].sort();
+    this.names = boundaryNames(conditions);
     this.drains = new Reactions(pressure, 1, conditions.pressure);
     this.leaks = conditions.robin.map(({ site, conductance }) => ({
       name: site.name,

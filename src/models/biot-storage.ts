@@ -2,10 +2,12 @@ import { strideOf } from "../../kernels/operators.js";
 import type { Case } from "../case/types.js";
 import { nodesOn } from "../fem/patch.js";
 import type { Space } from "../fem/space.js";
+import { rangeOf } from "../index-arrays.js";
 import { gather } from "../linalg/arrays.js";
 import { digestOf, logarithms } from "../linalg/digest.js";
 import type { Storage } from "../schemes/system.js";
 import type { BiotModel } from "./biot.js";
+import { boundaryNames } from "./conditions.js";
 
 /**
  * A field's entries in an order that follows from the mesh alone: node by node, by the lower and then the higher index
@@ -19,7 +21,7 @@ function storedEntries({ grid, ends, nodeCount }: Space, components: number): Ui
     const [a, b] = [pointOf[ends[2 * node]], pointOf[ends[2 * node + 1]]];
     return Math.min(a, b) * vertexOfPoint.length + Math.max(a, b);
   });
-  const nodes = new Uint32Array(nodeCount).map((_, node) => node).sort((a, b) => keys[a] - keys[b]);
+  const nodes = rangeOf(0, nodeCount).sort((a, b) => keys[a] - keys[b]);
   const stride = strideOf(components);
   return new Uint32Array(nodeCount * components).map(
     (_, k) => nodes[Math.floor(k / components)] * stride + (k % components),
@@ -57,7 +59,7 @@ export function biotStorage(
       elements: `${displacement.element.degree} ${mass}`,
       materials: digestOf(...properties.map((field) => logarithms(gather(field, gridCell)))),
       // The balance's amounts go by these names.
-      "boundary names": JSON.stringify([...new Set(conditions.sites.map(({ name }) => name))].sort()),
+      "boundary names": JSON.stringify(boundaryNames(conditions)),
       supports: digestOf(gather(fixedDisplacement.freePartOf(motion), u)),
       drainage: digestOf(gather(freePressure, p), logarithms(gather(leaks, p))),
       "kind of start": `${typeof state === "string" ? state : "given"} ${isOrigin}`,

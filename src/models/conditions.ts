@@ -27,6 +27,11 @@ export interface Conditions {
   plates: Plate[];
 }
 
+/** Sorted, so that the amounts which checkpoints store by name do not depend on the order of the conditions. */
+export function boundaryNames({ sites }: Conditions): string[] {
+  return [...new Set(sites.map(({ name }) => name))].sort();
+}
+
 const NEED_AN_OUTSIDE = ["normalLoad", "normalDisplacement", "rigidPlate"] as const;
 const NEED_A_SURFACE = [...NEED_AN_OUTSIDE, "traction", "inflow", "robin"] as const;
 

@@ -2,6 +2,7 @@ import { show, suggest } from "../case/wording.js";
 import { InputError } from "../errors.js";
 import type { Location, Locator } from "../fem/evaluate.js";
 import type { Grid } from "../fem/grid.js";
+import { indicesWhere } from "../index-arrays.js";
 import { boundsOfCells } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
 
@@ -34,7 +35,7 @@ export function cellsByRegion(grid: Grid, names: readonly string[], place: strin
     for (const cell of cells) named[cell] = 1;
     return cells.filter((cell, k) => cell !== cells[k - 1]);
   });
-  return lists.map((cells) => cells ?? new Uint32Array(grid.cellCount).map((_, k) => k).filter((cell) => !named[cell]));
+  return lists.map((cells) => cells ?? indicesWhere(grid.cellCount, (cell) => !named[cell]));
 }
 
 /** Throws unless a list has an entry per dimension. */

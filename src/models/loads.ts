@@ -6,6 +6,7 @@ import { fluxLoad, type TensorField } from "../fem/flux-load.js";
 import { Load, ONE, sumOfLoads } from "../fem/load.js";
 import { cellPatch, type Patch } from "../fem/patch.js";
 import type { Space } from "../fem/space.js";
+import { rangeOf } from "../index-arrays.js";
 import { cellsByRegion, locate, requireComponents } from "./groups.js";
 import { type CellMaterials, mobilityTimes } from "./materials.js";
 
@@ -102,6 +103,6 @@ export class Loads {
 
   private everywhere(): Patch {
     const { grid } = this.spaces.pressure;
-    return cellPatch(grid, Uint32Array.from(grid.measures.keys()));
+    return cellPatch(grid, rangeOf(0, grid.cellCount));
   }
 }

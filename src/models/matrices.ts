@@ -1,6 +1,7 @@
 import type { SparseMatrix } from "../../kernels/operators.js";
 import { show } from "../case/wording.js";
 import { InputError } from "../errors.js";
+import { rangeOf } from "../index-arrays.js";
 import { type Digest, digestOf, logarithms } from "../linalg/digest.js";
 import { diagonalOfSparse, merged, transpose, weightedTotal } from "../linalg/sparse.js";
 import type { System } from "../schemes/system.js";
@@ -112,7 +113,7 @@ function diagonalResponse(A: SparseMatrix, D: SparseMatrix): SparseMatrix {
     for (let k = D.rowStart[row]; k < D.rowStart[row + 1]; k++)
       values[row] += D.values[k] ** 2 / stiffness[D.column[k]];
   }
-  const rowStart = new Uint32Array(D.rowCount + 1).map((_, row) => row);
+  const rowStart = rangeOf(0, D.rowCount + 1);
   return { ...D, columnCount: D.rowCount, rowStart, column: rowStart.slice(0, -1), values };
 }
 
@@ -157,7 +158,7 @@ export function matrixSystem({ initial, ...given }: Matrices): System {
     pressureAt,
     isLOnlyAShape: !given.L,
     storage() {
-      const [u, p] = [n, m].map((length) => new Uint32Array(length).map((_, k) => k));
+      const [u, p] = [rangeOf(0, n), rangeOf(0, m)];
       const digest = ({ rowStart, column, values }: SparseMatrix): Digest =>
         digestOf(...[rowStart, column].map((indices) => indices.map((index) => index % 97)), logarithms(values));
       const matrices = Object.entries({ A, B, C, D, ...(given.L && { L }) }).map(([name, matrix]): [string, Digest] => [

@@ -1,6 +1,6 @@
 import { bdfStep, derivativeAt, diffusionWeight, type Lag } from "./bdf-step.js";
 import { givenState } from "./initial.js";
-import type { Scheme, SchemeSummary } from "./scheme.js";
+import { holdsOrigin, type Scheme, type SchemeSummary } from "./scheme.js";
 import { type Method, Stage } from "./stage.js";
 import { doublingStart, eulerStart } from "./starts.js";
 import type { State } from "./system.js";
@@ -48,7 +48,7 @@ export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Sc
       hasOrigin = true;
       const state = await bdfStep(stage, history, time, lag);
       // A stage often begins with a jump, and a rate that reaches back across it can have the wrong sign.
-      if (order === 1 || history.at(-1)!.time > origin.time) return state;
+      if (order === 1 || !holdsOrigin({ history, origin })) return state;
       return { ...state, derivative: derivativeAt(state, history.slice(0, -1), workspace.tau) };
     },
   };

@@ -5,7 +5,7 @@ import { bdf } from "./bdf.js";
 import { fixedStress } from "./fixed-stress.js";
 import { iterative } from "./iterative.js";
 import { monolithic } from "./monolithic.js";
-import type { Reporter, Scheme } from "./scheme.js";
+import { holdsOrigin, type Reporter, type Scheme } from "./scheme.js";
 import { schurComplement } from "./schur.js";
 import type { Workspace } from "./workspace.js";
 
@@ -36,8 +36,7 @@ export async function chooseScheme(
     async step(past, time) {
       const state = await scheme.step(past, time);
       // A sudden load leaves its mark on the first history, which says nothing of the steps after it.
-      const holdsOrigin = past.history.some(({ time }) => time === past.origin.time);
-      if (!holdsOrigin && roughnessOf(state, past) > ROUGH) {
+      if (!holdsOrigin(past) && roughnessOf(state, past) > ROUGH) {
         reporter.notice(
           `The pressure is too rough for order ${scheme.order} at these steps, and may ring. End a stage where a ` +
             "load jumps or bends, take shorter steps, or use order 2.",

@@ -5,7 +5,7 @@ import { bdf } from "./bdf.js";
 import { coarsely, measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
 import { watchGrowth } from "./growth.js";
 import { type Instability, instabilityOf, relaxationFactors, sweepsFor } from "./relaxation.js";
-import { divergedBy, type Reporter, type Scheme, type SchemeSummary } from "./scheme.js";
+import { divergedBy, holdsOrigin, type Reporter, type Scheme, type SchemeSummary } from "./scheme.js";
 import { relaxedSweeps } from "./sweeps.js";
 import type { Workspace } from "./workspace.js";
 
@@ -79,10 +79,7 @@ export async function iterative(
       const latest = [state, ...past.history].map(({ p }) => p);
       // A state's derivative holds the pressures of its own step, but for the stage's first.
       const later = past.history[0].derivative.filter(({ of }) => of.time > past.origin.time);
-      const before =
-        past.history.at(-1)!.time === past.origin.time
-          ? []
-          : [...later.map(({ of }) => of.p), past.origin.p].slice(0, latest.length);
+      const before = holdsOrigin(past) ? [] : [...later.map(({ of }) => of.p), past.origin.p].slice(0, latest.length);
       const growth = watchGrowth(workspace.memory, latest, before, time === workspace.timeAfter(workspace.steps));
       if (!growth) return state;
       // A load can cause growth too. The scheme is to blame if the mode that grows is one that it amplifies.

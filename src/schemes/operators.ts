@@ -1,6 +1,7 @@
 import type { Backend, LinearOperator } from "../../kernels/backend.js";
 import { memo } from "../../kernels/memo.js";
 import type { OperatorData } from "../../kernels/operators.js";
+import { total } from "../linalg/arrays.js";
 import { weightedSum } from "../linalg/vectors.js";
 import type { FlowWeights } from "./flow-matrices.js";
 import type { System } from "./system.js";
@@ -17,9 +18,8 @@ export interface Units {
 
 /** The power of two that brings a diagonal's mean to about one, when applied to both sides. */
 export function unitFor(diagonal: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < diagonal.length; i++) total += diagonal[i];
-  return total > 0 ? 2 ** -Math.round(Math.log2(total / diagonal.length) / 2) : 1;
+  const sum = total(diagonal);
+  return sum > 0 ? 2 ** -Math.round(Math.log2(sum / diagonal.length) / 2) : 1;
 }
 
 /** A system's matrix-free operators on one backend, in `Units`. Each is laid out when first asked for. */

@@ -25,6 +25,11 @@ export interface Past {
   origin: Solution;
 }
 
+/** Whether the history still reaches back to the stage's start, where the data often jump. */
+export function holdsOrigin({ history, origin }: Past): boolean {
+  return history.at(-1)!.time === origin.time;
+}
+
 /** What a scheme has found out in a stage, and would not find again in the same way. */
 export interface SchemeMemory {
   /** The measured coupling strength. */

@@ -37,22 +37,14 @@ async function testSolve(device: Backend): Promise<void> {
   const [operator, identity] = [diagonal, diagonal.map(() => 1)].map((values) =>
     diagonalOperator(device, vectorOf(device, values)),
   );
-  const [b, x] = [
-    vectorOf(
-      device,
-      solution.map((value, i) => value * diagonal[i]),
-    ),
-    device.vector(SOLVE_SIZE),
-  ];
+  const load = solution.map((value, i) => value * diagonal[i]);
+  const [b, x] = [vectorOf(device, load), device.vector(SOLVE_SIZE)];
   const cg = new ConjugateGradient(device, operator, identity, { label: "test", maximumIterations: 8 });
   const { norm } = await cg.apply(b, x).catch((error: unknown) => {
     throw error instanceof SolverError ? fail("a solve") : error;
   });
   requireClose("a solve", await device.read(x), solution);
-  const energy = innerProduct(
-    solution,
-    solution.map((value, i) => value * diagonal[i]),
-  );
+  const energy = innerProduct(solution, load);
   requireClose("a sum", Float64Array.of(norm), Float64Array.of(Math.sqrt(energy)));
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { appendTo, indicesWhere, rangeOf } from "../mesh/formats/index-arrays.js";
+import { appendTo, indicesWhere, rangeOf } from "../index-arrays.js";
 import { type RawMesh, SHAPES, topDimension } from "../mesh/formats/raw-mesh.js";
 import { centreOf, formatPosition } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";

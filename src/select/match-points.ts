@@ -1,5 +1,5 @@
 import { beyond, LIMITS, type Where } from "../limits.js";
-import { appendTo } from "../mesh/formats/index-arrays.js";
+import { appendTo } from "../index-arrays.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { PointBins } from "../mesh/point-bins.js";
 

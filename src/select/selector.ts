@@ -2,7 +2,7 @@ import type { Tables } from "../case/expression.js";
 import type { Selection, Selections } from "../case/types.js";
 import { show, suggest } from "../case/wording.js";
 import { InputError } from "../errors.js";
-import { indicesWhere } from "../mesh/formats/index-arrays.js";
+import { indicesWhere } from "../index-arrays.js";
 import type { RawMesh } from "../mesh/formats/raw-mesh.js";
 import { usedPoints } from "../mesh/geometry.js";
 import { cellCount, type Mesh, pointCount } from "../mesh/mesh.js";

@@ -1,4 +1,5 @@
 // Finds on a user's mesh what a starter needs: something to stand on, something to load, and a point inside.
+import { rangeOf } from "../../index-arrays.js";
 import { describeMesh } from "../../mesh/describe.js";
 import { boundsOfCells, signedCellMeasure } from "../../mesh/geometry.js";
 import { cellCount, type Mesh, pointCount } from "../../mesh/mesh.js";
@@ -61,10 +62,7 @@ function namedEnds(mesh: Mesh, height: number): Ends | undefined {
 /** Formulas that take in at least one whole facet at either end, even of a round body. */
 function selectedEnds(mesh: Mesh, height: number): Ends {
   const { dimension } = mesh;
-  const surface = facetsWithin(
-    mesh,
-    new Uint32Array(pointCount(mesh)).map((_, point) => point),
-  );
+  const surface = facetsWithin(mesh, rangeOf(0, pointCount(mesh)));
   let [low, high] = [Infinity, -Infinity];
   for (let first = 0; first < surface.length; first += dimension) {
     const levels = Array.from(surface.subarray(first, first + dimension), (point) => coordinate(mesh, point));

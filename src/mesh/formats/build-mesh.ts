@@ -4,7 +4,7 @@ import { checkSize } from "./check-size.js";
 import { noticeCoincidentPoints } from "./coincident-points.js";
 import { flatten, gmshAdvice, normalAxis } from "./flatten.js";
 import { gatherNodeSets, gatherSimplices } from "./gather.js";
-import { concatenate, selectRows } from "./index-arrays.js";
+import { concatenate, selectRows } from "../../index-arrays.js";
 import { type ElementBlock, type MeshFile, type RawMesh, SHAPES } from "./raw-mesh.js";
 import { cornersOnly, isHigherOrder } from "./split/blocks.js";
 import { toSimplices } from "./split/to-simplices.js";

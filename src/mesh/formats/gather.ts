@@ -1,5 +1,5 @@
 // Joins blocks of elements into the arrays and groups of a mesh.
-import { appendTo, concatenate, selectRows, sortDistinct } from "./index-arrays.js";
+import { appendTo, concatenate, selectRows, sortDistinct } from "../../index-arrays.js";
 import { mergeRepeats } from "./merge-repeats.js";
 import type { ElementBlock, RawMesh } from "./raw-mesh.js";
 

@@ -1,4 +1,4 @@
-import { selectRows } from "./index-arrays.js";
+import { selectRows } from "../../index-arrays.js";
 
 export interface MergedSimplices {
   /** Each simplex once, as and where it first appeared. The input itself, if that has no repeats. */

@@ -1,3 +1,4 @@
+import { rangeOf } from "../../index-arrays.js";
 import { mergeRepeats } from "../../mesh/formats/merge-repeats.js";
 import type { Body } from "./body.js";
 import { faceNormals } from "./normals.js";
@@ -22,7 +23,7 @@ export interface Skin extends Faces {
 /** @param chosen Cell indices; all by default. */
 export function skinOfCells(body: Body, chosen?: Uint32Array): Skin {
   const { dimension, cells } = body.mesh;
-  chosen ??= new Uint32Array(cells.length / (dimension + 1)).map((_, cell) => cell);
+  chosen ??= rangeOf(0, cells.length / (dimension + 1));
   if (dimension === 3) return { ...skinOfFaces(body, outerFaces(cells, chosen, body.used.length)), inside: chosen };
   const corners = new Uint32Array(3 * chosen.length).map((_, k) => cells[3 * chosen[Math.floor(k / 3)] + (k % 3)]);
   return skinOfFaces(body, { corners, cells: chosen });

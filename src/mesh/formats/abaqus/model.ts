@@ -1,6 +1,6 @@
 import { type Limit, LIMITS } from "../../../limits.js";
 import { GrowingArray } from "../growing-array.js";
-import { concatenate, sortDistinct } from "../index-arrays.js";
+import { concatenate, sortDistinct } from "../../../index-arrays.js";
 import type { ElementBlock, MeshFile } from "../raw-mesh.js";
 import { TagTable } from "../tag-table.js";
 

@@ -1,7 +1,7 @@
 import { LIMITS } from "../../../limits.js";
 import type { Vector } from "../../geometry.js";
 import { GrowingArray } from "../growing-array.js";
-import { rangeOf } from "../index-arrays.js";
+import { rangeOf } from "../../../index-arrays.js";
 import { type ElementType, SHAPES } from "../raw-mesh.js";
 import type { Card } from "./cards.js";
 import type { DataLines } from "./data-lines.js";

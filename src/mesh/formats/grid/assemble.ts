@@ -1,7 +1,7 @@
 import { LIMITS, within } from "../../../limits.js";
 import { countBelow } from "../../../search.js";
 import { GrowingArray } from "../growing-array.js";
-import { appendTo, concatenate, selectRows, sortDistinct } from "../index-arrays.js";
+import { appendTo, concatenate, selectRows, sortDistinct } from "../../../index-arrays.js";
 import { groupsByLabel } from "../labels.js";
 import { type ElementBlock, type GroupPart, type MeshFile, type RawMesh, SHAPES } from "../raw-mesh.js";
 import { chooseLabels, isLabel } from "./choose-labels.js";

@@ -1,6 +1,6 @@
 // Joins the parts of a mesh that are apart only because of how it was written.
 import { firstCoincident } from "../coincident-points.js";
-import { rangeOf } from "../index-arrays.js";
+import { rangeOf } from "../../../index-arrays.js";
 import { type ElementBlock, type RawMesh, SHAPES, topDimension } from "../raw-mesh.js";
 
 /** Points coincide if they are this close, relative to the shortest edge: each writer of a copy may round it its way. */

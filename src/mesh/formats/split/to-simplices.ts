@@ -1,7 +1,7 @@
 import { InputError } from "../../../errors.js";
 import { centreOf, formatPosition } from "../../geometry.js";
 import { FACES } from "../faces.js";
-import { rangeOf } from "../index-arrays.js";
+import { rangeOf } from "../../../index-arrays.js";
 import { type ElementBlock, type MeshFile, SHAPES } from "../raw-mesh.js";
 import { isSimplex, splitBlock } from "./blocks.js";
 import { type DiagonalRule, splitSide } from "./diagonals.js";
