@@ -140,19 +140,16 @@ test("--resume needs a place", () => {
 });
 
 // A limit on the size of files fails a write in its middle, as a full disk does. The balance is the first to reach it.
-test.runIf(process.platform !== "win32")(
-  "a full disk is a clear error, and the run resumes once there is room",
-  async () => {
-    const limited = [
-      'trap "" XFSZ; ulimit -f 30; exec "$@"',
-      "bash",
-      process.execPath,
-      ...argumentsFor(["--out", "full"]),
-    ];
-    const { status, stdout, stderr } = spawnSync("bash", ["-c", ...limited], OPTIONS);
-    expect([status, stdout]).toEqual([1, ""]);
-    expect(stderr).toMatch(/^error: full.balance.csv: cannot write the file: file too large.*intact/m);
-    expect(await expectValid("full")).toBeGreaterThan(20);
-    await expectResumes("full");
-  },
-);
+test("a full disk is a clear error, and the run resumes once there is room", async () => {
+  const limited = [
+    'trap "" XFSZ; ulimit -f 30; exec "$@"',
+    "bash",
+    process.execPath,
+    ...argumentsFor(["--out", "full"]),
+  ];
+  const { status, stdout, stderr } = spawnSync("bash", ["-c", ...limited], OPTIONS);
+  expect([status, stdout]).toEqual([1, ""]);
+  expect(stderr).toMatch(/^error: full.balance.csv: cannot write the file: file too large.*intact/m);
+  expect(await expectValid("full")).toBeGreaterThan(20);
+  await expectResumes("full");
+});

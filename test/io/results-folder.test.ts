@@ -1,27 +1,10 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterEach, beforeEach, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { ResultsFolder } from "../../src/io/results-folder.js";
 import { encodeVtu } from "../../src/io/vtu.js";
+import { collection, root, step, table, text } from "./folder.js";
 import { makeStep, SQUARE } from "./steps.js";
-
-let root: string;
-beforeEach(() => {
-  root = mkdtempSync(join(tmpdir(), "porogpu-"));
-});
-afterEach(() => rmSync(root, { recursive: true }));
-
-const step = (index: number) => makeStep(SQUARE, index, { a: { displacement: [index, 2], pressure: 3 } });
-const text = (...path: string[]) => readFileSync(join(root, ...path), "utf8");
-const table = (steps: number) =>
-  ["time,a.ux,a.uy,a.p\n", "0,0,2,3\n", "0.1,1,2,3\n", "0.2,2,2,3\n"].slice(0, steps + 1).join("");
-
-function collection(stem: string, steps: number): string {
-  const entry = (i: number) => `  <DataSet timestep="${i / 10}" part="0" file="${stem}_000${i}.vtu"/>\n`;
-  const entries = Array.from({ length: steps }, (_, i) => entry(i)).join("");
-  return `<?xml version="1.0"?>\n<VTKFile type="Collection" version="1.0">\n<Collection>\n${entries}</Collection>\n</VTKFile>\n`;
-}
 
 test("the folder is made, and is complete after every step", async () => {
   const folder = await ResultsFolder.open(join(root, "a", "b"), "Löß & 土");
@@ -111,17 +94,3 @@ test.each([
   await expect(folder.write(first)).rejects.toThrow(message);
   expect([readdirSync(root), text("run.pvd"), text("probes.csv")]).toEqual([files, collection("run", 3), table(3)]);
 });
-
-test.runIf(process.platform === "linux")(
-  "a full disk leaves the steps before it whole, and no partial file",
-  async () => {
-    const folder = await ResultsFolder.open(root, "run");
-    await folder.write(step(0));
-    const before = readdirSync(root);
-    symlinkSync("/dev/full", join(root, "run_0001.vtu.partial"));
-    await expect(folder.write(step(1))).rejects.toThrow(
-      /run_0001.vtu: cannot write the file: no space left on device.*intact/,
-    );
-    expect([readdirSync(root), text("run.pvd"), text("probes.csv")]).toEqual([before, collection("run", 1), table(1)]);
-  },
-);

@@ -52,7 +52,7 @@ test("a response just at the limit arrives whole and in order, though it announc
   expect([bytes.length, bytes[0], bytes[1000], bytes.at(-1)]).toEqual([100_000, 1, 2, 100]);
 });
 
-test.skipIf(process.platform === "win32")("a pipe is read to its end, but not beyond the limit", async () => {
+test("a pipe is read to its end, but not beyond the limit", async () => {
   const folder = mkdtempSync(join(tmpdir(), "porogpu-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const pipe = join(folder, "pipe");
