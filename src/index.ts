@@ -1,4 +1,5 @@
-export type { Boundary, Case, Expression, Material, SchemeSettings, SolverSettings } from "./case/types.js";
+export type { SchemeSettings, SolverSettings } from "./case/settings.js";
+export type { Boundary, Case, Expression, Material } from "./case/types.js";
 export { DeviceError, InputError, PorogpuError, SolverError } from "./errors.js";
 export { fieldBuffer } from "./io/field-buffer.js";
 export { encodeVtu } from "./io/vtu.js";

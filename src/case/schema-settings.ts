@@ -10,6 +10,7 @@ const steady = choice('{"end": …, "steps": …}, a list of those, or "steady"'
 const time = branch((input) => (isObject(input) ? stage : Array.isArray(input) && input.length > 0 ? stages : steady));
 
 const omega = number('a number, 0 or more, or "measured"', (input) => input >= 0);
+const coefficients = object({ pressure: notNegative, temperature: notNegative });
 const scheme = object({
   name: z.optional(oneOf("auto", "iterative", "semi-explicit", "fixed-stress", "implicit")),
   order: z.optional(oneOf(1, 2, 3, 4, 5)),
@@ -20,7 +21,7 @@ const scheme = object({
   omega: z.optional(branch((input) => (spells(input, "measured") ? oneOf("measured") : omega))),
   relaxation: z.optional(oneOf("constant", "chebyshev")),
   extrapolate: z.optional(oneOf(true, false)),
-  stabilization: z.optional(notNegative),
+  stabilization: z.optional(branch((input) => (isObject(input) ? coefficients : notNegative))),
   method: z.optional(oneOf("schur", "minres")),
 });
 

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import type { TimeSettings } from "./types.js";
+import type { TimeSettings } from "./settings.js";
 
 /** A run of equal steps. */
 export interface Span {

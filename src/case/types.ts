@@ -1,16 +1,7 @@
 // These types, with their comments and range tags, are also the source of the JSON Schema for case files.
 import type { Mesh } from "../mesh/mesh.js";
-
-/** @exclusiveMinimum 0 */
-type Positive = number;
-/** @minimum 0 */
-type NotNegative = number;
-/** @asType integer @minimum 1 */
-type Count = number;
-/** @minItems 2 @maxItems 3 */
-type PerAxis<Entry> = Entry[];
-/** @minItems 1 */
-type Several<Entry> = Entry[];
+import type { Count, NotNegative, PerAxis, Positive, Several } from "./ranges.js";
+import type { SchemeSettings, SolverSettings, TimeSettings } from "./settings.js";
 
 /** A number, a formula in `x y z t`, or from code a function of place and time. In 2D, `z` is 0. */
 export type Expression = number | string | ((x: number, y: number, z: number, t: number) => number);
@@ -187,54 +178,6 @@ export interface InitialState {
   totalStress?: Stress;
   /** Count displacements from this state: what the loads at t = 0 cause becomes part of the initial stress. */
   equilibrium?: boolean;
-}
-
-/** Steps of one size. */
-export interface TimeStage {
-  /** The time at which the stage ends, s. The first begins at 0. */
-  end: Positive;
-  /** The number of equal steps. */
-  steps: Count;
-}
-
-/** One stage, several in a row, or no steps but the static solution for the data at t = 0. */
-export type TimeSettings = TimeStage | Several<TimeStage> | "steady";
-
-export interface SchemeSettings {
-  /** How each time step is solved. Default `auto`. */
-  name?: "auto" | "iterative" | "semi-explicit" | "fixed-stress" | "implicit";
-  /** Order in time; above 2 not for `iterative` and `semi-explicit`. Default 2. */
-  order?: 1 | 2 | 3 | 4 | 5;
-  /** `given` takes the first `order` − 1 steps from `initial.pressure`, a formula in t. Default `computed`. */
-  start?: "computed" | "given";
-  /** Order 2 starts each stage with this many coupled Euler substeps. Default 1; up to 4 after shorter steps. */
-  startSteps?: Count;
-  /** `iterative`: the sweeps per step, K. Default: the fewest that are safe for ω. */
-  iterations?: Count;
-  /** `iterative`: the coupling strength ω, or `measured` for a Lanczos estimate. Default: the materials' bound. @minimum 0 */
-  omega?: number | "measured";
-  /** `iterative`: one relaxation factor γ = 2/(2+ω), the default, or Chebyshev's sequence of them. */
-  relaxation?: "constant" | "chebyshev";
-  /** `false` starts the sweeps from the last step, which costs `iterative` its order 2 and `fixed-stress` more sweeps. */
-  extrapolate?: boolean;
-  /** `fixed-stress`: L as a multiple of α²/(λ + 2μ/d). */
-  stabilization?: NotNegative;
-  /** `fixed-stress`: c, to stop the sweeps at the absolute tolerance c τ^(order + 3/2). Default: the solver's tolerance. */
-  toleranceFactor?: Positive;
-  /** `implicit`: CG on the pressure's Schur complement, or MINRES on both fields. */
-  method?: "schur" | "minres";
-}
-
-export interface SolverSettings {
-  /**
-   * The error that each step's solves may leave, relative to the solution's change. Default 3e-5 or less.
-   * @minimum 1e-15 @maximum 0.1
-   */
-  tolerance?: number;
-  /** For the linear solves. Default `auto`. */
-  preconditioner?: "auto" | "jacobi" | "multigrid";
-  /** Start each solve from the projection on earlier solutions. Default true; `false` saves memory. */
-  recycle?: boolean;
 }
 
 /**

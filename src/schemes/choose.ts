@@ -1,4 +1,4 @@
-import type { SchemeSettings } from "../case/types.js";
+import type { SchemeSettings } from "../case/settings.js";
 import { automatic } from "./auto.js";
 import { roughnessOf } from "./bdf-step.js";
 import { bdf } from "./bdf.js";
@@ -68,6 +68,6 @@ function namedScheme(workspace: Workspace, settings: SchemeSettings, reporter: R
 
   const { stabilization, toleranceFactor, extrapolate = true } = settings;
   const tolerance = toleranceFactor && toleranceFactor * workspace.tau ** (order + 1.5);
-  const method = fixedStress({ stabilization, tolerance, flowFirst: !extrapolate });
+  const method = fixedStress({ stabilization: stabilization as number, tolerance, flowFirst: !extrapolate });
   return bdf(workspace, { ...common, method, lag: extrapolate ? "nothing" : "both fields" });
 }

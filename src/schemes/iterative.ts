@@ -1,4 +1,4 @@
-import type { SchemeSettings } from "../case/types.js";
+import type { SchemeSettings } from "../case/settings.js";
 import { InputError } from "../errors.js";
 import { diffusionWeight } from "./bdf-step.js";
 import { bdf } from "./bdf.js";

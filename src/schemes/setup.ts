@@ -1,6 +1,6 @@
 import type { Backend, LinearOperator } from "../../kernels/backend.js";
 import { memo } from "../../kernels/memo.js";
-import type { SolverSettings } from "../case/types.js";
+import type { SolverSettings } from "../case/settings.js";
 import { diagonalOf } from "../linalg/assembly.js";
 import type { Tally } from "../linalg/solver.js";
 import { FlowMatrices } from "./flow-matrices.js";

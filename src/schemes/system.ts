@@ -1,4 +1,4 @@
-import type { OperatorData } from "../../kernels/operators.js";
+import type { ElementOperator, OperatorData, SparseMatrix } from "../../kernels/operators.js";
 import type { Digest } from "../linalg/digest.js";
 import type { DefiniteProblem } from "../linalg/preconditioner.js";
 
@@ -8,12 +8,15 @@ import type { DefiniteProblem } from "../linalg/preconditioner.js";
  *     A u − Dᵀp = f(t)
  *     D u' + C p' + B p = g(t)
  *
- * Each equation holds on its field's free entries, and `impose` gives the others.
+ * Each equation holds on its field's free entries, and `impose` gives the others. p may stack several fields, such as
+ * the pressures of networks and a temperature, in units that make their entries of C + L alike.
  */
 export interface System {
   A: DefiniteProblem;
-  /** The terms of a sum: one over the cells, then any over facets. */
+  /** The terms of a sum. The first is the fluid's flow through the cells, and its pattern holds those of the others. */
   B: readonly OperatorData[];
+  /** How that first term depends on u, if it does. */
+  permeability?: Permeability;
   C: OperatorData;
   D: OperatorData;
   Dt: OperatorData;
@@ -21,12 +24,18 @@ export interface System {
   L: OperatorData;
   /** Whether its size has yet to be measured. */
   isLOnlyAShape?: boolean;
+  /** What the fixed-stress split adds to C, where the user has given it in place of L. */
+  stabiliser?: OperatorData;
+  /** Where p stacks several fields: the field of each entry, and the one that is a temperature. */
+  stack?: { count: number; fieldOf: Uint8Array; heat?: number };
   /** 1 on free entries of p; 0 on fixed ones. */
   freePressure: Float64Array;
   /** What the materials guarantee. */
   bounds?: {
     /** At least as large as every eigenvalue of C⁻¹ D A⁻¹ Dᵀ, and may be infinite. */
     omega: number;
+    /** The same for E⁻¹ (D A⁻¹ Dᵀ + C − E), where E is C without its coupling of fluid and heat. */
+    omegaApart?: number;
     /** The largest bulk modulus over the least shear modulus. */
     contrast: number;
   };
@@ -47,6 +56,18 @@ export interface System {
   /** A pressure at every entry, or one of the two states that follow from the data at t = 0. */
   initial: Float64Array | "steady" | "undrained";
 }
+
+/** A factor in each cell on the first term of B, or that term as a function that only the host can call. */
+export type Permeability =
+  | {
+      /** From u to the values that fix the dilation in each cell. */
+      dilation: ElementOperator;
+      /** From those to each cell's factor. It is not linear. */
+      law: ElementOperator;
+      /** The part of g that the factor multiplies too. It has no input, and `g` holds it with a factor of 1. */
+      seepage?: ElementOperator;
+    }
+  | { matrixAt(u: Float64Array): SparseMatrix };
 
 /** What checkpoints need to know of a system. Stored files rely on it, so it may only ever gain parts. */
 export interface Storage {

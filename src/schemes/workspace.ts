@@ -2,7 +2,7 @@ import type { Backend, LinearOperator } from "../../kernels/backend.js";
 import { memo } from "../../kernels/memo.js";
 import { Scope } from "../../kernels/scope.js";
 import { type Span, timeOfStep } from "../case/stages.js";
-import type { SolverSettings } from "../case/types.js";
+import type { SolverSettings } from "../case/settings.js";
 import { InputError } from "../errors.js";
 import { F32_REACH, type Solver } from "../linalg/solver.js";
 import { defaultTolerance, toleranceForOrder } from "./budget.js";

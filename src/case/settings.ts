@@ -1,0 +1,57 @@
+// The part of a case that needs no mesh. Its comments and range tags go into the JSON Schema too.
+import type { Count, NotNegative, Positive, Several } from "./ranges.js";
+
+/** Steps of one size. */
+export interface TimeStage {
+  /** The time at which the stage ends, s. The first begins at 0. */
+  end: Positive;
+  /** The number of equal steps. */
+  steps: Count;
+}
+
+/** One stage, several in a row, or no steps but the static solution for the data at t = 0. */
+export type TimeSettings = TimeStage | Several<TimeStage> | "steady";
+
+export interface SchemeSettings {
+  /** How each time step is solved. Default `auto`. */
+  name?: "auto" | "iterative" | "semi-explicit" | "fixed-stress" | "implicit";
+  /** Order in time; above 2 not for `iterative` and `semi-explicit`. Default 2. */
+  order?: 1 | 2 | 3 | 4 | 5;
+  /** `given` takes the first `order` − 1 steps from `initial.pressure`, a formula in t. Default `computed`. */
+  start?: "computed" | "given";
+  /** Order 2 starts each stage with this many coupled Euler substeps. Default 1; up to 4 after shorter steps. */
+  startSteps?: Count;
+  /** `iterative`: the sweeps per step, K. Default: the fewest that are safe for ω. */
+  iterations?: Count;
+  /** `iterative`: the coupling strength ω, or `measured` for a Lanczos estimate. Default: the materials' bound. @minimum 0 */
+  omega?: number | "measured";
+  /** `iterative`: one relaxation factor γ = 2/(2+ω), the default, or Chebyshev's sequence of them. */
+  relaxation?: "constant" | "chebyshev";
+  /** `false` starts the sweeps from the last step, which costs `iterative` its order 2 and `fixed-stress` more sweeps. */
+  extrapolate?: boolean;
+  /** `fixed-stress`: L as a multiple of α²/(λ + 2μ/d), or with a temperature as two coefficients of their own. */
+  stabilization?:
+    | NotNegative
+    | {
+        /** Added to the storage, 1/Pa. */
+        pressure: NotNegative;
+        /** Added to the heat capacity, J/(m³·K). */
+        temperature: NotNegative;
+      };
+  /** `fixed-stress`: c, to stop the sweeps at the absolute tolerance c τ^(order + 3/2). Default: the solver's tolerance. */
+  toleranceFactor?: Positive;
+  /** `implicit`: CG on the pressure's Schur complement, or MINRES on both fields. */
+  method?: "schur" | "minres";
+}
+
+export interface SolverSettings {
+  /**
+   * The error that each step's solves may leave, relative to the solution's change. Default 3e-5 or less.
+   * @minimum 1e-15 @maximum 0.1
+   */
+  tolerance?: number;
+  /** For the linear solves. Default `auto`. */
+  preconditioner?: "auto" | "jacobi" | "multigrid";
+  /** Start each solve from the projection on earlier solutions. Default true; `false` saves memory. */
+  recycle?: boolean;
+}
