@@ -7,33 +7,7 @@ import type { Solution, State } from "../schemes/system.js";
 import { cellFlux, cellStress } from "./biot-fields.js";
 import type { BiotModel } from "./biot.js";
 import { boundaryNames } from "./conditions.js";
-
-/** What passes through one boundary. In 2D, all is per unit of thickness. */
-export interface BoundaryBalance {
-  /** The total force with which its supports, or its plate, act on the body, N. Given loads are no part of it. */
-  reaction: number[];
-  /** The fluid leaving the body, m³/s. */
-  outflow: number;
-  /** The fluid that has left since t = 0, m³. */
-  drained: number;
-}
-
-export interface Balance {
-  /** For each name that the case's boundary conditions use. */
-  boundaries: Record<string, BoundaryBalance>;
-  fluid: {
-    /** What the sources add, and what leaves through all boundaries, m³/s. */
-    injection: number;
-    outflow: number;
-    /** The same since t = 0, m³. */
-    injected: number;
-    drained: number;
-    /** What the body has gained since t = 0, from its displacement and pressure, m³. */
-    stored: number;
-    /** injected − drained − stored: the solvers' error. */
-    imbalance: number;
-  };
-}
+import type { Balance } from "./results.js";
 
 /**
  * Reactions and outflows are what the discrete equations leave over at fixed nodes. So they balance the loads and the

@@ -2,18 +2,7 @@ import { centroidGradients, linearValue, pointValues } from "../fem/evaluate.js"
 import type { BiotModel } from "./biot.js";
 import { mobilityTimes } from "./materials.js";
 import { SYMMETRIC_ENTRIES } from "./properties.js";
-
-/** The solution on the mesh's own points and cells. Points that no cell uses hold 0. */
-export interface Fields {
-  /** m, `dimension` values per point. */
-  displacement: Float64Array;
-  /** Pa, one value per point. */
-  pressure: Float64Array;
-  /** Total stress, Pa, averaged over each cell: xx, yy, zz, xy, yz, xz, in 2D too. */
-  stress: Float64Array;
-  /** Darcy flux, m/s, `dimension` values per cell. */
-  flux: Float64Array;
-}
+import type { Fields } from "./results.js";
 
 /** A cell's mean total stress, as nine entries that the next call overwrites. */
 export function cellStress(model: BiotModel, u: Float64Array, p: Float64Array): (cell: number) => Float64Array {

@@ -1,17 +1,8 @@
 import type { Mesh } from "../mesh/mesh.js";
-import type { Balance } from "../models/balance.js";
-import type { Fields } from "../models/biot-fields.js";
+import type { Account, Balance, Fields, Fluids, HeatFields, PerFluid, Sample } from "../models/results.js";
 import type { SchemeSummary } from "../schemes/scheme.js";
 
-export type { Balance, Fields, SchemeSummary };
-
-/** The solution at one point. */
-export interface Sample {
-  /** m, one entry per dimension. */
-  displacement: number[];
-  /** Pa. */
-  pressure: number;
-}
+export type { Account, Balance, Fields, Fluids, HeatFields, PerFluid, Sample, SchemeSummary };
 
 export interface Resumable {
   /** All that the run needs to go on from this step, as bytes for the option `resume`. */
@@ -19,19 +10,19 @@ export interface Resumable {
 }
 
 /** The solution at one time. It stays valid after the run. */
-export interface Step extends Resumable {
+export interface Step<F extends Fluids = "one"> extends Resumable {
   /** 0 for the initial state. */
   index: number;
   time: number;
   /** The mesh that was solved on, after scaling. */
   mesh: Mesh;
-  probes: Record<string, Sample>;
+  probes: Record<string, Sample<F>>;
   /** Computes the fields. A run that never asks does not pay for them. */
-  fields(): Fields;
-  /** Computes the reactions, the outflows and the fluid balance. */
-  balance(): Balance;
+  fields(): Fields<F> & HeatFields;
+  /** Computes the reactions, the outflows and the balances of fluid and heat. */
+  balance(): Balance<F>;
   /** The finite element solution at any point of the body. */
-  sample(point: readonly number[]): Sample;
+  sample(point: readonly number[]): Sample<F>;
 }
 
 export interface Progress {
@@ -85,8 +76,8 @@ export interface Summary {
   diverged: boolean;
 }
 
-export interface Result extends Summary {
+export interface Result<F extends Fluids = "one"> extends Summary {
   /** At the final time. */
-  probes: Record<string, Sample>;
-  final: Step;
+  probes: Record<string, Sample<F>>;
+  final: Step<F>;
 }

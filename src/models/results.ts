@@ -1,0 +1,74 @@
+// What a model reports of a solution.
+
+/** Whether a case has one fluid, or names `networks`. */
+export type Fluids = "one" | "networks";
+
+/** A value, or with networks one for each by its name. */
+export type PerFluid<F extends Fluids, Value> = { one: Value; networks: Record<string, Value> }[F];
+
+/** The solution at one point. */
+export interface Sample<F extends Fluids = "one"> {
+  /** m, one entry per dimension. */
+  displacement: number[];
+  /** Pa. */
+  pressure: PerFluid<F, number>;
+  /** K, if the case has a `referenceTemperature`. */
+  temperature?: number;
+}
+
+/** The solution on the mesh's own points and cells. Points that no cell uses hold 0. */
+export interface Fields<F extends Fluids = "one"> {
+  /** m, `dimension` values per point. */
+  displacement: Float64Array;
+  /** Pa, one value per point. */
+  pressure: PerFluid<F, Float64Array>;
+  /** Total stress, Pa, averaged over each cell: xx, yy, zz, xy, yz, xz, in 2D too. */
+  stress: Float64Array;
+  /** Darcy flux, m/s, `dimension` values per cell. */
+  flux: PerFluid<F, Float64Array>;
+}
+
+/** The further fields of a case that has a `referenceTemperature`. */
+export interface HeatFields {
+  /** K, one value per point. */
+  temperature?: Float64Array;
+  /** The conducted heat, W/m², `dimension` values per cell. */
+  heatFlux?: Float64Array;
+}
+
+/** What passes through one boundary. In 2D, all is per unit of thickness. */
+export interface BoundaryBalance<F extends Fluids = "one"> {
+  /** The total force with which its supports, or its plate, act on the body, N. Given loads are no part of it. */
+  reaction: number[];
+  /** The fluid leaving the body, m³/s. */
+  outflow: PerFluid<F, number>;
+  /** The fluid that has left since t = 0, m³. */
+  drained: PerFluid<F, number>;
+  /** The same two for heat, W and J, if the case has a `referenceTemperature`. */
+  heat?: { outflow: number; drained: number };
+}
+
+/** The account of one fluid, in m³/s and m³, or of the heat, in W and J. */
+export interface Account {
+  /** The rates at which the sources add it, and at which it leaves through all boundaries. */
+  injection: number;
+  outflow: number;
+  /** The same since t = 0. */
+  injected: number;
+  drained: number;
+  /** For a network: the rate at which it gains from the others, and what it has gained since t = 0. */
+  exchange?: number;
+  exchanged?: number;
+  /** What the body has gained since t = 0, from its state. */
+  stored: number;
+  /** injected + exchanged − drained − stored: the solvers' error. */
+  imbalance: number;
+}
+
+export interface Balance<F extends Fluids = "one"> {
+  /** For each name that the case's boundary conditions use. */
+  boundaries: Record<string, BoundaryBalance<F>>;
+  fluid: PerFluid<F, Account>;
+  /** If the case has a `referenceTemperature`. */
+  heat?: Account;
+}
