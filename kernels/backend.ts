@@ -55,8 +55,12 @@ export interface Backend {
   /** A view of part of a vector. No kernel may take two slices of one vector if it sets either. */
   slice(vector: Vector, offset: number, length: number): Vector;
   scalars<Name extends string>(names: readonly Name[]): Scalars<Name>;
-  /** `scale` times the given operator; the product is formed in f64, before any rounding. */
-  operator(data: OperatorData, scale?: number): LinearOperator & Resource;
+  /**
+   * `scale` times the given operator; the product is formed in f64, before any rounding.
+   * @param factors For an element operator: a factor on each cell's contribution, read at every application.
+   * It stays the caller's, and must not be the vector that the operator overwrites.
+   */
+  operator(data: OperatorData, scale?: number, factors?: Vector): LinearOperator & Resource;
 
   /** Runs a vector kernel, on scalars that were made with its names. A vector that it sets must not be passed under a second name. */
   run<V extends string, S extends string, C extends string>(

@@ -8,8 +8,13 @@ const MEANING = {
   max: (a: number, b: number) => Math.max(a, b),
   negate: (a: number) => -a,
   sqrt: (a: number) => Math.sqrt(a),
+  exp: (a: number) => Math.exp(a),
+  log: (a: number) => Math.log(a),
   ifPositive: (test: number, then: number, otherwise: number) => (test > 0 ? then : otherwise),
 };
+
+/** Where results saturate, on every backend alike. It leaves f32 room for long sums of such numbers. */
+export const LARGEST = 2 ** 100;
 
 export type Operation = keyof typeof MEANING;
 export type Operand = Expr | number;
@@ -91,6 +96,24 @@ export class Expr {
 
   sqrt(): Expr {
     return Expr.apply("sqrt", [this]);
+  }
+
+  /** The result is kept between 1 / LARGEST and LARGEST, outside which the backends' own operation is undefined. */
+  exp(): Expr {
+    return Expr.apply("exp", [this.clamp(-Math.log(LARGEST), Math.log(LARGEST))]);
+  }
+
+  /** The argument is kept between 1 / LARGEST and LARGEST, for the same reason. */
+  log(): Expr {
+    return Expr.apply("log", [this.clamp(1 / LARGEST, LARGEST)]);
+  }
+
+  abs(): Expr {
+    return this.max(this.negate());
+  }
+
+  clamp(least: Operand, most: Operand): Expr {
+    return this.max(least).min(most);
   }
 
   min(other: Operand): Expr {

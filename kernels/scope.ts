@@ -13,7 +13,7 @@ export class Scope implements Resource {
       },
       vector: (length) => this.hold(backend.vector(length)),
       scalars: (names) => this.hold(backend.scalars(names)),
-      operator: (data, scale) => this.hold(backend.operator(data, scale)),
+      operator: (data, scale, factors) => this.hold(backend.operator(data, scale, factors)),
       slice: backend.slice.bind(backend),
       run: backend.run.bind(backend),
       skipUnless: backend.skipUnless.bind(backend),

@@ -7,6 +7,8 @@ export interface ElementParts {
   outputStride: number;
   /** The names under which `statements` read the cell's data. They read node i's components as `xi_c`. */
   data: readonly string[];
+  /** The name under which they read the cell's entry of one more vector, if they do. */
+  factor?: string;
   statements: readonly string[];
   /** By node and component. */
   results: readonly string[][];
@@ -17,7 +19,7 @@ export interface ElementParts {
  * and `gatherShader` adds them up. Per-cell arrays are stored four values at a time, cell by cell, so that
  * neighbouring threads read and write neighbouring memory.
  */
-export function elementShader({ name, input, outputStride, data, statements, results }: ElementParts): Shader {
+export function elementShader({ name, input, outputStride, data, factor, statements, results }: ElementParts): Shader {
   const quads = (count: number): number[] => range(Math.ceil(count / 4));
   const fourAt = (name: string, k: number): string => component(`${name}${k >> 2}`, k & 3);
   const entry = (node: readonly string[]): string =>
@@ -31,6 +33,7 @@ export function elementShader({ name, input, outputStride, data, statements, res
       { name: "cell_data", type: "vec4f" },
       { name: "x", type: floats(input.components) },
       { name: "contributions", type: floats(outputStride), written: true },
+      ...(factor ? [{ name: "factors", type: "f32" }] : []),
     ],
     wgsl`${forEachItem("cell")}
   let cells = params.count;
@@ -46,7 +49,7 @@ export function elementShader({ name, input, outputStride, data, statements, res
   )}
 
   ${lines(quads(data.length).map((k) => `let data${k} = cell_data[${k}u * cells + cell];`))}
-  ${lines(data.map((label, k) => `let ${label} = ${fourAt("data", k)};`))}
+  ${lines(data.map((label, k) => `let ${label} = ${fourAt("data", k)};`))}${factor ? `\n  let ${factor} = factors[cell];` : ""}
 
   ${lines(statements)}
 

@@ -1,4 +1,5 @@
 import type { Counters, Host, LinearOperator, Pause, Precision, Resource, Scalars, Vector } from "../backend.js";
+import { checkFactors } from "../factors.js";
 import { memo } from "../memo.js";
 import { type OperatorData, type Pattern, sizeOf, type SparseMatrix } from "../operators.js";
 import type { VectorKernel } from "../vector-kernel.js";
@@ -54,10 +55,13 @@ export class CpuBackend implements Host {
     return { names, values: new Float64Array(names.length), release: () => undefined };
   }
 
-  operator(data: OperatorData, scale = 1): LinearOperator & Resource {
+  operator(data: OperatorData, scale = 1, factors?: Vector): LinearOperator & Resource {
+    checkFactors(data, factors);
     const { machine, lanes } = this;
     const { program, parts, table, allocations } =
-      data.kind === "sparse" ? sparseProduct(machine, lanes, data, scale) : this.elements.make(data, scale);
+      data.kind === "sparse"
+        ? sparseProduct(machine, lanes, data, scale)
+        : this.elements.make(data, scale, (factors as CpuVector | undefined)?.address);
     return {
       ...sizeOf(data),
       apply: (x, y) => {

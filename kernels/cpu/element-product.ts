@@ -1,10 +1,11 @@
+import { withFactor } from "../factors.js";
 import { memo } from "../memo.js";
 import { cellCountOf, type ElementOperator, type NodeMap, sizeOf, strideOf } from "../operators.js";
-import { elementRoutine, ON_CUT } from "./element-routine.js";
+import { elementRoutine, ON_CUT, rowWordsOf } from "./element-routine.js";
 import type { Heap } from "./heap.js";
 import type { Lanes } from "./lanes.js";
 import type { Machine, Program } from "./machine.js";
-import { type Product, SCRAP_BYTES, scrapOffset, TABLE_WORDS } from "./product.js";
+import { type Product, SCRAP_BYTES, scrapOffset } from "./product.js";
 
 /** A part owns the nodes in [first, end), and visits the batches listed at an address. */
 interface Share {
@@ -55,10 +56,10 @@ const WARM_UP_BATCHES = 256;
  * Engines optimise a routine in the background once it has run for a while. Running it on nothing now gets that done
  * during the set-up, while cores are idle, and not during the first step.
  */
-function warmUp(machine: Machine, program: Program): void {
+function warmUp(machine: Machine, program: Program, rowWords: number): void {
   const { heap } = machine;
   const [zeros, y] = [heap.allocate(4 * WARM_UP_BATCHES), heap.allocate(SCRAP_BYTES)];
-  const row = new Uint32Array(TABLE_WORDS).fill(zeros);
+  const row = new Uint32Array(rowWords).fill(zeros);
   row.set([zeros, zeros + 4 * WARM_UP_BATCHES, 0, 0, 0]);
   const table = heap.copyOf(row);
   machine.execute(program, 1, [zeros, y, table]);
@@ -80,13 +81,16 @@ export class ElementProducts {
     private readonly lanes: Lanes,
   ) {}
 
-  make(operator: ElementOperator, scale: number): Product {
+  /** @param factorsAt The address of a vector, which is laid out as a coefficient is. */
+  make(operator: ElementOperator, scale: number, factorsAt?: number): Product {
     const { machine, lanes } = this;
     const { heap } = machine;
-    const { kernel, input, output, geometry, coefficients } = operator;
+    const { input, output, geometry, coefficients } = operator;
+    const kernel = factorsAt === undefined ? operator.kernel : withFactor(operator.kernel);
+    const rowWords = rowWordsOf(kernel);
     const program = machine.program(`${kernel.name}_${lanes.precision}`, (r) => elementRoutine(r, lanes, kernel));
     const cells = cellCountOf(output);
-    if (cells > WARM_UP_BATCHES * lanes.count && input.nodeCount > 0) warmUp(machine, program);
+    if (cells > WARM_UP_BATCHES * lanes.count && input.nodeCount > 0) warmUp(machine, program, rowWords);
 
     // The cells that fill the last batch have node 0 throughout, and coefficients of 0.
     const [inputNodes, outputNodes] = [input, output].map(({ cellNodes, nodesPerCell }) =>
@@ -97,11 +101,12 @@ export class ElementProducts {
     const shares = memo(this.shares, output, () => this.share(output));
 
     const nodeBytes = strideOf(kernel.output.components) * lanes.bytes;
-    const rows = new Uint32Array(TABLE_WORDS * shares.length);
+    const rows = new Uint32Array(rowWords * shares.length);
     shares.forEach(({ first, end, address, count }, part) => {
       const owned = [first * nodeBytes, (end - first) * nodeBytes, scrapOffset(sizeOf(operator).rows, lanes, part)];
       const data = [inputNodes, outputNodes, geometryAt, ...coefficientsAt];
-      rows.set([address, address + 4 * count, ...owned, ...data], TABLE_WORDS * part);
+      if (factorsAt !== undefined) data.push(factorsAt);
+      rows.set([address, address + 4 * count, ...owned, ...data], rowWords * part);
     });
     const table = heap.copyOf(rows);
     return { program, parts: shares.length, table, allocations: [table, ...coefficientsAt] };

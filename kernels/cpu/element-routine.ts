@@ -7,6 +7,9 @@ import { advance, type Code, either, fillWithZeros, i32, loopWhile, range, type 
 /** In a list of batches, marks those with a node that another part owns. */
 export const ON_CUT = 2 ** 30;
 
+/** The length of a part's row in the table. */
+export const rowWordsOf = (kernel: ElementKernel): number => 8 + kernel.coefficients.length;
+
 /** A node's components in a batch of cells, a cell to a lane, given the node's address in each cell. */
 function gather(block: Block, addresses: readonly Code[], components: number): Code[] {
   const { lanes } = block;
@@ -49,10 +52,11 @@ export function elementRoutine(routine: Routine, lanes: Lanes, kernel: ElementKe
   const { input, output } = kernel;
   const prologue = new Block(routine, lanes);
   const [x, y] = [0, 1].map((k) => prologue.hold(routine.argument(k), "i32"));
-  const next = prologue.variable(tableWord(routine, 0), "i32");
+  const rowWords = rowWordsOf(kernel);
+  const next = prologue.variable(tableWord(routine, 0, rowWords), "i32");
   const [end, ownedAt, ownedBytes, scrapAt, inputNodes, outputNodes, geometry, ...coefficients] = range(
-    7 + kernel.coefficients.length,
-  ).map((k) => prologue.hold(tableWord(routine, 1 + k), "i32"));
+    rowWords - 1,
+  ).map((k) => prologue.hold(tableWord(routine, 1 + k, rowWords), "i32"));
   const owned = prologue.hold(i32.plus(y, ownedAt), "i32");
   const scrap = prologue.hold(i32.plus(y, scrapAt), "i32");
 
@@ -88,10 +92,12 @@ export function elementRoutine(routine: Routine, lanes: Lanes, kernel: ElementKe
   const scatterTo = (addressOf: (address: Code) => Code): Code => {
     const block = new Block(routine, lanes);
     for (const node of range(output.nodes)) {
-      const addresses = outputOffsets(node).map((offset) =>
-        block.hold(addressOf(block.hold(i32.plus(y, offset), "i32")), "i32"),
-      );
-      scatter(block, addresses, results.slice(node * output.components, (node + 1) * output.components));
+      routine.withTemporaries(() => {
+        const addresses = outputOffsets(node).map((offset) =>
+          block.hold(addressOf(block.hold(i32.plus(y, offset), "i32")), "i32"),
+        );
+        scatter(block, addresses, results.slice(node * output.components, (node + 1) * output.components));
+      });
     }
     return block.code;
   };

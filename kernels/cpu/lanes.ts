@@ -1,5 +1,6 @@
 import type { Precision } from "../backend.js";
 import { type Expr, type Operation, schedule, shareCommon } from "../expr.js";
+import { TRANSCENDENTAL } from "./transcendental.js";
 import { type Code, type Local, memoryOffset, type Routine, simd, when } from "./wasm.js";
 
 const OPCODES = {
@@ -30,7 +31,7 @@ export class Lanes {
     return [simd(CONSTANT), [...new Uint8Array(lanes.fill(value).buffer)]];
   }
 
-  apply(operation: Operation, ...operands: Code[]): Code {
+  apply(operation: Exclude<Operation, keyof typeof TRANSCENDENTAL>, ...operands: Code[]): Code {
     const opcodes = OPCODES[this.precision];
     if (operation !== "ifPositive") return simd(opcodes[operation], operands);
     const [test, then, otherwise] = operands;
@@ -108,15 +109,20 @@ export class Block {
     const shared = shareCommon(results);
     const values = new Map<Expr, Code>();
     const statements: Code[] = [];
+    const hold = (value: Code): Code => {
+      const local = this.routine.local("v128");
+      statements.push(local.set(value));
+      return local.get;
+    };
     for (const node of schedule(shared)) {
       if (node.kind === "input") values.set(node, input(node.label!));
       else if (node.kind === "constant") values.set(node, this.lanes.constant(node.value!));
       else {
-        const local = this.routine.local("v128");
-        statements.push(
-          local.set(this.lanes.apply(node.kind, ...node.operands.map((operand) => values.get(operand)!))),
-        );
-        values.set(node, local.get);
+        const { kind } = node;
+        const operands = node.operands.map((operand) => values.get(operand)!);
+        if (kind === "exp" || kind === "log")
+          values.set(node, hold(TRANSCENDENTAL[kind](this.lanes, operands[0], hold)));
+        else values.set(node, hold(this.lanes.apply(kind, ...operands)));
       }
     }
     if (statements.length <= RUN) this.code.push(statements);

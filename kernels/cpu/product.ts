@@ -6,7 +6,7 @@ import { type Code, i32, type Routine } from "./wasm.js";
 export interface Product {
   program: Program;
   parts: number;
-  /** `TABLE_WORDS` words per part, which tell the program where that part's data lies. */
+  /** A row of words per part, which tells the program where that part's data lies. */
   table: number;
   /** Everything that it allocated. */
   allocations: number[];
@@ -15,8 +15,8 @@ export interface Product {
 export const TABLE_WORDS = 16;
 
 /** The k-th word of the running part's row in the table. */
-export function tableWord(routine: Routine, k: number): Code {
-  return i32.load(i32.plus(routine.argument(2), i32.times(routine.part, i32.of(4 * TABLE_WORDS))), 4 * k);
+export function tableWord(routine: Routine, k: number, rowWords = TABLE_WORDS): Code {
+  return i32.load(i32.plus(routine.argument(2), i32.times(routine.part, i32.of(4 * rowWords))), 4 * k);
 }
 
 /** Behind each vector's values, every part has this much room for writes that it must discard. */

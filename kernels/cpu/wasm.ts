@@ -73,10 +73,27 @@ export type Entry = (job: number, part: number) => void;
 /** One function, `run(job, part)`, over an imported memory. */
 export class Routine {
   private readonly types: number[] = [];
+  private readonly spare: Record<keyof typeof TYPES, Local[]> = { i32: [], v128: [] };
+  private lent?: [keyof typeof TYPES, Local][];
   readonly job: Code = [0x20, 0];
   readonly part: Code = [0x20, 1];
 
   local(type: keyof typeof TYPES): Local {
+    if (!this.lent) return this.declare(type);
+    const local = this.spare[type].pop() ?? this.declare(type);
+    this.lent.push([type, local]);
+    return local;
+  }
+
+  /** Writes code whose locals nothing later reads, so that they can serve again: engines allow only 50,000. */
+  withTemporaries(write: () => void): void {
+    this.lent = [];
+    write();
+    for (const [type, local] of this.lent) this.spare[type].push(local);
+    this.lent = undefined;
+  }
+
+  private declare(type: keyof typeof TYPES): Local {
     const index = unsigned(this.types.push(TYPES[type]) + 1);
     return { get: [0x20, index], set: (value) => [value, 0x21, index] };
   }

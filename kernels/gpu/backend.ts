@@ -2,6 +2,7 @@ import { SCALAR_SLOTS, WORKGROUP_SIZE } from "../../shaders/common.js";
 import { MAXIMUM_GROUPS } from "../../shaders/vector.js";
 import type { Backend, Counters, LinearOperator, Pause, Resource, Scalars, Vector } from "../backend.js";
 import { DeviceError } from "../errors.js";
+import { checkFactors } from "../factors.js";
 import { memo } from "../memo.js";
 import { type OperatorData, sizeOf } from "../operators.js";
 import { MAXIMUM_SUMS, type VectorKernel } from "../vector-kernel.js";
@@ -72,8 +73,12 @@ export class GpuBackend implements Backend {
     return { names, slot, release: () => held.splice(0).forEach(() => slotTaken.fill(0, slot, slot + count)) };
   }
 
-  operator(data: OperatorData, scale = 1): LinearOperator & Resource {
-    const product = data.kind === "sparse" ? this.products.sparse(data, scale) : this.products.element(data, scale);
+  operator(data: OperatorData, scale = 1, factors?: Vector): LinearOperator & Resource {
+    checkFactors(data, factors);
+    const product =
+      data.kind === "sparse"
+        ? this.products.sparse(data, scale)
+        : this.products.element(data, scale, factors as GpuVector | undefined);
     return {
       ...sizeOf(data),
       apply: (x, y) => product.record(x as GpuVector, y as GpuVector),

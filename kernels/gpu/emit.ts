@@ -2,6 +2,7 @@ import { elementShader } from "../../shaders/element.js";
 import { range, type Shader } from "../../shaders/common.js";
 import { entriesShader, scalarsShader, type Stage } from "../../shaders/vector.js";
 import { Expr, type Operation, schedule, shareCommon } from "../expr.js";
+import { CELL_FACTOR } from "../factors.js";
 import { type ElementKernel, strideOf } from "../operators.js";
 import type { Assignment, VectorKernel } from "../vector-kernel.js";
 
@@ -14,8 +15,13 @@ const SYNTAX: Record<Operation, (operands: string[], zero: string) => string> = 
   max: ([a, b]) => `max(${a}, ${b})`,
   negate: ([a]) => `(-${a})`,
   sqrt: ([a]) => `sqrt(${a})`,
+  exp: ([a]) => `exp(${a})`,
+  log: ([a]) => `log(${a})`,
   ifPositive: ([test, then, otherwise], zero) => `select(${otherwise}, ${then}, ${test} > ${zero})`,
 };
+
+/** Compilers refuse brackets that nest deeply, as those of a long sum would. */
+const DEEPEST = 24;
 
 /** WGSL for expressions over values of one type. Named and repeated parts get a `let`; the rest stay inline. */
 function emit(results: readonly Expr[], type: "f32" | "vec4f"): Omit<Stage, "assignments"> & { values: string[] } {
@@ -33,13 +39,18 @@ function emit(results: readonly Expr[], type: "f32" | "vec4f"): Omit<Stage, "ass
   const taken = new Set(reads);
   const statements: string[] = [];
   const text = new Map<Expr, string>();
+  const depths = new Map<Expr, number>();
   for (const node of nodes) {
     if (node.kind === "input") text.set(node, node.label!);
     else if (node.kind === "constant") text.set(node, literal(node.value!));
     else {
       const operands = node.operands.map((operand) => text.get(operand)!);
       text.set(node, SYNTAX[node.kind](operands, literal(0)));
-      if (node.label === undefined && uses.get(node) === 1) continue;
+      const depth = 1 + Math.max(...node.operands.map((operand) => depths.get(operand) ?? 0));
+      if (node.label === undefined && uses.get(node) === 1 && depth < DEEPEST) {
+        depths.set(node, depth);
+        continue;
+      }
       const name = node.label === undefined || taken.has(node.label) ? `t${statements.length}` : node.label;
       statements.push(`let ${name} = ${bare(text.get(node)!)};`);
       taken.add(name);
@@ -66,7 +77,8 @@ export function elementKernelShader(kernel: ElementKernel): Shader {
     name,
     input,
     outputStride: strideOf(output.components),
-    data,
+    data: data.filter((label) => label !== CELL_FACTOR),
+    factor: data.find((label) => label === CELL_FACTOR),
     statements,
     results: range(output.nodes).map((i) => values.slice(i * output.components, (i + 1) * output.components)),
   });

@@ -1,6 +1,7 @@
 import type { Shader } from "../../shaders/common.js";
 import { gatherShader } from "../../shaders/element.js";
 import { sparseShader } from "../../shaders/sparse.js";
+import { withFactor } from "../factors.js";
 import { incidence } from "../incidence.js";
 import { memo } from "../memo.js";
 import { cellCountOf, type ElementOperator, type NodeMap, type SparseMatrix, strideOf } from "../operators.js";
@@ -41,7 +42,11 @@ export class Products {
 
   constructor(private readonly recorder: Recorder) {}
 
-  element({ kernel, input, output, geometry, coefficients }: ElementOperator, scale: number): Product {
+  element(
+    { kernel, input, output, geometry, coefficients }: ElementOperator,
+    scale: number,
+    factors?: GPUBufferBinding,
+  ): Product {
     const { recorder } = this;
     const { buffers } = recorder;
     const cells = cellCountOf(output);
@@ -67,12 +72,15 @@ export class Products {
     coefficients.forEach((values, k) => interleave(data, values, cells, kernel.geometry.length + k, scale));
     const cellData = buffers.holding(`${kernel.name} data`, data);
 
-    const loop = memo(shaders, kernel.name, () => elementKernelShader(kernel));
+    const [looped, optional] = factors ? [withFactor(kernel), [factors]] : [kernel, []];
+    const loop = memo(shaders, looped.name, () => elementKernelShader(looped));
     const gather = gatherShader(kernel.output.components);
     return {
       own: [cellData],
       record(x, y) {
-        recorder.dispatch(loop, [...whole(cellNodes, cellData), x, ...whole(contributions)], { count: cells });
+        recorder.dispatch(loop, [...whole(cellNodes, cellData), x, ...whole(contributions), ...optional], {
+          count: cells,
+        });
         recorder.dispatch(gather, [...whole(first, sources, contributions), y], { count: output.nodeCount });
       },
     };

@@ -1,4 +1,5 @@
 import type { Host, LinearOperator, Pause, Resource, Scalars, Vector } from "../backend.js";
+import { checkFactors } from "../factors.js";
 import { memo } from "../memo.js";
 import { type OperatorData, sizeOf } from "../operators.js";
 import type { Assignment, VectorKernel } from "../vector-kernel.js";
@@ -39,8 +40,10 @@ export class PlainBackend implements Host {
     return { names, values: new Float64Array(names.length), release: () => undefined };
   }
 
-  operator(data: OperatorData, scale = 1): LinearOperator & Resource {
-    const product = data.kind === "sparse" ? sparseProduct(data, scale) : elementProduct(data, scale);
+  operator(data: OperatorData, scale = 1, factors?: Vector): LinearOperator & Resource {
+    checkFactors(data, factors);
+    const product =
+      data.kind === "sparse" ? sparseProduct(data, scale) : elementProduct(data, scale, factors && valuesOf(factors));
     return {
       ...sizeOf(data),
       apply: (x, y) => void (this.dispatch() && product(valuesOf(x), valuesOf(y).fill(0))),

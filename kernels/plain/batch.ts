@@ -16,6 +16,8 @@ const LOOPS: Record<Operation, Loop> = {
   max(to, a, b) { for (let i = 0; i < BATCH; i++) to[i] = Math.max(a[i], b[i]); },
   negate(to, a) { for (let i = 0; i < BATCH; i++) to[i] = -a[i]; },
   sqrt(to, a) { for (let i = 0; i < BATCH; i++) to[i] = Math.sqrt(a[i]); },
+  exp(to, a) { for (let i = 0; i < BATCH; i++) to[i] = Math.exp(a[i]); },
+  log(to, a) { for (let i = 0; i < BATCH; i++) to[i] = Math.log(a[i]); },
   ifPositive(to, a, b, c) { for (let i = 0; i < BATCH; i++) to[i] = a[i] > 0 ? b[i] : c[i]; },
 };
 

@@ -1,4 +1,5 @@
 import { Expr } from "../expr.js";
+import { CELL_FACTOR, withFactor } from "../factors.js";
 import { memo } from "../memo.js";
 import {
   cellCountOf,
@@ -34,8 +35,9 @@ function batchOf(kernel: ElementKernel): Batch {
 export function elementProduct(
   { kernel, input, output, geometry, coefficients }: ElementOperator,
   scale: number,
+  factors?: Float64Array,
 ): Product {
-  const batch = batchOf(kernel);
+  const batch = batchOf(factors ? withFactor(kernel) : kernel);
   const cells = cellCountOf(output);
   const unused = new Float64Array(BATCH);
   const slot = (label: string): Float64Array => batch.inputs.get(label) ?? unused;
@@ -56,6 +58,7 @@ export function elementProduct(
           for (let c = 0; c < reads; c++) values[k++][i] = x[at + c];
         }
       }
+      if (factors) slot(CELL_FACTOR).set(factors.subarray(first, first + count));
       batch.run();
       for (let i = 0, cell = first; i < count; i++, cell++) {
         for (let n = 0, k = 0; n < output.nodesPerCell; n++) {
