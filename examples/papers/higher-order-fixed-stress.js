@@ -1,20 +1,10 @@
 // The experiments of R. Altmann, A. Mujahid and B. Unger, "Higher-order iterative decoupling for poroelasticity",
 // arXiv:2311.14400, but for the brain of three networks. Run it after `npm run build`; it takes about half a minute.
 import { coupled, published, square, toy } from "./support/higher-order-problems.js";
+import { over, short, table } from "./support/tables.js";
 
 const ORDERS = [1, 2, 3, 4, 5];
-const short = (error) => error.toExponential(2);
 const onSquare = square();
-
-async function table(title, rows, columns, cell) {
-  const lines = {};
-  for (const [label, row] of rows) {
-    lines[label] = {};
-    for (const column of columns) lines[label][`N = ${column}`] = await cell(row, column);
-  }
-  console.log(`\n${title}`);
-  console.table(lines);
-}
 
 const variants = (order) => [
   [`BDF-${order}, coupled`, coupled(order)],
@@ -24,7 +14,7 @@ const variants = (order) => [
 await table(
   "4.1: the largest L² error of p up to T = 10",
   ORDERS.flatMap(variants),
-  [20, 40, 80],
+  over("N", [20, 40, 80]),
   async (scheme, steps) => short((await onSquare(scheme, { end: 10, steps })).error),
 );
 
@@ -34,7 +24,7 @@ const powers = [1, 2].flatMap((order) =>
 await table(
   "4.2: that error up to T = 1, and the sweeps per step",
   powers,
-  [16, 64, 256],
+  over("N", [16, 64, 256]),
   async ([order, power], steps) => {
     const { error, sweeps } = await onSquare(published(order, 1 / steps, power), { end: 1, steps });
     return `${short(error)} (${sweeps.toFixed(2)})`;
@@ -45,7 +35,7 @@ const settings = ORDERS.flatMap((order) => [0.5, 0.1].map((gamma) => [`BDF-${ord
 await table(
   "4.3: the toy's error at t = 1, and the sweeps per step",
   settings,
-  [8, 16, 32, 64],
+  over("N", [8, 16, 32, 64]),
   async ([order, gamma], steps) => {
     const { error, sweeps } = await toy(published(order, 1 / steps), steps, { gamma });
     return `${short(error)} (${sweeps.toFixed(2)})`;

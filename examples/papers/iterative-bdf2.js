@@ -5,6 +5,7 @@
 import { fileURLToPath } from "node:url";
 import { boxMesh, integrate, simulate } from "porogpu";
 import { loadCase } from "porogpu/node";
+import { toyMatrices as toy } from "./support/toy.js";
 
 /** Some runs are meant to be unstable, so the warnings are expected. */
 const OPTIONS = { backend: "cpu", allowDivergence: true, onNotice() {} };
@@ -23,24 +24,6 @@ async function printConvergence(stepCounts, schemes, errorOf) {
       errors.map((error, k) => error.toExponential(2) + order(k)),
     );
   }
-}
-
-/** The toy problem (5.1), with D scaled by √ω. */
-function toy(omega) {
-  const stencil = [
-    [2, -1, 0],
-    [-1, 2, -1],
-    [0, -1, 2],
-  ];
-  return {
-    A: stencil.map((row) => row.map((entry) => entry / (2 - Math.SQRT2))),
-    B: [[1]],
-    C: [[1]],
-    D: [[2, 1, 2].map((entry) => (Math.sqrt(omega) * entry) / 3)],
-    f: [1, 1, 1],
-    g: (t) => [Math.sin(t)],
-    initial: { pressure: [1] },
-  };
 }
 
 /** The unit square (5.2). The paper leaves its boundary and mesh open: here it is clamped, drained and coarse. */

@@ -14,14 +14,17 @@ export type TimeSettings = TimeStage | Several<TimeStage> | "steady";
 
 export interface SchemeSettings {
   /** How each time step is solved. Default `auto`. */
-  name?: "auto" | "iterative" | "semi-explicit" | "fixed-stress" | "implicit";
-  /** Order in time; above 2 not for `iterative` and `semi-explicit`. Default 2. */
+  name?: "auto" | "iterative" | "semi-explicit" | "fixed-stress" | "fully-decoupled" | "implicit";
+  /** Order in time; above 2 not for `iterative` and `semi-explicit`. Default 2; `fully-decoupled` has only 1. */
   order?: 1 | 2 | 3 | 4 | 5;
   /** `given` takes the first `order` − 1 steps from `initial.pressure`, a formula in t. Default `computed`. */
   start?: "computed" | "given";
   /** Order 2 starts each stage with this many coupled Euler substeps. Default 1; up to 4 after shorter steps. */
   startSteps?: Count;
-  /** `iterative`: the sweeps per step, K. Default: the fewest that are safe for ω. */
+  /**
+   * `iterative`: the sweeps per step, K; by default the fewest that are safe for ω. `fixed-stress`: the same, or with one
+   * of its tolerances the most that it may take; by default as many as the solver's tolerance needs.
+   */
   iterations?: Count;
   /** `iterative`: the coupling strength ω, or `measured` for a Lanczos estimate. Default: the materials' bound. @minimum 0 */
   omega?: number | "measured";
@@ -40,6 +43,14 @@ export interface SchemeSettings {
       };
   /** `fixed-stress`: c, to stop the sweeps at the absolute tolerance c τ^(order + 3/2). Default: the solver's tolerance. */
   toleranceFactor?: Positive;
+  /** `fixed-stress`: stop once the Euclidean norm of a sweep's change in all unknowns is below this. */
+  changeTolerance?: Positive;
+  /** `fixed-stress`: stop once the residual has fallen to this share. */
+  residualTolerance?: Positive;
+  /** `fixed-stress` with a temperature: solve flow and heat as one system, the default, in turn, or independently. */
+  split?: "together" | "heat-first" | "flow-first" | "parallel";
+  /** `fully-decoupled`: the weight σ of the new step in the storage terms. Default 1; larger is more stable. */
+  sigma?: Positive;
   /** `implicit`: CG on the pressure's Schur complement, or MINRES on both fields. */
   method?: "schur" | "minres";
 }

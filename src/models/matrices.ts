@@ -25,11 +25,14 @@ export type TimeVector = ArrayLike<number> | ((t: number) => ArrayLike<number>);
  */
 export interface Matrices {
   A: Matrix;
-  B: Matrix;
+  /** A function of u, where the permeability depends on it. */
+  B: Matrix | ((u: Float64Array) => Matrix);
   C: Matrix;
   D: Matrix;
   /** What `fixed-stress` adds to C, times its `stabilization`. Default: a diagonal as large as D A⁻¹ Dᵀ. */
   L?: Matrix;
+  /** How many of the last entries of p are temperatures, for the schemes that split flow from heat. Default 0. */
+  temperatures?: number;
   /** Default 0. */
   f?: TimeVector;
   g?: TimeVector;
@@ -123,12 +126,22 @@ function loadOf(load: TimeVector | undefined, length: number, name: string): (t:
   return () => constant;
 }
 
+function stackOf(temperatures = 0, length: number): System["stack"] {
+  if (!Number.isInteger(temperatures) || temperatures < 0 || temperatures >= length)
+    throw new InputError("temperatures", `must be a whole number from 0 to ${length - 1}, not ${show(temperatures)}`);
+  const fieldOf = new Uint8Array(length).fill(1, length - temperatures);
+  return temperatures === 0 ? undefined : { count: 2, fieldOf, heat: 1 };
+}
+
 /** Checks a user's matrices and makes a system of them. */
 export function matrixSystem({ initial, ...given }: Matrices): System {
   const [n, m] = [rowCountOf(given.A, "A"), rowCountOf(given.D, "D")];
   const [A, D] = [toSymmetric(given.A, n, "A"), toSparse(given.D, m, n, "D")];
+  const flow = given.B;
+  const matrixAt = (u: Float64Array): SparseMatrix =>
+    typeof flow === "function" ? toSymmetric(flow(u.slice()), m, "B(u)") : toSymmetric(flow, m, "B");
   const [B, C, L] = [
-    toSymmetric(given.B, m, "B"),
+    matrixAt(new Float64Array(n)),
     toSymmetric(given.C, m, "C"),
     given.L ? toSymmetric(given.L, m, "L") : diagonalResponse(A, D),
   ];
@@ -145,6 +158,8 @@ export function matrixSystem({ initial, ...given }: Matrices): System {
   return {
     A: { operator: A, free: new Float64Array(n).fill(1) },
     B: [B],
+    permeability: typeof flow === "function" ? { matrixAt } : undefined,
+    stack: stackOf(given.temperatures, m),
     C,
     D,
     Dt: transpose(D),

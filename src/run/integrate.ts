@@ -25,7 +25,20 @@ export interface MatrixResult extends Summary {
   final: MatrixStep;
 }
 
-const KEYS: (keyof MatrixProblem)[] = ["A", "B", "C", "D", "L", "f", "g", "initial", "time", "scheme", "solver"];
+const KEYS: (keyof MatrixProblem)[] = [
+  "A",
+  "B",
+  "C",
+  "D",
+  "L",
+  "temperatures",
+  "f",
+  "g",
+  "initial",
+  "time",
+  "scheme",
+  "solver",
+];
 
 /** Runs a scheme on the caller's own matrices. It rejects as `simulate` does. */
 export async function integrate(problem: MatrixProblem, options: RunOptions<MatrixStep> = {}): Promise<MatrixResult> {

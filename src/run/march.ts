@@ -1,7 +1,7 @@
 import type { Settings } from "../case/check.js";
 import { spansOf } from "../case/stages.js";
 import { startStepsAfter } from "../schemes/starts.js";
-import { chooseScheme } from "../schemes/choose.js";
+import { chooseScheme, orderOf } from "../schemes/choose.js";
 import { initialState } from "../schemes/initial.js";
 import type { Past, Reporter, SchemeMemory } from "../schemes/scheme.js";
 import type { Setup } from "../schemes/setup.js";
@@ -40,7 +40,7 @@ export async function* march(
     const done = (at?.step ?? 0) - stepsBefore;
     if (done >= steps) continue;
     const memory = done > 0 ? { ...at!.memory } : {};
-    const workspace = await Workspace.create(setup, span, settings.scheme?.order ?? 2, memory);
+    const workspace = await Workspace.create(setup, span, orderOf(settings.scheme), memory);
     if (workspace.isTooFineForF32) {
       reporter.notice("f32 cannot hold enough of this solution, so every solve is refined in f64. That is slower.");
     }
@@ -48,6 +48,7 @@ export async function* march(
     const scheme = await chooseScheme(workspace, { ...settings.scheme, startSteps }, reporter);
     const stages = [...(at?.stages.slice(0, index) ?? []), { end, steps, scheme: scheme.summary }];
     if (!at) yield (at = startingAt(await initialState(workspace), stages, { ...memory }));
+    setup.first = at.first;
     if (done === 0) at = { ...at, history: at.history.slice(0, 1), origin: at.history[0] };
 
     for (let step = done + 1; step <= steps; step++) {

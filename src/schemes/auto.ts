@@ -45,6 +45,7 @@ export async function automatic(workspace: Workspace, order: number, starting: S
     return bdf(workspace, { summary, method: schurComplement, ...starting });
   };
   if (order > 2) return coupled("a fixed number of sweeps reaches order 2 at most");
+  if (system.permeability) return coupled("no number of sweeps is known to be enough for a varying permeability");
   if (savedBy(1, steps) <= 0)
     return coupled(`${steps === 1 ? "one step is" : `${steps} steps are`} too few for sweeps to pay`);
   if (!system.bounds) return coupled("measuring the coupling of given matrices would cost more than sweeps could save");

@@ -44,6 +44,12 @@ export function roughnessOf({ p }: Solution, { history, origin }: Past): number 
 /** What a splitting takes from the last state instead of the extrapolation. */
 export type Lag = "nothing" | "pressure" | "both fields";
 
+/** The pressure from which a splitting starts. */
+export function firstGuess(history: readonly Solution[], lag: Lag): Float64Array {
+  const pressures = history.map(({ p }) => p);
+  return lag === "nothing" ? combination(FORMULAS[history.length - 1].extrapolation, pressures) : pressures[0];
+}
+
 /** One step by the formula of the history's length, on a stage with that formula's h. */
 export async function bdfStep(
   stage: Stage,
@@ -61,7 +67,7 @@ export async function bdfStep(
     );
   const prediction = lag === "both fields" ? [1] : extrapolation;
   const [u, p] = [blend(prediction, "u"), blend(prediction, "p")];
-  const firstPressure = lag === "nothing" ? p.slice() : history[0].p;
+  const firstPressure = firstGuess(history, lag);
   system.impose(time, { u, p });
   const [r, amounts] = [blend(past, "content"), blend(past, "amounts")];
   addScaled(r, h, system.g(time));

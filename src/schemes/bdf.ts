@@ -26,7 +26,6 @@ export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Sc
   const { order } = summary;
   const stage = await Stage.create(workspace, diffusionWeight(order, workspace.tau), method);
   stage.setting.budget.allowForOrder(order);
-  let hasOrigin = false;
   let doubling: AsyncGenerator<State, void> | undefined;
   return {
     summary,
@@ -44,8 +43,7 @@ export async function bdf(workspace: Workspace, options: BdfOptions): Promise<Sc
     },
     async step({ history, origin }, time) {
       await doubling?.return();
-      if (!hasOrigin) stage.setOrigin(origin);
-      hasOrigin = true;
+      stage.setOrigin(origin);
       const state = await bdfStep(stage, history, time, lag);
       // A stage often begins with a jump, and a rate that reaches back across it can have the wrong sign.
       if (order === 1 || !holdsOrigin({ history, origin })) return state;

@@ -68,13 +68,19 @@ export class ErrorBudget {
   private earlier = { u: 0, p: 0 };
   /** What the correction was divided by. */
   scale = 1;
+  /** What the weakest of stacked fields holds of their size. */
+  private share = 1;
   private inHand = 1;
   private loosest = LOOSEST;
 
-  /** @param omega A bound on the coupling strength. */
+  /**
+   * @param omega A bound on the coupling strength.
+   * @param rounding The share of a solution below which its arithmetic gives no more.
+   */
   constructor(
     private tolerance: number,
     private readonly omega = Infinity,
+    private readonly rounding = 0,
   ) {}
 
   allowFor(risk: keyof typeof CAUTION): void {
@@ -100,8 +106,10 @@ export class ErrorBudget {
    * Begins a step whose correction is divided by `scale`. Errors are judged against a field's change, so that a large
    * resting value hides nothing, or against its own size, if it has decayed below that.
    * @param watchedShare What the probes hold of their field's largest value.
+   * @param weakestShare What the weakest of stacked fields holds of their size.
    */
-  begin(sizes: Record<Field, Size>, scale: number, watchedShare = 1): void {
+  begin(sizes: Record<Field, Size>, scale: number, watchedShare = 1, weakestShare = 1): void {
+    this.share = weakestShare;
     // Errors fade with distance, as the field does, and probes that hold next to nothing show only rounding.
     const focus = Math.min(Math.max(10 * watchedShare, 0.01), 1);
     const least = AT_REST * Math.hypot(sizes.u.whole, sizes.p.whole);
@@ -121,7 +129,8 @@ export class ErrorBudget {
 
   accuracy(field: Field): Accuracy {
     const { sizes, found, earlier, inHand } = this;
-    const relative = this.tolerance * Math.sqrt(inHand) * (field === "p" ? FLOW_SHARE : 1);
+    const usual = this.tolerance * Math.sqrt(inHand) * (field === "p" ? FLOW_SHARE : 1);
+    const relative = Math.max(usual * this.share, Math.min(usual, this.rounding));
     const size = field === "u" ? Math.min(sizes.u, this.elasticFor(sizes.p)) : sizes.p;
     const loosest = this.loosest * inHand;
     if (earlier[field] === 0) return { relative, absolute: relative * Math.max(size, found[field]), loosest };
@@ -129,6 +138,11 @@ export class ErrorBudget {
       relative,
       absolute: Math.max(Math.min(relative * size, loosest * earlier[field]), relative * found[field]),
     };
+  }
+
+  /** The largest solution of this step, as a multiple of the error allowed. */
+  get excess(): number {
+    return Math.max(...(["u", "p"] as const).map((field) => this.found[field] / this.accuracy(field).absolute || 0));
   }
 
   /** Solves for a field, within the budget but for the given changes. */

@@ -3,10 +3,12 @@ import { automatic } from "./auto.js";
 import { roughnessOf } from "./bdf-step.js";
 import { bdf } from "./bdf.js";
 import { fixedStress } from "./fixed-stress.js";
+import { fullyDecoupled } from "./fully-decoupled.js";
 import { iterative } from "./iterative.js";
 import { monolithic } from "./monolithic.js";
 import { holdsOrigin, type Reporter, type Scheme } from "./scheme.js";
 import { schurComplement } from "./schur.js";
+import { STOPPING_KEYS } from "./stopping-rules.js";
 import type { Workspace } from "./workspace.js";
 
 type Name = NonNullable<SchemeSettings["name"]>;
@@ -16,7 +18,8 @@ const KEYS: Record<Name, readonly (keyof SchemeSettings)[]> = {
   auto: [],
   iterative: ["iterations", "omega", "relaxation", "extrapolate"],
   "semi-explicit": ["omega", "extrapolate"],
-  "fixed-stress": ["stabilization", "toleranceFactor", "extrapolate"],
+  "fixed-stress": ["stabilization", "split", "iterations", "extrapolate", ...STOPPING_KEYS],
+  "fully-decoupled": ["sigma"],
   implicit: ["method"],
 };
 
@@ -48,7 +51,7 @@ export async function chooseScheme(
 }
 
 function namedScheme(workspace: Workspace, settings: SchemeSettings, reporter: Reporter): Promise<Scheme> {
-  const { name = "auto", order = 2, startSteps, start, ...rest } = settings;
+  const { name = "auto", order = orderOf(settings), startSteps, start, ...rest } = settings;
   const given = Object.entries(rest).filter(([, value]) => value !== undefined) as [keyof SchemeSettings, unknown][];
   const unread = given.filter(([key]) => !KEYS[name].includes(key)).map(([key]) => `scheme.${key}`);
   if (unread.length > 0) reporter.notice(`The scheme "${name}" ignores ${unread.join(" and ")}.`);
@@ -62,12 +65,15 @@ function namedScheme(workspace: Workspace, settings: SchemeSettings, reporter: R
 
   if (name === "auto") return automatic(workspace, order, { startSteps, start });
   if (name === "iterative" || name === "semi-explicit") return iterative(workspace, own, reporter);
-  const common = { summary: { name, order, iterations: null, omega: null }, startSteps, start };
-  if (name === "implicit")
-    return bdf(workspace, { ...common, method: settings.method === "minres" ? monolithic : schurComplement });
+  if (name === "fixed-stress") return fixedStress(workspace, own, reporter);
+  if (name === "fully-decoupled") return fullyDecoupled(workspace, own, reporter);
+  const method = settings.method === "minres" ? monolithic : schurComplement;
+  return bdf(workspace, { summary: { name, order, iterations: null, omega: null }, startSteps, start, method });
+}
 
-  const { stabilization, toleranceFactor, extrapolate = true } = settings;
-  const tolerance = toleranceFactor && toleranceFactor * workspace.tau ** (order + 1.5);
-  const method = fixedStress({ stabilization: stabilization as number, tolerance, flowFirst: !extrapolate });
-  return bdf(workspace, { ...common, method, lag: extrapolate ? "nothing" : "both fields" });
+/** The order that the settings ask for, or their scheme's default. */
+export function orderOf({ name, order = name === "fully-decoupled" ? 1 : 2 }: SchemeSettings = {}): NonNullable<
+  SchemeSettings["order"]
+> {
+  return order;
 }

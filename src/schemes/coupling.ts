@@ -1,6 +1,8 @@
+import type { LinearOperator } from "../../kernels/backend.js";
 import { combination, innerProduct, noise } from "../linalg/arrays.js";
 import { largestEigenvalue } from "../linalg/lanczos.js";
 import type { AnyOperator } from "../linalg/solver.js";
+import { update } from "../linalg/vectors.js";
 import { type FlowWeights, TYPICAL_SHARE } from "./flow-matrices.js";
 import type { Workspace } from "./workspace.js";
 
@@ -23,9 +25,19 @@ export async function measureCoupling(
   weights: FlowWeights,
   suspect?: Float64Array,
 ): Promise<number> {
+  const load = suspect && workspace.flowMatrices.diagonal(weights).map((entry, i) => entry * suspect[i]);
+  return measureResponse(workspace, (await workspace.flowInverse(weights)).plain, { load });
+}
+
+/** The largest eigenvalue of `inverse` (D A⁻¹ Dᵀ + `plus`), on the device, starting from a load. */
+export async function measureResponse(
+  workspace: Workspace,
+  inverse: AnyOperator,
+  { plus, load = noise(inverse.rows) }: { plus?: LinearOperator; load?: Float64Array },
+): Promise<number> {
   const { backend, D, Dt } = workspace.device;
-  const flow = (await workspace.flowInverse(weights)).plain;
-  const [force, u] = [backend.vector(Dt.rows), backend.vector(Dt.rows)];
+  const work = [Dt.rows, Dt.rows, D.rows].map((length) => backend.vector(length));
+  const [force, u, image] = work;
   const response: AnyOperator = {
     rows: D.rows,
     columns: D.rows,
@@ -34,13 +46,13 @@ export async function measureCoupling(
       // Errors in these solves can lift the estimate above the true value, though by far less than their own size.
       await workspace.elastic.plain.apply(force, u, { relative: 1e-3, absolute: 0 });
       D.apply(u, dilation);
+      plus?.apply(p, image);
+      if (plus) update(backend, dilation, 1, image);
     },
   };
-  const load = suspect ? workspace.flowMatrices.diagonal(weights).map((entry, i) => entry * suspect[i]) : noise(D.rows);
   const start = combination([1 / Math.sqrt(innerProduct(load, load))], [load]);
-  const omega = await largestEigenvalue(backend, response, flow, start, { fewest: 12, most: 40, settled: 2e-3 });
-  force.release();
-  u.release();
+  const omega = await largestEigenvalue(backend, response, inverse, start, { fewest: 12, most: 40, settled: 2e-3 });
+  for (const vector of work) vector.release();
   return omega;
 }
 

@@ -1,77 +1,129 @@
-import { SolverError } from "../errors.js";
+import type { Vector } from "../../kernels/backend.js";
+import type { SchemeSettings } from "../case/settings.js";
+import { InputError, SolverError } from "../errors.js";
 import { allowedError } from "../linalg/solver.js";
-import { assign, clear, dot, update } from "../linalg/vectors.js";
+import { assign, clear, update } from "../linalg/vectors.js";
+import { bdf } from "./bdf.js";
 import { measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
-import { TYPICAL_SHARE } from "./flow-matrices.js";
-import type { Method } from "./stage.js";
+import { type FlowWeights, TYPICAL_SHARE } from "./flow-matrices.js";
+import { blameByComparison, guarded } from "./guard.js";
+import type { Reporter, Scheme } from "./scheme.js";
+import { freeApart } from "./stack.js";
+import type { Method, StageSetting } from "./stage.js";
+import { hasStoppingRule, stoppingRule } from "./stopping-rules.js";
+import type { Workspace } from "./workspace.js";
 
 const MOST_SWEEPS = 2000;
 
-export interface FixedStressSettings {
-  /** L, as a multiple of the system's. The sweeps contract for any above 1/2. */
-  stabilization?: number;
-  /** Altmann, Mujahid and Unger's TOL, for the energy of a sweep's change. Default: the solver's tolerance decides. */
-  tolerance?: number;
-  /** Whether the first flow solve meets the given displacement, instead of one in equilibrium with the given pressure. */
-  flowFirst?: boolean;
+type Settings = SchemeSettings & { order: number };
+
+/** The weights of what a sweep adds to C, times a share. */
+async function stabiliser(workspace: Workspace, settings: Settings): Promise<(share: number) => FlowWeights> {
+  const { system } = workspace;
+  // Apart, each of the two fields has to bear the solid's whole response: aaᵀ ≤ 2 diag(aaᵀ).
+  const { split = "together", stabilization = split === "together" ? TYPICAL_SHARE : 1 } = settings;
+  if (typeof stabilization === "object") {
+    if (system.stabiliser) return (share) => ({ stabiliser: share });
+    throw new InputError("scheme.stabilization", "must be one number, unless a case has a temperature");
+  }
+  const size = system.isLOnlyAShape ? MEASUREMENT_MARGIN * (await measureCoupling(workspace, { L: 1 })) : 1;
+  return (share) => ({ L: share * stabilization * size });
 }
 
-/** The fixed-stress split, repeated until it has solved the coupled step to a tolerance. */
-export function fixedStress({ stabilization = TYPICAL_SHARE, tolerance, flowFirst }: FixedStressSettings): Method {
+/** Solves (C + hB + L) change = rest, in one piece or with flow and heat apart, and returns the change's norm. */
+async function stabilisedSolver(
+  { workspace, h, budget }: StageSetting,
+  added: FlowWeights,
+  split: Settings["split"] = "together",
+): Promise<(rest: Vector, change: Vector) => Promise<number>> {
+  const { working, system } = workspace;
+  const { backend } = working;
+  const weights = { C: 1, B: h, ...added };
+  if (split === "together") {
+    const whole = (await workspace.flowInverse(weights)).on(backend);
+    return async (rest, change) => (await budget.solve("p", whole, rest, change)).norm;
+  }
+  const { flow, heat } = freeApart(system, "scheme.split");
+  const first = (await workspace.flowInverse(weights, split === "heat-first" ? heat : flow)).on(backend);
+  const second = (await workspace.flowInverse(weights, split === "heat-first" ? flow : heat)).on(backend);
+  const coupling = split === "parallel" ? undefined : workspace.flow(working, { C: 1 });
+  const [left, later] = [backend.vector(first.rows), backend.vector(first.rows)];
+  return async (rest, change) => {
+    const { norm } = await budget.solve("p", first, rest, change);
+    coupling?.apply(change, left);
+    update(backend, left, 1, rest, coupling ? -1 : 0);
+    const report = await budget.solve("p", second, left, later);
+    update(backend, change, 1, later);
+    return Math.hypot(norm, report.norm);
+  };
+}
+
+/** The fixed-stress split. A varying permeability is taken from the sweep before, so one loop serves for both. */
+function sweeps(settings: Settings): Method {
+  const { iterations, extrapolate = true, toleranceFactor } = settings;
+  const flowFirst = !extrapolate;
   return async (setting) => {
     const { workspace, h, budget } = setting;
-    const { working, system } = workspace;
+    const { working } = workspace;
     const { backend, D, Dt } = working;
+    const added = await stabiliser(workspace, settings);
+    const isLast = stoppingRule(settings, setting, added(1 / 2));
     // As published, a step builds on the last sweep as it is, and so loses the fluid that this leaves unbalanced.
-    setting.conservesFluid = tolerance === undefined;
-    const L =
-      stabilization * (system.isLOnlyAShape ? MEASUREMENT_MARGIN * (await measureCoupling(workspace, { L: 1 })) : 1);
+    setting.conservesFluid = toleranceFactor === undefined && !(flowFirst && (isLast ?? iterations));
+    setting.followsPermeability = true;
     const flow = workspace.flow(working, { C: 1, B: h });
-    const stabilised = (await workspace.flowInverse({ C: 1, B: h, L })).on(backend);
-    const norm = tolerance === undefined ? undefined : workspace.flow(working, { C: 1, B: h, L: L / 2 });
+    const solveFlow = await stabilisedSolver(setting, added(1), settings.split);
     const elastic = workspace.elasticSolver;
-    const [force, push, moved] = Array.from({ length: norm ? 3 : 1 }, () => backend.vector(Dt.rows));
-    const [rest, image, change] = Array.from({ length: 3 }, () => backend.vector(D.rows));
+    const [force, du] = Array.from({ length: isLast ? 2 : 1 }, () => backend.vector(Dt.rows));
+    const [residual, image, dp] = Array.from({ length: 3 }, () => backend.vector(D.rows));
 
-    return async ({ a, b, u, p }) => {
+    return async ({ a, b, u, p, follow }) => {
       clear(backend, p);
       if (flowFirst) clear(backend, u);
       else await budget.solve("u", elastic, a, u);
-      let [size, before] = [0, Infinity];
-      for (let sweep = 1; sweep <= MOST_SWEEPS; sweep++) {
+      let [size, before, count] = [0, Infinity, 1];
+      for (; count <= (iterations ?? MOST_SWEEPS); count++) {
         // (C + hB + L) (p⁺ − p) = b − D u − (C + hB) p
-        D.apply(u, rest);
+        await follow?.();
+        D.apply(u, residual);
         flow.apply(p, image);
-        update(backend, rest, 1, image);
-        update(backend, rest, 1, b, -1);
-        const { norm: step } = await budget.solve("p", stabilised, rest, change);
-        size = Math.max(size, sweep <= 2 ? step : 0);
+        update(backend, residual, 1, image);
+        update(backend, residual, 1, b, -1);
+        const step = await solveFlow(residual, dp);
+        size = Math.max(size, count <= 2 ? step : 0);
         // What is left is a geometric series, at the rate seen so far. Steps stop shrinking at the solves' own error.
         const allowed = allowedError(budget.accuracy("p"), size);
         const noise = 10 * Math.max(allowed, budget.accuracy("u").absolute);
-        const hasSeenLoad = !flowFirst || sweep > 1;
+        const hasSeenLoad = !flowFirst || count > 1;
         if (hasSeenLoad && (step < before ? step <= (1 - step / before) * allowed : step <= noise)) return;
         if (step > 1e3 * size) break;
         before = hasSeenLoad ? step : Infinity;
 
         // A u⁺ = a + Dᵀp⁺
-        update(backend, p, 1, change);
+        update(backend, p, 1, dp);
         Dt.apply(p, force);
         update(backend, force, 1, a);
-        if (norm) assign(backend, moved, -1, u);
+        if (isLast) assign(backend, du, -1, u);
         await budget.solve("u", elastic, force, u);
-        if (!norm || sweep === 1) continue;
-
-        // Their (10): ½ δu·A δu + δp·(C + hB + L/2) δp ≤ TOL², where A δu = Dᵀδp.
-        update(backend, moved, 1, u);
-        Dt.apply(change, push);
-        norm.apply(change, image);
-        const energy = (await dot(backend, moved, push)) / 2 + (await dot(backend, change, image));
-        if (energy <= (tolerance! / budget.scale) ** 2) return;
+        if (isLast) update(backend, du, 1, u);
+        if (isLast ? await isLast({ count, du, dp, residual }) : count === iterations && step <= size) return;
       }
+      const limit = count > (iterations ?? MOST_SWEEPS) ? ` in ${count - 1} sweeps` : "";
+      const shorter = workspace.system.permeability ? " or shorter steps" : "";
       throw new SolverError(
-        "The fixed-stress sweeps do not converge. Try a scheme.stabilization from 0.6 to 1, or use the implicit scheme.",
+        `The fixed-stress sweeps do not converge${limit}. Try a scheme.stabilization from 0.6 to 1${shorter}, or use the implicit scheme.`,
       );
     };
   };
+}
+
+export async function fixedStress(workspace: Workspace, settings: Settings, reporter: Reporter): Promise<Scheme> {
+  const { order, startSteps, start, extrapolate = true } = settings;
+  const iterations = hasStoppingRule(settings) ? null : (settings.iterations ?? null);
+  const lag = extrapolate ? "nothing" : "both fields";
+  const summary = { name: "fixed-stress", order, iterations, omega: null } as const;
+  const scheme = await bdf(workspace, { summary, startSteps, start, method: sweeps(settings), lag });
+  if (iterations === null) return scheme;
+  const advice = `K = ${iterations} (scheme.iterations) is too few for this stabilization. Leave it out, or use the implicit scheme.`;
+  return guarded(scheme, workspace, reporter, blameByComparison(workspace, lag, advice));
 }

@@ -1,5 +1,5 @@
 import type { Backend } from "../../kernels/backend.js";
-import type { SparseMatrix } from "../../kernels/operators.js";
+import type { OperatorData, SparseMatrix } from "../../kernels/operators.js";
 import { combination, total } from "../linalg/arrays.js";
 import { assemble } from "../linalg/assembly.js";
 import { addInto, diagonalOfSparse, weightedTotal } from "../linalg/sparse.js";
@@ -10,12 +10,20 @@ export interface FlowWeights {
   C?: number;
   B?: number;
   L?: number;
+  stabiliser?: number;
 }
 
 /** The share of the bound L that stands in best for D A⁻¹ Dᵀ, whose spectrum lies below it. */
 export const TYPICAL_SHARE = 0.6;
 
 type Part = keyof FlowWeights;
+type Parts<T> = Record<"C" | "B" | "L", T> & { stabiliser?: T };
+
+async function assembleSum(host: Backend, [first, ...others]: readonly OperatorData[]): Promise<SparseMatrix> {
+  const sum = await assemble(host, first);
+  for (const term of others) addInto(sum, await assemble(host, term));
+  return sum;
+}
 
 function largestRatio(above: Float64Array, below: Float64Array): number {
   let largest = 0;
@@ -25,24 +33,33 @@ function largestRatio(above: Float64Array, below: Float64Array): number {
 
 /** C, B and L, assembled on the host. */
 export class FlowMatrices {
-  private readonly diagonals: Record<Part, Float64Array>;
+  private readonly diagonals: Parts<Float64Array>;
 
-  private constructor(private readonly parts: Record<Part, SparseMatrix>) {
-    this.diagonals = { C: diagonalOfSparse(parts.C), B: diagonalOfSparse(parts.B), L: diagonalOfSparse(parts.L) };
+  private constructor(private readonly parts: Parts<SparseMatrix>) {
+    const diagonals = Object.entries(parts).map(([part, matrix]) => [part, diagonalOfSparse(matrix)]);
+    this.diagonals = Object.fromEntries(diagonals) as Parts<Float64Array>;
   }
 
-  static async assemble(host: Backend, { C, B, L }: System): Promise<FlowMatrices> {
-    const diffusion = await assemble(host, B[0]);
-    for (const term of B.slice(1)) addInto(diffusion, await assemble(host, term));
-    return new FlowMatrices({ C: await assemble(host, C), B: diffusion, L: await assemble(host, L) });
+  static async assemble(host: Backend, { C, B, L, stabiliser }: System): Promise<FlowMatrices> {
+    const parts = { C: await assemble(host, C), B: await assembleSum(host, B), L: await assemble(host, L) };
+    return new FlowMatrices({ ...parts, ...(stabiliser && { stabiliser: await assemble(host, stabiliser) }) });
+  }
+
+  /** The same with other terms for B. */
+  async withFlow(host: Backend, B: readonly OperatorData[]): Promise<FlowMatrices> {
+    return new FlowMatrices({ ...this.parts, B: await assembleSum(host, B) });
   }
 
   matrix(weights: FlowWeights): SparseMatrix {
-    return weightedTotal((Object.keys(weights) as Part[]).map((part) => [weights[part]!, this.parts[part]]));
+    return weightedTotal((Object.keys(weights) as Part[]).map((part) => [weights[part]!, this.parts[part]!]));
   }
 
-  diagonal({ C = 0, B = 0, L = 0 }: FlowWeights): Float64Array {
-    return combination([C, B, L], [this.diagonals.C, this.diagonals.B, this.diagonals.L]);
+  diagonal(weights: FlowWeights): Float64Array {
+    const parts = Object.keys(this.diagonals) as Part[];
+    return combination(
+      parts.map((part) => weights[part] ?? 0),
+      Object.values(this.diagonals),
+    );
   }
 
   /** The time in which pressure crosses a typical cell. */
@@ -55,8 +72,8 @@ export class FlowMatrices {
   isPlainlySingular(weights: FlowWeights, free: Float64Array): boolean {
     if (this.diagonal(weights).some((entry, i) => entry === 0 && free[i] > 0)) return true;
     const ignoresConstant = (part: Part): boolean =>
-      !weights[part] || total(this.parts[part].values) <= 1e-14 * total(this.diagonals[part]);
-    return !free.includes(0) && (["C", "B", "L"] as const).every(ignoresConstant);
+      !weights[part] || total(this.parts[part]!.values) <= 1e-14 * total(this.diagonals[part]!);
+    return !free.includes(0) && (Object.keys(weights) as Part[]).every(ignoresConstant);
   }
 
   /** By how much diffusion outweighs the rest on the diagonal, where it does so most. It bounds the condition number. */

@@ -11,6 +11,11 @@ const normOf = (values: Float64Array): number => Math.sqrt(innerProduct(values, 
 const differenceOf = (pressures: readonly Float64Array[]): Float64Array =>
   combination(pressures.length === 2 ? [1, -1] : [1, -2, 1], pressures);
 
+export interface Growth {
+  kinds: (keyof Instability)[];
+  mode: Float64Array;
+}
+
 /**
  * Watches the differences of successive pressures for growth, which a load may cause, or an unstable scheme. It reports
  * sustained growth, and then starts afresh.
@@ -22,7 +27,7 @@ export function watchGrowth(
   latest: readonly Float64Array[],
   before: readonly Float64Array[],
   isLastStep: boolean,
-): { kinds: (keyof Instability)[]; mode: Float64Array } | undefined {
+): Growth | undefined {
   const [mode, size] = [differenceOf(latest), normOf(latest[0])];
   const last = before.length === latest.length ? differenceOf(before) : mode;
   const [norm, lastNorm] = [normOf(mode), normOf(last)];

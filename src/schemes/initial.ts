@@ -4,6 +4,7 @@ import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
 import type { Solver } from "../linalg/solver.js";
 import { vectorOf } from "../linalg/vectors.js";
 import { derivativeAt } from "./bdf-step.js";
+import { picard } from "./permeability/picard.js";
 import { schurComplement } from "./schur.js";
 import { Stage } from "./stage.js";
 import type { Solution, State, System } from "./system.js";
@@ -61,16 +62,32 @@ async function solutionAt(workspace: Workspace, time: number, given: System["ini
     return state;
   }
 
-  if (given === "steady") {
-    // B p = g, times a time that brings it to order one.
+  const moveSolid = async (): Promise<void> => {
+    const force = [system.f(time), await times(host.Dt, p, 1 / units.p), await times(host.A, u, 1 / units.u)];
+    addScaled(u, units.u, await times(workspace.elastic.on(backend), combination([units.u, 1, -1], force)));
+  };
+  /** B p = g, times a time that brings it to order one. Returns the change as a multiple of the error allowed. */
+  const moveFluid = async (seepage?: Float64Array): Promise<number> => {
     const B = workspace.diffusionTime;
-    system.impose(time, { p });
     const rest = combination([B * units.p, -1], [system.g(time), await times(host.flow({ B }), p, 1 / units.p)]);
-    addScaled(p, units.p, await times((await workspace.flowInverse({ B })).on(backend), rest));
-  }
+    if (seepage) addScaled(rest, B * units.p, seepage);
+    const change = await times((await workspace.flowInverse({ B })).on(backend), rest);
+    addScaled(p, units.p, change);
+    return (units.p * largestMagnitude(change)) / (accuracy.relative * largestMagnitude(p)) || 0;
+  };
 
-  const force = [system.f(time), await times(host.Dt, p, 1 / units.p), await times(host.A, u, 1 / units.u)];
-  addScaled(u, units.u, await times(workspace.elastic.on(backend), combination([units.u, 1, -1], force)));
+  if (given === "steady") system.impose(time, { p });
+  if (given === "steady" && workspace.conductor) {
+    await picard(u, time, async (frozen) => {
+      await workspace.permeateAt(frozen);
+      const excess = await moveFluid(await workspace.conductor!.extraSource?.());
+      await moveSolid();
+      return excess;
+    });
+  } else {
+    if (given === "steady") await moveFluid();
+    await moveSolid();
+  }
   const parts = [await times(host.D, u, 1 / units.u), await times(host.flow({ C: 1 }), p, 1 / units.p)];
   return { time, u, p, content: combination([1 / units.p, 1 / units.p], parts) };
 }

@@ -29,6 +29,13 @@ export interface InverseSetting {
   operatorOn(backend: Backend): LinearOperator;
   useMultigrid: boolean;
   recycle: boolean;
+  /** In place of the one that `preconditionerFor` would make. */
+  preconditioner?: LinearOperator;
+}
+
+export async function preconditionerFor({ host, device }: Backends, setting: InverseSetting): Promise<LinearOperator> {
+  const { problem, diagonal, scale, useMultigrid, label } = setting;
+  return (useMultigrid ? multigrid : jacobi)({ host, backend: device, scale, label }, problem, diagonal);
 }
 
 /** The ways to invert one operator. They share one preconditioner. */
@@ -53,12 +60,11 @@ export class Inverse {
   }
 
   static async create(backends: Backends, setting: InverseSetting): Promise<Inverse> {
-    const { problem, diagonal, scale, useMultigrid, label, tally } = setting;
-    const { host, device } = backends;
+    const { problem, useMultigrid, label, tally } = setting;
+    const { device } = backends;
     const limits = { label, tally, maximumIterations: useMultigrid ? 5_000 : 50_000 };
     const whole = setting.operatorOn(device);
-    const placement = { host, backend: device, scale, label };
-    const masked = await (useMultigrid ? multigrid : jacobi)(placement, problem, diagonal);
+    const masked = setting.preconditioner ?? (await preconditionerFor(backends, setting));
     const preconditioner = await confine(device, whole, masked, problem, limits);
     if (!needsProjecting(problem)) return new Inverse(backends, setting, whole, preconditioner, limits);
     // Left in a residual, the reactions would drown its small free part in their rounding.

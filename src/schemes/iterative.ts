@@ -3,9 +3,9 @@ import { InputError } from "../errors.js";
 import { diffusionWeight } from "./bdf-step.js";
 import { bdf } from "./bdf.js";
 import { coarsely, measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
-import { watchGrowth } from "./growth.js";
+import { blameByComparison, guarded } from "./guard.js";
 import { type Instability, instabilityOf, relaxationFactors, sweepsFor } from "./relaxation.js";
-import { divergedBy, holdsOrigin, type Reporter, type Scheme, type SchemeSummary } from "./scheme.js";
+import type { Reporter, Scheme, SchemeSummary } from "./scheme.js";
 import { relaxedSweeps } from "./sweeps.js";
 import type { Workspace } from "./workspace.js";
 
@@ -61,34 +61,16 @@ export async function iterative(
     else if (instability(await measure())) warn(safely(await measure()));
   }
 
-  const method = relaxedSweeps(factors, omega);
-  const scheme = await bdf(workspace, {
-    summary,
-    method,
-    startSteps,
-    start,
-    lag: extrapolate ? "nothing" : "pressure",
+  const lag = extrapolate ? "nothing" : "pressure";
+  const scheme = await bdf(workspace, { summary, method: relaxedSweeps(factors, omega), startSteps, start, lag });
+  const { permeability } = workspace.system;
+  if (isProven && !permeability) return scheme;
+  const more = `K = ${K} is too few for the permeability's changes. Take more sweeps or shorter steps, or use the implicit scheme.`;
+  const byComparison = blameByComparison(workspace, lag, more);
+  return guarded(scheme, workspace, reporter, async (growth, past, state) => {
+    // The scheme is to blame if the mode that grows is one that it amplifies.
+    const strength = await measureCoupling(workspace, flow, growth.mode);
+    if (growth.kinds.some((kind) => instability(strength)?.[kind])) return advice(Math.max(safely(strength), omega));
+    return permeability && byComparison(growth, past, state);
   });
-  if (isProven) return scheme;
-  let hasDiverged = false;
-  return {
-    ...scheme,
-    async step(past, time) {
-      const state = await scheme.step(past, time);
-      if (hasDiverged) return state;
-      const latest = [state, ...past.history].map(({ p }) => p);
-      // A state's derivative holds the pressures of its own step, but for the stage's first.
-      const later = past.history[0].derivative.filter(({ of }) => of.time > past.origin.time);
-      const before = holdsOrigin(past) ? [] : [...later.map(({ of }) => of.p), past.origin.p].slice(0, latest.length);
-      const growth = watchGrowth(workspace.memory, latest, before, time === workspace.timeAfter(workspace.steps));
-      if (!growth) return state;
-      // A load can cause growth too. The scheme is to blame if the mode that grows is one that it amplifies.
-      const strength = await measureCoupling(workspace, flow, growth.mode);
-      if (growth.kinds.some((kind) => instability(strength)?.[kind])) {
-        hasDiverged = true;
-        reporter.diverged(`${divergedBy(time)}: ${advice(Math.max(safely(strength), omega))}`);
-      }
-      return state;
-    },
-  };
 }

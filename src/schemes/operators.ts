@@ -4,6 +4,7 @@ import type { OperatorData } from "../../kernels/operators.js";
 import { total } from "../linalg/arrays.js";
 import { weightedSum } from "../linalg/vectors.js";
 import type { FlowWeights } from "./flow-matrices.js";
+import type { Conductor } from "./permeability/conductor.js";
 import type { System } from "./system.js";
 
 /**
@@ -31,6 +32,7 @@ export class Operators {
     private readonly system: System,
     private readonly units: Units,
     readonly A: LinearOperator,
+    private readonly conductor?: Conductor,
   ) {}
 
   get D(): LinearOperator {
@@ -47,12 +49,14 @@ export class Operators {
   }
 
   /** A weighted sum of C, B and L. */
-  flow({ C, B, L }: FlowWeights): LinearOperator {
-    const { system, units } = this;
+  flow({ C, B, L, stabiliser }: FlowWeights): LinearOperator {
+    const { system, units, conductor, backend } = this;
     const term = (weight: number | undefined, data: OperatorData, unit = 1): [number, LinearOperator][] =>
       weight === undefined ? [] : [[weight / unit, this.operator(data, unit * units.p ** 2)]];
-    const diffusion = system.B.flatMap((data) => term(B, data, units.time));
-    return weightedSum(this.backend, [...term(C, system.C), ...diffusion, ...term(L, system.L)]);
+    const diffusion = system.B.slice(conductor ? 1 : 0).flatMap((data) => term(B, data, units.time));
+    if (conductor && B !== undefined) diffusion.push([B / units.time, conductor.on(backend)]);
+    const added = [...term(L, system.L), ...term(stabiliser, system.stabiliser!)];
+    return weightedSum(backend, [...term(C, system.C), ...diffusion, ...added]);
   }
 
   private operator(data: OperatorData, scale: number): LinearOperator {

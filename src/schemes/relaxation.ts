@@ -5,8 +5,8 @@ export type Relaxation = "constant" | "chebyshev";
 /** Chebyshev's sweeps shrink every mode's error to this. Near the stability limit of 1/3, accuracy suffers. */
 const CHEBYSHEV_ERROR = 0.1;
 
-/** The error of a mode is multiplied by θ in a step. Below these values, by order of the extrapolation, it grows. */
-const LEAST_THETA = [-1, -1 / 3];
+/** The error of a mode is multiplied by θ in a step. Below this value, for the order of the extrapolation, it grows. */
+export const leastTheta = (order: number): number => -1 / (2 ** order - 1);
 
 /** The fewest sweeps that are safe for a coupling strength. */
 export function sweepsFor(omega: number, order: number, relaxation: Relaxation): number {
@@ -18,7 +18,7 @@ export function sweepsFor(omega: number, order: number, relaxation: Relaxation):
     }
   }
   // The least K with ω^K < |θ| (2 + ω)^(K−1), Altmann and Deiml's (4.3). The nudge keeps it strict at ties.
-  const bound = Math.log((2 + omega) / -LEAST_THETA[order - 1]) / Math.log1p(2 / omega);
+  const bound = Math.log((2 + omega) / -leastTheta(order)) / Math.log1p(2 / omega);
   return Math.floor(bound + 1e-9) + 1;
 }
 
@@ -51,7 +51,7 @@ export interface Instability {
 
 /**
  * The instabilities, as τ → 0, of sweeps on a system whose eigenvalues x of (C + hB)⁻¹ D A⁻¹ Dᵀ fill [0, ω].
- * A step multiplies a mode's error by θ = −x ∏ (1 − γ (1 + x)), which must stay below 1 and above `LEAST_THETA`.
+ * A step multiplies a mode's error by θ = −x ∏ (1 − γ (1 + x)), which must stay below 1 and above `leastTheta`.
  */
 export function instabilityOf(factors: readonly number[], omega: number, order: number): Instability | undefined {
   const SAMPLES = 512;
@@ -60,7 +60,7 @@ export function instabilityOf(factors: readonly number[], omega: number, order: 
     const x = (omega * (1 + Math.cos((k * Math.PI) / SAMPLES))) / 2;
     return factors.reduce((theta, gamma) => theta * (1 - gamma * (1 + x)), -x);
   });
-  const alternating = thetas.some((theta) => !(theta > LEAST_THETA[order - 1]));
+  const alternating = thetas.some((theta) => !(theta > leastTheta(order)));
   const monotone = thetas.some((theta) => !(theta < 1));
   return alternating || monotone ? { alternating, monotone } : undefined;
 }

@@ -1,11 +1,17 @@
 import type { LinearOperator, Vector } from "../../kernels/backend.js";
 import { Scope } from "../../kernels/scope.js";
 import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
+import { assign, update } from "../linalg/vectors.js";
 import { ErrorBudget, type Field } from "./budget.js";
 import { HostField } from "./host-field.js";
+import { picard } from "./permeability/picard.js";
 import { requireFinite } from "./scheme.js";
+import { weakestShare } from "./stack.js";
 import type { Solution } from "./system.js";
 import type { Workspace } from "./workspace.js";
+
+/** The share of a solution that no solve in that precision can be held to. */
+const ROUNDING = { f32: 3e-7, f64: 1e-15 };
 
 /**
  * The equations for the correction (u, p) to a predicted state, on the backend where corrections run:
@@ -19,6 +25,8 @@ export interface Correction {
   u: Vector;
   /** Holds the pressure that a splitting starts from, less the prediction. */
   p: Vector;
+  /** Where the permeability varies: takes it at the prediction plus u, which changes B and b. */
+  follow?: () => Promise<void>;
 }
 
 /** What a stage tells the method that it is built with. */
@@ -29,6 +37,8 @@ export interface StageSetting {
   budget: ErrorBudget;
   /** Whether the next step makes good the fluid that this one leaves unbalanced. A method may switch it off. */
   conservesFluid: boolean;
+  /** Whether the method calls `follow`. If not, it is repeated with a frozen permeability until that settles. */
+  followsPermeability: boolean;
 }
 
 /** A way to solve for a correction, exactly or not. It is set up once for a stage. */
@@ -57,6 +67,10 @@ export class Stage {
   /** Receives the correction of the displacement. */
   private readonly transfer: Float64Array;
   private readonly diffusion: LinearOperator;
+  /** For `follow`: b and the pressure of the prediction. */
+  private readonly predicted?: Record<"b" | "p", Vector>;
+  private readonly energyWeights: Float64Array;
+  private origin?: Solution;
 
   private constructor(
     readonly setting: StageSetting,
@@ -75,6 +89,8 @@ export class Stage {
     const [a, u, b, p] = [host.A, host.A, flow, flow].map(({ rows }) => onWorking.vector(rows));
     this.transfer = new Float64Array(u.length);
     this.vectors = { a, b, u, p };
+    if (workspace.conductor) this.predicted = { b: onWorking.vector(b.length), p: onWorking.vector(b.length) };
+    this.energyWeights = workspace.flowMatrices.diagonal({ C: 1, L: 1 });
   }
 
   static async create(
@@ -83,23 +99,60 @@ export class Stage {
     method: Method,
     freePressure = workspace.system.freePressure,
   ): Promise<Stage> {
-    const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega);
+    const rounding = ROUNDING[workspace.working.backend.precision];
+    const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega, rounding);
     if (workspace.isIllConditioned) budget.allowFor("illConditioned");
     if (workspace.system.A.ties?.length) budget.allowFor("ties");
-    const setting = { workspace, h, freePressure, budget, conservesFluid: true };
+    const setting = { workspace, h, freePressure, budget, conservesFluid: true, followsPermeability: false };
     return new Stage(setting, await method(setting));
   }
 
   /** Errors are judged against the change from this state. */
-  setOrigin({ u, p }: Solution): void {
-    this.fields.u.setOrigin(u);
-    this.fields.p.setOrigin(p);
+  setOrigin(origin: Solution): void {
+    if (origin === this.origin) return;
+    this.origin = origin;
+    this.fields.u.setOrigin(origin.u);
+    this.fields.p.setOrigin(origin.p);
   }
 
-  async solve({ time, u, p, firstPressure = p, f, r }: StageInput): Promise<Solution> {
+  async solve(input: StageInput): Promise<Solution> {
+    const { workspace, budget, h, followsPermeability, conservesFluid } = this.setting;
+    const { time, u, p, f } = input;
+    let { r } = input;
+    if (!workspace.conductor || h === 0) await this.improve(input);
+    else if (followsPermeability) {
+      await this.improve({ ...input, r: await this.permeateAt(u, input.r) });
+      r = await this.permeateAt(u, input.r);
+    } else {
+      await picard(u, time, async (frozen) => {
+        r = await this.permeateAt(frozen, input.r);
+        return (await this.improve({ time, u, p, f, r })) ? budget.excess : 0;
+      });
+    }
+
+    // The content is what the flow equation leaves, not D u + C p: fluid is then conserved exactly,
+    // and what the solvers left undone does not add up over the steps.
+    const { fields } = this;
+    const content = combination([1, -1], [r, await fields.p.imageUnder(this.diffusion, p)]);
+    if (!conservesFluid) {
+      fields.u.predict(u, f);
+      fields.p.predict(p, r);
+      await fields.p.balance(fields.u);
+      addScaled(content, -1 / workspace.units.p, workspace.backends.host.view(fields.p.residual));
+    }
+    return { time, u, p, content };
+  }
+
+  /** Frees the large vectors of a stage that is done. */
+  release(): void {
+    this.scope.release();
+  }
+
+  /** Adds the method's correction to u and p, and tells whether they needed one. */
+  private async improve({ time, u, p, firstPressure = p, f, r }: StageInput): Promise<boolean> {
     const { fields, vectors } = this;
     const { workspace, budget } = this.setting;
-    const { units } = workspace;
+    const { units, system } = workspace;
     const [host, working] = [workspace.backends.host, workspace.working.backend];
     fields.u.predict(u, f);
     fields.p.predict(p, r);
@@ -108,36 +161,45 @@ export class Stage {
     // The correction is scaled to order one, however small it is.
     const scale = Math.hypot(await fields.u.balance(fields.p), await fields.p.balance(fields.u), guessSize);
     requireFinite(scale, time);
+    if (scale === 0) return false;
 
-    if (scale > 0) {
-      budget.begin(
-        { u: await fields.u.size(), p: await fields.p.size() },
-        scale,
-        workspace.system.watchedShare?.({ u, p }),
-      );
-      working.write(vectors.a, host.view(fields.u.residual), 1 / scale);
-      working.write(vectors.b, host.view(fields.p.residual), 1 / scale);
-      working.write(vectors.p, guess, 1 / (scale * units.p));
-      await this.correct(vectors);
-      const [du, dp] = await Promise.all([working.read(vectors.u, this.transfer), working.read(vectors.p)]);
-      addScaled(u, scale * units.u, du);
-      addScaled(p, scale * units.p, dp);
-    }
-
-    // The content is what the flow equation leaves, not D u + C p: fluid is then conserved exactly,
-    // and what the solvers left undone does not add up over the steps.
-    const content = combination([1, -1], [r, await fields.p.imageUnder(this.diffusion, p)]);
-    if (!this.setting.conservesFluid) {
-      fields.u.predict(u, f);
-      fields.p.predict(p, r);
-      await fields.p.balance(fields.u);
-      addScaled(content, -1 / units.p, host.view(fields.p.residual));
-    }
-    return { time, u, p, content };
+    budget.begin(
+      { u: await fields.u.size(), p: await fields.p.size() },
+      scale,
+      system.watchedShare?.({ u, p }),
+      weakestShare(system, this.energyWeights, p, this.origin?.p),
+    );
+    working.write(vectors.a, host.view(fields.u.residual), 1 / scale);
+    working.write(vectors.b, host.view(fields.p.residual), 1 / scale);
+    working.write(vectors.p, guess, 1 / (scale * units.p));
+    await this.correct({ ...vectors, follow: this.follower(p, scale) });
+    const [du, dp] = await Promise.all([working.read(vectors.u, this.transfer), working.read(vectors.p)]);
+    addScaled(u, scale * units.u, du);
+    addScaled(p, scale * units.p, dp);
+    return true;
   }
 
-  /** Frees the large vectors of a stage that is done. */
-  release(): void {
-    this.scope.release();
+  /** Takes the permeability at a displacement, and returns r with the seepage that belongs to it. */
+  private async permeateAt(u: Float64Array, r: Float64Array): Promise<Float64Array> {
+    const { workspace, h } = this.setting;
+    await workspace.permeateAt(u);
+    // The norm holds B.
+    if (this.origin) this.fields.p.setOrigin(this.origin.p);
+    const seepage = await workspace.conductor!.extraSource?.();
+    return seepage ? combination([1, h], [r, seepage]) : r;
+  }
+
+  /** b loses what a change in the permeability adds to the prediction's flow. */
+  private follower(pressure: Float64Array, scale: number): Correction["follow"] {
+    const { predicted, vectors, setting } = this;
+    if (!predicted || !setting.followsPermeability) return undefined;
+    const { conductor, working, units } = setting.workspace;
+    const { backend } = working;
+    backend.write(predicted.p, pressure, 1 / (scale * units.p));
+    assign(backend, predicted.b, 1, vectors.b);
+    return async () => {
+      await conductor!.shift(backend, vectors.u, scale, predicted.p, vectors.b);
+      update(backend, vectors.b, 1, predicted.b, -setting.h / units.time);
+    };
   }
 }

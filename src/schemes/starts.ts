@@ -2,7 +2,7 @@
 import { bdfStep, diffusionWeight } from "./bdf-step.js";
 import { schurComplement } from "./schur.js";
 import { Stage } from "./stage.js";
-import type { State } from "./system.js";
+import type { Solution, State } from "./system.js";
 import type { Workspace } from "./workspace.js";
 
 /** Steps shorter than a millionth leave an error below f64's rounding. */
@@ -16,7 +16,7 @@ export function startStepsAfter(growth: number): number {
   return Math.min(Math.max(Math.round(growth / 2.1), 1), 4);
 }
 
-async function coupledStage(workspace: Workspace, h: number, origin: State): Promise<Stage> {
+export async function coupledStage(workspace: Workspace, h: number, origin: Solution): Promise<Stage> {
   const stage = await Stage.create(workspace, h, schurComplement);
   stage.setOrigin(origin);
   return stage;

@@ -3,7 +3,9 @@ import type { Method } from "./stage.js";
 
 /** The sweeps of Altmann and Deiml's (3.6): elasticity, flow, and a relaxation after all but the last. */
 export function relaxedSweeps(factors: readonly number[], omega: number): Method {
-  return async ({ workspace, h, budget }) => {
+  return async (setting) => {
+    const { workspace, h, budget } = setting;
+    setting.followsPermeability = true;
     budget.allowForSweeps(omega);
     const { backend, D, Dt } = workspace.working;
     const elastic = workspace.elasticSolver;
@@ -11,14 +13,15 @@ export function relaxedSweeps(factors: readonly number[], omega: number): Method
     const force = backend.vector(Dt.rows);
     const [q, rest] = [backend.vector(D.rows), backend.vector(D.rows)];
 
-    return async ({ a, b, u, p }) => {
+    return async ({ a, b, u, p, follow }) => {
       assign(backend, q, 1, p);
       for (let k = 0; k <= factors.length; k++) {
         // A u = a + Dᵀq
         Dt.apply(q, force);
         update(backend, force, 1, a);
         await budget.solve("u", elastic, force, u);
-        // (C + hB) p = b − D u
+        // (C + hB(u)) p = b − D u
+        await follow?.();
         D.apply(u, rest);
         update(backend, rest, 1, b, -1);
         await budget.solve("p", flow, rest, p);

@@ -66,8 +66,10 @@ export type Permeability =
       law: ElementOperator;
       /** The part of g that the factor multiplies too. It has no input, and `g` holds it with a factor of 1. */
       seepage?: ElementOperator;
+      /** Whether the dilation counts from the initial state. */
+      isFromStart?: boolean;
     }
-  | { matrixAt(u: Float64Array): SparseMatrix };
+  | { matrixAt: (u: Float64Array) => SparseMatrix; isFromStart?: undefined };
 
 /** What checkpoints need to know of a system. Stored files rely on it, so it may only ever gain parts. */
 export interface Storage {

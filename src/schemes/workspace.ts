@@ -1,14 +1,19 @@
 import type { Backend, LinearOperator } from "../../kernels/backend.js";
-import { memo } from "../../kernels/memo.js";
+import type { ElementOperator, SparseMatrix } from "../../kernels/operators.js";
 import { Scope } from "../../kernels/scope.js";
 import { type Span, timeOfStep } from "../case/stages.js";
 import type { SolverSettings } from "../case/settings.js";
-import { InputError } from "../errors.js";
+import { combination } from "../linalg/arrays.js";
 import { F32_REACH, type Solver } from "../linalg/solver.js";
+import { weightedSum } from "../linalg/vectors.js";
 import { defaultTolerance, toleranceForOrder } from "./budget.js";
 import { type FlowMatrices, type FlowWeights, TYPICAL_SHARE } from "./flow-matrices.js";
-import { type Backends, Inverse } from "./inverse.js";
+import { FlowSolvers, TRUSTED_UP_TO } from "./flow-solvers.js";
+import type { Backends, Inverse } from "./inverse.js";
 import { Operators, unitFor, type Units } from "./operators.js";
+import { CellFactors } from "./permeability/cell-factors.js";
+import type { Conductor } from "./permeability/conductor.js";
+import { GivenMatrix } from "./permeability/given-matrix.js";
 import type { SchemeMemory } from "./scheme.js";
 import { selfTest } from "./self-test.js";
 import type { Setup } from "./setup.js";
@@ -18,11 +23,15 @@ import type { System } from "./system.js";
 const F32_TOLERANCE = 2e-6;
 /** So they do where f32 may get more than this share of a solution wrong. */
 const ILL_CONDITIONED = 5e-5;
-/** Limits on a flow operator's diffusiveness. Jacobi's iterations grow with its square root. */
-const JACOBI_UP_TO = 300;
+/** A limit on a flow operator's diffusiveness. */
 const ASSEMBLED_UP_TO = 1000;
-/** Rounding a pressure to f32 adds up to 6e-8 √diffusiveness of its energy norm. Beyond this, the share is measured. */
-const TRUSTED_UP_TO = 1e5;
+
+function conductorOf(backends: Backends, { permeability, B }: System, units: Units): Conductor | undefined {
+  if (!permeability) return undefined;
+  return "law" in permeability
+    ? new CellFactors(backends, B[0] as ElementOperator, permeability, units)
+    : new GivenMatrix(backends, B[0] as SparseMatrix, permeability.matrixAt, units);
+}
 
 /** A system's operators and solvers for steps of one size. */
 export class Workspace {
@@ -36,6 +45,7 @@ export class Workspace {
   readonly units: Units;
   readonly host: Operators;
   readonly device: Operators;
+  readonly conductor?: Conductor;
   elastic!: Inverse;
   /** The share of a solution that a solve on the device may get wrong. */
   reach = F32_REACH.relative;
@@ -43,7 +53,7 @@ export class Workspace {
   private readonly askedTolerance: number;
   private readonly offspring: Workspace[] = [];
   private readonly scope = new Scope();
-  private readonly flowInverses = new Map<Float64Array, Map<string, Promise<Inverse>>>();
+  private readonly flowSolvers: FlowSolvers;
 
   private constructor(
     private readonly setup: Setup,
@@ -61,10 +71,12 @@ export class Workspace {
     this.units = { u: setup.unit, p: unitFor(this.flowMatrices.diagonal({ C: 1, B: tau, L: 1 })), time: tau };
 
     const operatorsOn = (backend: Backend): Operators =>
-      new Operators(backend, this.system, this.units, setup.stiffnessOn(backend));
+      new Operators(backend, this.system, this.units, setup.stiffnessOn(backend), this.conductor);
     const host = this.scope.host(setup.backends.host);
     const device = setup.backends.device === setup.backends.host ? host : this.scope.backend(setup.backends.device);
     this.backends = { host, device };
+    this.conductor = conductorOf(this.backends, this.system, this.units);
+    this.flowSolvers = new FlowSolvers(this, this.flowMatrices, (on, weights) => this.flow(this.on(on), weights));
     this.device = operatorsOn(device);
     this.host = device === host ? this.device : operatorsOn(host);
   }
@@ -131,37 +143,28 @@ export class Workspace {
    */
   flow(on: Operators, weights: FlowWeights): LinearOperator {
     const { flowMatrices, units } = this;
+    const { B, ...rest } = weights;
+    if (this.conductor && B !== undefined) {
+      const parts = [on.flow({ B }), ...(Object.keys(rest).length > 0 ? [this.flow(on, rest)] : [])];
+      return weightedSum(
+        on.backend,
+        parts.map((part) => [1, part]),
+      );
+    }
     if (flowMatrices.diffusiveness(weights) > ASSEMBLED_UP_TO) return on.flow(weights);
     return on.backend.operator(flowMatrices.matrix(weights), units.p ** 2);
   }
 
   /** @param preferred The preconditioner to take if the settings leave the choice. */
   flowInverse(weights: FlowWeights, free = this.system.freePressure, preferred?: "multigrid"): Promise<Inverse> {
-    const { flowMatrices, settings } = this;
-    if (flowMatrices.isPlainlySingular(weights, free)) {
-      throw new InputError(
-        "scheme",
-        "its flow equation is singular: the pressure needs storage, drainage or stabilization",
-      );
-    }
-    const diffusiveness = flowMatrices.diffusiveness(weights);
-    const pays = preferred !== undefined || diffusiveness > JACOBI_UP_TO;
-    const useMultigrid = settings.preconditioner === "auto" ? pays : settings.preconditioner === "multigrid";
-    const known = memo(this.flowInverses, free, () => new Map<string, Promise<Inverse>>());
-    return memo(known, JSON.stringify([weights, useMultigrid]), async () => {
-      const inverse = await Inverse.create(this.backends, {
-        label: "flow",
-        tally: this.tallies.flow,
-        problem: { operator: flowMatrices.matrix(weights), free },
-        diagonal: flowMatrices.diagonal(weights),
-        scale: this.units.p ** 2,
-        operatorOn: (backend) => this.flow(this.on(backend), weights),
-        useMultigrid,
-        recycle: settings.recycle,
-      });
-      if (diffusiveness > TRUSTED_UP_TO) await inverse.measureReach();
-      return inverse;
-    });
+    return this.flowSolvers.inverse(weights, free, preferred);
+  }
+
+  /** Takes a varying permeability at a displacement, for all operators and solvers. */
+  async permeateAt(u: Float64Array): Promise<void> {
+    const { conductor, system, setup } = this;
+    conductor!.moveTo(system.permeability!.isFromStart ? combination([1, -1], [u, setup.first?.u ?? u]) : u);
+    await this.flowSolvers.follow(conductor!);
   }
 
   private async testDevice(): Promise<void> {

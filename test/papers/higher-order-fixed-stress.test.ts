@@ -2,10 +2,7 @@
 // Table 3 is the paper's. The other figures come from an independent implementation of its schemes.
 import { describe, expect, test } from "vitest";
 import { coupled, published, square, toy } from "../../examples/papers/support/higher-order-problems.js";
-import { expectOrder } from "../simulate/measures.js";
-
-const expectNear = (found: number, expected: number, share: number) =>
-  expect(Math.abs(found / expected - 1), `${found} against ${expected}`).toBeLessThanOrEqual(share);
+import { expectNear, expectOrder } from "../simulate/measures.js";
 
 describe("the toy", () => {
   test.each([

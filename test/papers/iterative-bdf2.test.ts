@@ -2,6 +2,7 @@
 // arXiv:2403.12699. The paper has no tables: the figures below come from an independent implementation of its schemes.
 import { integrate, type MatrixProblem, type SchemeSettings, simulate } from "porogpu";
 import { describe, expect, test } from "vitest";
+import { toyMatrices } from "../../examples/papers/support/toy.js";
 import { useQuickAdapter } from "../simulate/adapter.js";
 import { expectOrder } from "../simulate/measures.js";
 
@@ -13,19 +14,8 @@ const F64 = { precision: "f64", onNotice: () => undefined } as const;
 
 /** The paper's (5.1), with D scaled by √ω. */
 function toy(omega: number, steps: number, scheme: SchemeSettings): MatrixProblem {
-  const stencil = [
-    [2, -1, 0],
-    [-1, 2, -1],
-    [0, -1, 2],
-  ];
   return {
-    A: stencil.map((row) => row.map((entry) => entry / (2 - Math.SQRT2))),
-    B: [[1]],
-    C: [[1]],
-    D: [[2, 1, 2].map((entry) => (Math.sqrt(omega) * entry) / 3)],
-    f: [1, 1, 1],
-    g: (t) => [Math.sin(t)],
-    initial: { pressure: [1] },
+    ...toyMatrices(omega),
     time: { end: 1, steps },
     scheme: scheme.name === "implicit" ? scheme : { name: "iterative", omega, ...scheme },
     solver: { tolerance: 1e-14 },

@@ -24,3 +24,14 @@ export function expectOrder(errors: readonly number[], order: number, within = 0
 export function besidesOvershoot(messages: readonly string[]): string[] {
   return messages.filter((message) => !message.includes("may overshoot"));
 }
+
+/** Asserts that a value is within a share of the expected one. */
+export function expectNear(found: number, expected: number, share: number): void {
+  expect(Math.abs(found / expected - 1), `${found} against ${expected}`).toBeLessThanOrEqual(share);
+}
+
+/** Asserts that each value is within a distance of the expected one. */
+export function expectWithin(found: ArrayLike<number>, expected: ArrayLike<number>, distance: number): void {
+  const largest = relativeError(found, expected) * Math.max(...Array.from(expected, Math.abs));
+  expect(largest, `${Array.from(found)} against ${Array.from(expected)}`).toBeLessThanOrEqual(distance);
+}

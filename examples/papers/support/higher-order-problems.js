@@ -3,6 +3,7 @@
 import { CholeskyDecomposition, Matrix, solve } from "ml-matrix";
 import { integrate } from "porogpu";
 import { taylorHood } from "./taylor-hood.js";
+import { TOY_RESPONSE, toyMatrices } from "./toy.js";
 
 const F64 = { precision: "f64" };
 /** ξ₀ of BDF-1 to BDF-5. */
@@ -18,13 +19,12 @@ export const coupled = (order) => ({ name: "implicit", order, start: "given" });
 
 /** Section 4.3 up to t = 1, with the L of its (21), under which a sweep shrinks the change in p by γ. */
 export async function toy(scheme, steps, { omega = 2, gamma = 0.5, end = 1 } = {}) {
-  const S = (13 * (2 - Math.SQRT2) * omega) / 9;
+  const S = TOY_RESPONSE * omega;
   const m = 1 + S;
   const exact = (t) =>
     (1 + (100 * m) / (1 + m * m)) * Math.exp(-t / m) + (100 * (Math.sin(t) - m * Math.cos(t))) / (1 + m * m);
   const h = end / steps / LEADING[scheme.order - 1];
-  const A = [0, 1, 2].map((i) => [0, 1, 2].map((j) => [2, -1, 0][Math.abs(i - j)] / (2 - Math.SQRT2)));
-  const D = [[2, 1, 2].map((entry) => (Math.sqrt(omega) * entry) / 3)];
+  const { A, D } = toyMatrices(omega);
   const L = [[(S + gamma * (1 + h)) / (1 - gamma)]];
   const data = { f: [1, 1, 1], g: (t) => [100 * Math.sin(t)], initial: { pressure: (t) => [exact(t)] } };
   // The published test takes δu in the Euclidean norm, and porogpu in A's. All changes here are multiples of one.

@@ -1,0 +1,20 @@
+export const short = (value) => value.toExponential(2);
+
+/** Prints `cell(row, column)` for rows and columns that are given as [label, value]. A run that fails shows as such. */
+export async function table(title, rows, columns, cell) {
+  const lines = {};
+  for (const [label, row] of rows) {
+    lines[label] = {};
+    for (const [heading, column] of columns) {
+      lines[label][heading] = await Promise.resolve(cell(row, column)).catch((error) => {
+        if (error.name === "SolverError") return "fails";
+        throw error;
+      });
+    }
+  }
+  console.log(`\n${title}`);
+  console.table(lines);
+}
+
+/** Rows or columns for the values of one parameter. */
+export const over = (name, values) => values.map((value) => [`${name} = ${value}`, value]);

@@ -1,0 +1,95 @@
+import type { Backend, LinearOperator } from "../../kernels/backend.js";
+import { memo } from "../../kernels/memo.js";
+import { Scope } from "../../kernels/scope.js";
+import { InputError } from "../errors.js";
+import type { FlowMatrices, FlowWeights } from "./flow-matrices.js";
+import { Inverse, type InverseSetting, preconditionerFor } from "./inverse.js";
+import type { Conductor } from "./permeability/conductor.js";
+import type { Workspace } from "./workspace.js";
+
+/** A limit on a flow operator's diffusiveness. Jacobi's iterations grow with its square root. */
+const JACOBI_UP_TO = 300;
+/** Rounding a pressure to f32 adds up to 6e-8 √diffusiveness of its energy norm. Beyond this, the share is measured. */
+export const TRUSTED_UP_TO = 1e5;
+/** Preconditioners are made again once the permeability has changed by this factor somewhere. */
+const DRIFT = 2;
+
+/** A workspace's inverses of weighted sums of C, B and L. */
+export class FlowSolvers {
+  private readonly inverses = new Map<Float64Array, Map<string, Promise<Inverse>>>();
+  /** Where the permeability varies: how to renew each preconditioner, and the sizes that they were made for. */
+  private readonly renewals: (() => Promise<void>)[] = [];
+  private sizes?: Float64Array;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private matrices: FlowMatrices,
+    private readonly operatorOn: (backend: Backend, weights: FlowWeights) => LinearOperator,
+  ) {}
+
+  /** @param preferred The preconditioner to take if the settings leave the choice. */
+  inverse(weights: FlowWeights, free: Float64Array, preferred?: "multigrid"): Promise<Inverse> {
+    const { settings, backends, conductor } = this.workspace;
+    if (this.matrices.isPlainlySingular(weights, free)) {
+      throw new InputError(
+        "scheme",
+        "its flow equation is singular: the pressure needs storage, drainage or stabilization",
+      );
+    }
+    const known = memo(this.inverses, free, () => new Map<string, Promise<Inverse>>());
+    return memo(known, JSON.stringify([weights, this.usesMultigrid(weights, preferred)]), async () => {
+      const setting = (): InverseSetting => this.settingFor(weights, free, preferred);
+      const varies = conductor && weights.B;
+      const inverse = await Inverse.create(backends, {
+        ...setting(),
+        recycle: settings.recycle && !varies,
+        preconditioner: varies ? await this.renewable(setting, free.length) : undefined,
+      });
+      if (this.matrices.diffusiveness(weights) > TRUSTED_UP_TO) await inverse.measureReach();
+      return inverse;
+    });
+  }
+
+  /** Keeps the preconditioners near enough to the conductor's latest state. */
+  async follow(conductor: Conductor): Promise<void> {
+    const { system, backends } = this.workspace;
+    const [before, sizes] = [this.sizes, conductor.sizes()];
+    if (before && sizes.every((size, k) => size <= DRIFT * before[k] && before[k] <= DRIFT * size)) return;
+    this.sizes = sizes;
+    this.matrices = await this.matrices.withFlow(backends.host, [conductor.data(), ...system.B.slice(1)]);
+    for (const renew of this.renewals) await renew();
+  }
+
+  private usesMultigrid(weights: FlowWeights, preferred?: "multigrid"): boolean {
+    const { preconditioner } = this.workspace.settings;
+    if (preconditioner !== "auto") return preconditioner === "multigrid";
+    return preferred !== undefined || this.matrices.diffusiveness(weights) > JACOBI_UP_TO;
+  }
+
+  private settingFor(weights: FlowWeights, free: Float64Array, preferred?: "multigrid"): InverseSetting {
+    const { tallies, units } = this.workspace;
+    return {
+      label: "flow",
+      tally: tallies.flow,
+      problem: { operator: this.matrices.matrix(weights), free },
+      diagonal: this.matrices.diagonal(weights),
+      scale: units.p ** 2,
+      operatorOn: (backend) => this.operatorOn(backend, weights),
+      useMultigrid: this.usesMultigrid(weights, preferred),
+      recycle: false,
+    };
+  }
+
+  private async renewable(setting: () => InverseSetting, length: number): Promise<LinearOperator> {
+    const { host, device } = this.workspace.backends;
+    const scope = new Scope();
+    let latest: LinearOperator;
+    const renew = async (): Promise<void> => {
+      scope.release();
+      latest = await preconditionerFor({ host: scope.host(host), device: scope.backend(device) }, setting());
+    };
+    await renew();
+    this.renewals.push(renew);
+    return { rows: length, columns: length, apply: (r, z) => latest.apply(r, z) };
+  }
+}

@@ -1,0 +1,54 @@
+// Stops a run whose splitting has become unstable.
+import { combination, innerProduct } from "../linalg/arrays.js";
+import { bdfStep, diffusionWeight, firstGuess, type Lag } from "./bdf-step.js";
+import { type Growth, watchGrowth } from "./growth.js";
+import { leastTheta } from "./relaxation.js";
+import { divergedBy, holdsOrigin, type Past, type Reporter, type Scheme } from "./scheme.js";
+import { coupledStage } from "./starts.js";
+import type { State } from "./system.js";
+import type { Workspace } from "./workspace.js";
+
+/** Advice if the scheme has caused a growth. A load can cause one too. */
+export type Blame = (growth: Growth, past: Past, state: State) => Promise<string | undefined> | string | undefined;
+
+/** The scheme, with a watch on the differences of its pressures. */
+export function guarded(scheme: Scheme, workspace: Workspace, reporter: Reporter, blame: Blame): Scheme {
+  let hasDiverged = false;
+  return {
+    ...scheme,
+    async step(past, time) {
+      const state = await scheme.step(past, time);
+      if (hasDiverged) return state;
+      const latest = [state, ...past.history].slice(0, 3).map(({ p }) => p);
+      // A state's derivative holds the pressures of its own step, but for the stage's first.
+      const later = past.history[0].derivative.filter(({ of }) => of.time > past.origin.time);
+      const before = holdsOrigin(past) ? [] : [...later.map(({ of }) => of.p), past.origin.p].slice(0, latest.length);
+      const growth = watchGrowth(workspace.memory, latest, before, time === workspace.timeAfter(workspace.steps));
+      const advice = growth && (await blame(growth, past, state));
+      if (advice === undefined) return state;
+      hasDiverged = true;
+      reporter.diverged(`${divergedBy(time)}: ${advice}`);
+      return state;
+    },
+  };
+}
+
+/**
+ * Where no theory says what sweeps do to an error, the coupled step shows it: they leave θ times the error of their
+ * first guess, and are unstable beyond the same limits on θ as linear ones.
+ */
+export function blameByComparison(workspace: Workspace, lag: Lag, advice: string): Blame {
+  return async (_, { history, origin }, { time, p }) => {
+    const other = await workspace.withStep(workspace.tau);
+    try {
+      const stage = await coupledStage(other, diffusionWeight(history.length, other.tau), origin);
+      const exact = await bdfStep(stage, history, time);
+      const [left, first] = [p, firstGuess(history, lag)].map((guess) => combination([1, -1], [guess, exact.p]));
+      const theta = innerProduct(left, first) / innerProduct(first, first);
+      const order = lag === "nothing" ? history.length : 1;
+      return theta >= 1 || theta <= leastTheta(order) ? advice : undefined;
+    } finally {
+      other.release();
+    }
+  };
+}
