@@ -1,12 +1,20 @@
 // What goes with each case: its series, where and when the two are compared, and its meshes for refinement.
 import { boxMesh } from "porogpu";
 import { barryMercer, cryer, mandel, terzaghi } from "./series.js";
+import { heatedColumn } from "./thermal-series.js";
 
 /** The material of a case, as the series take it. */
 function materialOf({ materials }) {
   const { young, poisson, alpha, biotModulus, storage = 1 / biotModulus, permeability, viscosity } = materials.default;
   const mu = young / (2 * (1 + poisson));
   return { lambda: (2 * mu * poisson) / (1 - 2 * poisson), mu, alpha, storage, mobility: permeability / viscosity };
+}
+
+function thermalMaterialOf(problem) {
+  const { thermalExpansion, poreExpansion, heatCapacity, thermalConductivity } = problem.materials.default;
+  const material = materialOf(problem);
+  const beta = thermalExpansion * (3 * material.lambda + 2 * material.mu);
+  return { ...material, beta, poreExpansion, heatCapacity, conductivity: thermalConductivity };
 }
 
 /** An octant of the unit ball: a cube, each of whose shells is pulled onto a sphere. */
@@ -76,6 +84,19 @@ export const BENCHMARKS = {
       const [x0, y0] = problem.pointSources[0].at;
       return inBox(problem).filter(([x, y]) => Math.hypot(x - x0, y - y0) > 0.125);
     },
+    mesh: finerBox,
+  },
+  "heated-column": {
+    title: "Heated column",
+    series: (problem) =>
+      heatedColumn(thermalMaterialOf(problem), {
+        height: problem.mesh.box.size[1],
+        load: lastBoundary(problem).normalLoad,
+        reference: problem.referenceTemperature,
+        temperature: lastBoundary(problem).temperature,
+      }),
+    times: [2e4, 1e5, 5e5],
+    points: inBox,
     mesh: finerBox,
   },
 };

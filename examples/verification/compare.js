@@ -1,9 +1,11 @@
 import { simulate } from "porogpu";
 
-/** The root mean square of the error over some samples of a field, relative to that of the field. */
-function relativeError(computed, exact, field) {
+/** The root mean square of the error over some samples of a field, relative to that of the field less `origin`. */
+function relativeError(computed, exact, field, origin = 0) {
   const [values, wanted] = [computed, exact].map((samples) => samples.flatMap((sample) => sample[field]));
-  return Math.hypot(...values.map((value, k) => value - wanted[k])) / Math.hypot(...wanted);
+  return (
+    Math.hypot(...values.map((value, k) => value - wanted[k])) / Math.hypot(...wanted.map((value) => value - origin))
+  );
 }
 
 /**
@@ -24,6 +26,9 @@ export async function compare(benchmark, problem, options) {
   const series = benchmark.series(problem);
   const points = benchmark.points(problem);
   const samples = steps.map((step) => [points.map((point) => step.sample(point)), points.map(series(step.time))]);
-  const worst = (field) => Math.max(...samples.map(([computed, exact]) => relativeError(computed, exact, field)));
-  return { result, steps, history, errors: { pressure: worst("pressure"), displacement: worst("displacement") } };
+  const worst = (field, origin) =>
+    Math.max(...samples.map(([computed, exact]) => relativeError(computed, exact, field, origin)));
+  const errors = { pressure: worst("pressure"), displacement: worst("displacement") };
+  if (problem.referenceTemperature) errors.temperature = worst("temperature", problem.referenceTemperature);
+  return { result, steps, history, errors };
 }

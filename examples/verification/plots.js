@@ -20,6 +20,7 @@ const VIEWS = {
     traces: [pressure("centre"), displacement("side", 0)],
     time: "linear",
   },
+  "heated-column": { axis: "y", point: (s) => [0, s], traces: [pressure("base"), displacement("top", 1)], time: "log" },
 };
 
 const spread = (count) => Array.from({ length: count + 1 }, (_, k) => k / count);

@@ -1,4 +1,4 @@
-// Compares the four cases of this folder with their series, as they are and under refinement.
+// Compares the cases of this folder with their series, as they are and under refinement.
 //
 //     node examples/verification/verify.js [NAME]... [--backend cpu|gpu] [--refine 0.5,1,2] [--plots DIR]
 import { mkdirSync, writeFileSync } from "node:fs";
@@ -33,7 +33,7 @@ const printRow = (cells) => console.log(cells.map((cell) => `${cell}`.padStart(1
 
 function printRun(label, { result, errors }, orderOf = () => "") {
   const error = (field) => `${(100 * errors[field]).toPrecision(2)} %${orderOf(field)}`;
-  printRow([label, result.unknowns, error("pressure"), error("displacement"), result.seconds.total.toFixed(1)]);
+  printRow([label, result.unknowns, ...Object.keys(errors).map(error), result.seconds.total.toFixed(1)]);
 }
 
 function savePlots(name, problem, { steps, history }) {
@@ -54,7 +54,7 @@ for (const name of names) {
 
   const given = await run(problem);
   console.log(`\n${benchmark.title}, by ${given.result.scheme.name} on ${given.result.adapter}`);
-  printRow(["cells and steps", "unknowns", "pressure (order)", "displacement", "seconds"]);
+  printRow(["cells and steps", "unknowns", "pressure (order)", ...Object.keys(given.errors).slice(1), "seconds"]);
   printRun("as in the file", given);
   if (plots) savePlots(name, problem, given);
 

@@ -1,7 +1,10 @@
 import { InputError } from "../errors.js";
 import { checkContradictions } from "./contradictions.js";
 import { type Compile, compileExpression, compileFormula } from "./expression.js";
+import { fieldsOf, nameOfField } from "./fields.js";
+import { checkHeat } from "./heat.js";
 import { checkMaterial } from "./material.js";
+import { checkExchange, networksIn } from "./schema-networks.js";
 import { isObject, parse } from "./schema-parts.js";
 import { settingsSchema } from "./schema-settings.js";
 import { caseSchema } from "./schema.js";
@@ -18,14 +21,18 @@ export type Settings = Pick<Case, "time" | "scheme" | "solver">;
  */
 export function checkCase(input: unknown): Case {
   const tables = isObject(input) && isObject(input.tables) ? Object.keys(input.tables) : [];
-  const checked: Case = parse(caseSchema(compileWithoutRows(tables)), withoutSchemaKey(input), "case");
+  const schema = caseSchema(compileWithoutRows(tables), networksIn(input));
+  const checked: Case = parse(schema, withoutSchemaKey(input), "case");
   checkSizes(checked);
   checkBox(checked.mesh);
   const materials = Object.entries(checked.materials);
   if (materials.length === 0) throw new InputError("materials", 'give at least one; "default" covers the whole mesh');
   for (const [name, material] of materials) checkMaterial(material, `materials.${name}`, checked.gravity !== undefined);
   spansOf(checked.time);
-  checkContradictions(checked.boundaries ?? []);
+  checkHeat(checked);
+  checkExchange(checked);
+  checkPointSources(checked);
+  checkContradictions(checked.boundaries ?? [], fieldsOf(checked));
   checkInitial(checked);
   return checked;
 }
@@ -74,7 +81,15 @@ function checkBox(mesh: MeshSource): void {
   }
 }
 
-function checkInitial({ initial = {}, time }: Case): void {
+function checkPointSources({ pointSources = [], referenceTemperature }: Case): void {
+  const k = pointSources.findIndex(({ rate, heat }) => rate === undefined && heat === undefined);
+  if (k < 0) return;
+  const other = referenceTemperature === undefined ? "" : ", or heat";
+  throw new InputError(`pointSources[${k}].rate`, `missing; a point source needs it${other}`);
+}
+
+function checkInitial(problem: Case): void {
+  const { initial = {}, time } = problem;
   if (typeof initial === "string") {
     if (time !== "steady" || initial === "steady") return;
     throw new InputError("initial", `"${initial}" is a start for time steps, and time: "steady" takes none`);
@@ -82,10 +97,11 @@ function checkInitial({ initial = {}, time }: Case): void {
   if (initial.totalStress !== undefined && initial.effectiveStress !== undefined) {
     throw new InputError("initial", "give either effectiveStress or totalStress, not both");
   }
-  if (initial.totalStress !== undefined && initial.pressure === "steady") {
+  const steady = fieldsOf(problem).find((field) => field.read(initial, "pressure") === "steady");
+  if (initial.totalStress !== undefined && steady) {
     throw new InputError(
       "initial.totalStress",
-      'needs the pressure as a number or a formula; with "steady", give effectiveStress',
+      `needs the ${nameOfField(steady)} as a number or a formula; with "steady", give effectiveStress`,
     );
   }
   if (initial.equilibrium && time === "steady") {

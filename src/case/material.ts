@@ -1,8 +1,9 @@
 import { InputError } from "../errors.js";
+import { isByNetwork } from "./fields.js";
 import type { Material } from "./types.js";
 import { alternatives } from "./wording.js";
 
-/** A material's parameters at one place. The permeability is xx, yy, zz, xy, yz, xz. */
+/** A material's parameters at one place, for one fluid. The permeability is xx, yy, zz, xy, yz, xz. */
 export type MaterialValues = { [Key in keyof Material]: Key extends "permeability" ? readonly number[] : number };
 
 /** A material as the coefficients of Biot's equations. */
@@ -15,6 +16,7 @@ export interface ResolvedMaterial {
   mobility: readonly number[];
   density: number;
   fluidDensity: number;
+  poreExpansion: number;
 }
 
 /** The values that a parameter may take. `expected` completes "must be …". */
@@ -43,6 +45,11 @@ export const RANGES: Record<keyof Material, Range> = {
   solidDensity: notNegative,
   porosity: { expected: "a number from 0 to 1", accepts: (value) => value >= 0 && value <= 1 },
   fluidDensity: notNegative,
+  thermalExpansion: ANY,
+  thermalStress: ANY,
+  poreExpansion: ANY,
+  heatCapacity: positive,
+  thermalConductivity: notNegative,
 };
 
 type Choice = readonly (readonly (keyof Material)[])[];
@@ -55,7 +62,7 @@ const STIFFNESS: Choice = [
 const DENSITY: Choice = [["density"], ["solidDensity", "porosity"]];
 
 /** Throws unless the material has one of the sets of keys, and none of the others. */
-function requireOneOf(material: Material, sets: Choice, place: string, why = ""): void {
+export function requireOneOf(material: Material, sets: Choice, place: string, why = ""): void {
   const given = sets.flat().filter((key) => material[key] !== undefined);
   const set = sets.find((keys) => given.length > 0 && given.every((key) => keys.includes(key)));
   if (!set) {
@@ -73,6 +80,8 @@ export function checkMaterial(material: Material, place: string, hasGravity: boo
   if (!hasGravity) return;
   requireOneOf(material, DENSITY, place, "gravity needs the weight: ");
   if (material.fluidDensity === undefined) throw new InputError(`${place}.fluidDensity`, "missing; gravity needs it");
+  if (material.density === undefined && isByNetwork(material.fluidDensity))
+    throw new InputError(`${place}.density`, "missing; gravity needs it where each network has its own fluidDensity");
 }
 
 function lameParameters({ lambda, mu, young, poisson, bulkModulus, shearModulus }: MaterialValues): [number, number] {
@@ -86,7 +95,7 @@ function lameParameters({ lambda, mu, young, poisson, bulkModulus, shearModulus 
 }
 
 /** All principal minors are at least 0, but for the rounding of a singular tensor's entries. */
-function isSemidefinite(tensor: readonly number[]): boolean {
+export function isSemidefinite(tensor: readonly number[]): boolean {
   const size = Math.max(...tensor.map(Math.abs)) || 1;
   const [xx, yy, zz, xy, yz, xz] = tensor.map((entry) => entry / size);
   const determinant = xx * yy * zz + 2 * xy * yz * xz - xx * yz * yz - yy * xz * xz - zz * xy * xy;
@@ -115,5 +124,5 @@ export function resolveMaterial(
   const bulkModulus = lambda + (2 * mu) / 3;
   if (!(bulkModulus > 0)) fail(`the bulk modulus lambda + 2 mu / 3 must be above 0, not ${bulkModulus}`, "lambda");
   if (!isSemidefinite(permeability)) fail("the tensor is negative in some direction", "permeability");
-  return { lambda, mu, alpha, storage, mobility, density, fluidDensity };
+  return { lambda, mu, alpha, storage, mobility, density, fluidDensity, poreExpansion: values.poreExpansion ?? 0 };
 }

@@ -4,18 +4,24 @@ import type { Compile } from "./expression.js";
 import { ANY, type Range, RANGES } from "./material.js";
 import { mesh, select, tables } from "./schema-inputs.js";
 import { branch, choice, isObject, list, named, object, oneOf, section, unquoted, value } from "./schema-parts.js";
+import { networkNames, type PerNetworkSchema, perNetworkSchema } from "./schema-networks.js";
 import { settingsSchema } from "./schema-settings.js";
-import { expressionSchema, finite, notNegative, propertySchema } from "./schema-values.js";
+import { expressionSchema, finite, notNegative, positive, propertySchema } from "./schema-values.js";
 import { spells } from "./spelling.js";
 import type { Case, Expression } from "./types.js";
 
 const PER_COMPONENT = "a list with one entry per component";
 
-function materialSchema(compile: Compile) {
+function materialSchema(compile: Compile, perNetwork: PerNetworkSchema) {
   const property = (range: Range) => propertySchema(range, compile);
-  const permeability = property(RANGES.permeability);
-  const perAxis = list("a list with one entry per axis", permeability);
+  const isotropic = property(RANGES.permeability);
+  const perAxis = list("a list with one entry per axis", isotropic);
   const tensor = list("a list with one row per axis", list("a row with one entry per axis", property(ANY)));
+  const conductivity = branch((input) =>
+    !Array.isArray(input) ? isotropic : Array.isArray(input[0]) ? tensor : perAxis,
+  );
+  const ofEach = (range: Range) => perNetwork(property(range), { isComplete: true });
+  const ofEachOrAll = (range: Range) => perNetwork(property(range), { isComplete: true, isShared: () => true });
 
   return object({
     lambda: z.optional(property(RANGES.lambda)),
@@ -24,17 +30,20 @@ function materialSchema(compile: Compile) {
     poisson: z.optional(property(RANGES.poisson)),
     bulkModulus: z.optional(property(RANGES.bulkModulus)),
     shearModulus: z.optional(property(RANGES.shearModulus)),
-    alpha: property(RANGES.alpha),
-    biotModulus: z.optional(property(RANGES.biotModulus)),
-    storage: z.optional(property(RANGES.storage)),
-    permeability: branch((input) =>
-      !Array.isArray(input) ? permeability : Array.isArray(input[0]) ? tensor : perAxis,
-    ),
-    viscosity: property(RANGES.viscosity),
+    alpha: ofEach(RANGES.alpha),
+    biotModulus: z.optional(ofEach(RANGES.biotModulus)),
+    storage: z.optional(ofEach(RANGES.storage)),
+    permeability: perNetwork(conductivity, { isComplete: true }),
+    viscosity: ofEachOrAll(RANGES.viscosity),
     density: z.optional(property(RANGES.density)),
     solidDensity: z.optional(property(RANGES.solidDensity)),
     porosity: z.optional(property(RANGES.porosity)),
-    fluidDensity: z.optional(property(RANGES.fluidDensity)),
+    fluidDensity: z.optional(ofEachOrAll(RANGES.fluidDensity)),
+    thermalExpansion: z.optional(property(RANGES.thermalExpansion)),
+    thermalStress: z.optional(property(RANGES.thermalStress)),
+    poreExpansion: z.optional(perNetwork(property(RANGES.poreExpansion))),
+    heatCapacity: z.optional(property(RANGES.heatCapacity)),
+    thermalConductivity: z.optional(conductivity),
   });
 }
 
@@ -47,7 +56,7 @@ const groupName = z.pipe(
 );
 const groupNames = list("a list of names", groupName);
 
-function boundarySchema(expression: z.ZodMiniType<Expression>) {
+function boundarySchema(expression: z.ZodMiniType<Expression>, perNetwork: PerNetworkSchema) {
   return object({
     on: branch((input) => (Array.isArray(input) && input.length > 0 ? groupNames : groupName)),
     displacement: z.optional(list(PER_COMPONENT, unquoted(z.nullable(expression)))),
@@ -55,17 +64,23 @@ function boundarySchema(expression: z.ZodMiniType<Expression>) {
     rigidPlate: z.optional(object({ force: expression })),
     traction: z.optional(list(PER_COMPONENT, expression)),
     normalLoad: z.optional(expression),
-    pressure: z.optional(expression),
-    inflow: z.optional(expression),
-    robin: z.optional(object({ conductance: notNegative, pressure: expression })),
+    pressure: z.optional(perNetwork(expression)),
+    inflow: z.optional(perNetwork(expression)),
+    robin: z.optional(perNetwork(object({ conductance: notNegative, pressure: expression }))),
+    temperature: z.optional(expression),
+    heatFlux: z.optional(expression),
+    convection: z.optional(object({ coefficient: notNegative, temperature: expression })),
   });
 }
 
-function initialSchema(expression: z.ZodMiniType<Expression>) {
+function initialSchema(expression: z.ZodMiniType<Expression>, perNetwork: PerNetworkSchema) {
+  const isSteady = (input: unknown) => spells(input, "steady");
+  const field: z.ZodMiniType<Expression> = branch((input) => (isSteady(input) ? oneOf("steady") : expression));
   const component = z.optional(expression);
   const stress = object({ xx: component, yy: component, zz: component, xy: component, yz: component, xz: component });
   const initialState = object({
-    pressure: z.optional(branch((input) => (spells(input, "steady") ? oneOf("steady") : expression))),
+    pressure: z.optional(perNetwork(field, { isShared: isSteady })),
+    temperature: z.optional(field),
     effectiveStress: z.optional(stress),
     totalStress: z.optional(stress),
     equilibrium: z.optional(oneOf(true, false)),
@@ -79,24 +94,31 @@ function initialSchema(expression: z.ZodMiniType<Expression>) {
 }
 
 /** @param compile Knows the names of the case's tables. */
-export function caseSchema(compile: Compile) {
+export function caseSchema(compile: Compile, networks?: readonly string[]) {
+  const perNetwork = perNetworkSchema(networks);
   const expression = expressionSchema(compile);
   const sourceByRegion = named("an object that maps region names to expressions", expression);
   const point = list("a list of coordinates", finite);
-  const pointSource = object({ at: point, rate: expression });
+  const source = branch((input) => (isObject(input) ? sourceByRegion : expression));
+  const pointSource = object({ at: point, rate: z.optional(perNetwork(expression)), heat: z.optional(expression) });
+  const exchange = object({ between: networkNames, coefficient: propertySchema(RANGES.permeability, compile) });
   return object({
     mesh,
     select: section(select),
     mass: z.optional(oneOf("consistent", "lumped")),
     tables: section(tables),
     elements: z.optional(oneOf("P2/P1", "P1/P1")),
-    materials: named("an object that maps region names to materials", materialSchema(compile)),
-    boundaries: section(list("a list of boundary conditions", boundarySchema(expression))),
+    networks: z.optional(networkNames),
+    exchange: section(list("a list of exchanges", exchange)),
+    referenceTemperature: z.optional(positive),
+    materials: named("an object that maps region names to materials", materialSchema(compile, perNetwork)),
+    boundaries: section(list("a list of boundary conditions", boundarySchema(expression, perNetwork))),
     gravity: z.optional(list(PER_COMPONENT, finite)),
     pointSources: section(list("a list of point sources", pointSource)),
     bodyForce: z.optional(list(PER_COMPONENT, expression)),
-    source: z.optional(branch((input) => (isObject(input) ? sourceByRegion : expression))),
-    initial: z.optional(initialSchema(expression)),
+    source: z.optional(perNetwork(source)),
+    heatSource: z.optional(source),
+    initial: z.optional(initialSchema(expression, perNetwork)),
     ...settingsSchema.shape,
     probes: section(named("an object that maps names to points", point)),
   });

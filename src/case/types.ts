@@ -76,6 +76,14 @@ export type Property =
 
 /** @minimum 0 */
 type NotNegativeProperty = Property;
+/** @exclusiveMinimum 0 */
+type PositiveProperty = Property;
+
+/** One value, one per axis, or the rows of a symmetric tensor. */
+export type TensorProperty = NotNegativeProperty | PerAxis<NotNegativeProperty> | PerAxis<PerAxis<Property>>;
+
+/** One fluid's value, or with `networks` an object that maps their names to such values. */
+export type PerNetwork<Value> = Value | Record<string, Value>;
 
 /**
  * Give `lambda, mu`, or `young, poisson`, or `bulkModulus, shearModulus`; and `biotModulus` or `storage`.
@@ -94,27 +102,44 @@ export interface Material {
   bulkModulus?: Property;
   /** Shear modulus, Pa. @exclusiveMinimum 0 */
   shearModulus?: Property;
-  /** Biot–Willis coefficient. @minimum 0 */
-  alpha: Property;
-  /** The Biot modulus M, Pa. @exclusiveMinimum 0 */
-  biotModulus?: Property;
-  /** The inverse of the Biot modulus, 1/Pa. May be 0. @minimum 0 */
-  storage?: Property;
-  /** Intrinsic permeability, m²: one value, one per axis, or the rows of a symmetric tensor. @minimum 0 */
-  permeability: Property | PerAxis<NotNegativeProperty> | PerAxis<PerAxis<Property>>;
-  /** Dynamic viscosity of the fluid, Pa·s. @exclusiveMinimum 0 */
-  viscosity: Property;
+  /** Biot–Willis coefficient. */
+  alpha: PerNetwork<NotNegativeProperty>;
+  /** The Biot modulus M, Pa. */
+  biotModulus?: PerNetwork<PositiveProperty>;
+  /** The inverse of the Biot modulus, 1/Pa. May be 0. */
+  storage?: PerNetwork<NotNegativeProperty>;
+  /** Intrinsic permeability, m²: one value, one per axis, or the rows of a symmetric tensor. */
+  permeability: PerNetwork<TensorProperty>;
+  /** Dynamic viscosity of the fluid, Pa·s. One value may stand for all networks. */
+  viscosity: PerNetwork<PositiveProperty>;
   /** With gravity: the density of solid and pore fluid together, kg/m³. Or give `solidDensity` and `porosity`. @minimum 0 */
   density?: Property;
   /** With gravity: the density of the grains, kg/m³. @minimum 0 */
   solidDensity?: Property;
   /** With `solidDensity`: the pores' share of the volume. @minimum 0 @maximum 1 */
   porosity?: Property;
-  /** With gravity: the density of the pore fluid, kg/m³. @minimum 0 */
-  fluidDensity?: Property;
+  /** With gravity: the density of the pore fluid, kg/m³. One value may stand for all networks. */
+  fluidDensity?: PerNetwork<NotNegativeProperty>;
+  /** With heat: the linear thermal expansion of the drained solid, 1/K. Or give `thermalStress`. */
+  thermalExpansion?: Property;
+  /** With heat: β = 3 · thermalExpansion · bulk modulus, the stress that a kelvin causes in a solid held fast, Pa/K. */
+  thermalStress?: Property;
+  /** With heat: the fluid volume that a kelvin drives out of a volume, at fixed strain and pressure, 1/K. Default 0. */
+  poreExpansion?: PerNetwork<Property>;
+  /** With heat: the heat capacity of solid and fluid together, J/(m³·K). @exclusiveMinimum 0 */
+  heatCapacity?: Property;
+  /** With heat: the conductivity of both, W/(m·K): one value, one per axis, or the rows of a symmetric tensor. */
+  thermalConductivity?: TensorProperty;
 }
 
-/** What is not set is free of traction and sealed. Where fixed values meet, the later entry wins. */
+export interface Robin {
+  /** How easily fluid crosses the surface, m/(Pa·s). */
+  conductance: NotNegative;
+  /** The pressure outside, Pa. */
+  pressure: Expression;
+}
+
+/** What is not set is free of traction, sealed and insulated. Where fixed values meet, the later entry wins. */
 export interface Boundary {
   /** Boundaries or node sets of the mesh. */
   on: string | Several<string>;
@@ -132,24 +157,43 @@ export interface Boundary {
   /** A pressure pushing on the surface, Pa: traction = −normalLoad · n. */
   normalLoad?: Expression;
   /** Fixed pore pressure, Pa. */
-  pressure?: Expression;
+  pressure?: PerNetwork<Expression>;
   /** Volume flux into the body, m/s. */
-  inflow?: Expression;
+  inflow?: PerNetwork<Expression>;
   /** inflow = conductance · (pressure − p). */
-  robin?: {
-    /** How easily fluid crosses the surface, m/(Pa·s). */
-    conductance: NotNegative;
-    /** The pressure outside, Pa. */
-    pressure: Expression;
+  robin?: PerNetwork<Robin>;
+  /** Fixed temperature, K. */
+  temperature?: Expression;
+  /** Heat flux into the body, W/m². */
+  heatFlux?: Expression;
+  /** heatFlux = coefficient · (temperature − T). */
+  convection?: {
+    /** The heat transfer coefficient, W/(m²·K). */
+    coefficient: NotNegative;
+    /** The temperature outside, K. */
+    temperature: Expression;
   };
 }
 
-/** A well or a sink at one point. */
+/** An expression for the whole body, or region name → expression. */
+export type Source = Expression | Record<string, Expression>;
+
+/** A well, a sink or a heater at one point. */
 export interface PointSource {
   /** Its coordinates, m. */
   at: PerAxis<number>;
   /** Fluid volume added per time, m³/s (m²/s in 2D). */
-  rate: Expression;
+  rate?: PerNetwork<Expression>;
+  /** Heat added per time, W (W/m in 2D). */
+  heat?: Expression;
+}
+
+/** Fluid that passes between two networks, from the higher pressure to the lower. */
+export interface Exchange {
+  /** Their names. @minItems 2 @maxItems 2 */
+  between: string[];
+  /** The volume that passes per volume, time and difference in pressure, 1/(Pa·s). */
+  coefficient: NotNegativeProperty;
 }
 
 /** Pa, positive in tension. What is left out is 0. */
@@ -171,10 +215,12 @@ export type Stress = {
 /** A start whose displacement is in equilibrium with its pressure, its stress and the loads at t = 0. */
 export interface InitialState {
   /** Pore pressure, Pa, or `steady` for the static pressure under the data at t = 0. Default 0. */
-  pressure?: Expression;
-  /** The stress in the solid where the displacement is zero, Pa, positive in tension. */
+  pressure?: PerNetwork<Expression>;
+  /** Temperature, K, or `steady` for the static one under the data at t = 0. Default: `referenceTemperature`. */
+  temperature?: Expression;
+  /** The stress in the solid at zero displacement and the reference temperature, Pa, positive in tension. */
   effectiveStress?: Stress;
-  /** The same as a total stress: the effective one less alpha times this `pressure`. */
+  /** The total stress at zero displacement, and at this `pressure` and `temperature`. */
   totalStress?: Stress;
   /** Count displacements from this state: what the loads at t = 0 cause becomes part of the initial stress. */
   equilibrium?: boolean;
@@ -198,6 +244,12 @@ export interface Case {
   mass?: "consistent" | "lumped";
   /** Name → table. Formulas call it as a function: `load(t)`. */
   tables?: Record<string, Table>;
+  /** The names of several fluid networks in one solid. The fluid's values are then objects by these names. */
+  networks?: Several<string>;
+  /** What passes between the networks. */
+  exchange?: Exchange[];
+  /** Adds the heat equation. The absolute temperature, K, at which the body is free of thermal stress. */
+  referenceTemperature?: Positive;
   /** Region name → material; `default` covers the rest. @minProperties 1 */
   materials: Record<string, Material>;
   /** Supports, surface loads and drainage. What is not set is free of traction and sealed. */
@@ -207,7 +259,9 @@ export interface Case {
   /** Force per volume, N/m³, per component. */
   bodyForce?: PerAxis<Expression>;
   /** Fluid volume added per volume and time, 1/s: everywhere, or by region name (`default` covers the rest). */
-  source?: Expression | Record<string, Expression>;
+  source?: PerNetwork<Source>;
+  /** Heat added per volume and time, W/m³: everywhere, or by region name (`default` covers the rest). */
+  heatSource?: Source;
   /** Wells and sinks at single points. */
   pointSources?: PointSource[];
   /**
@@ -221,6 +275,6 @@ export interface Case {
   scheme?: SchemeSettings;
   /** The linear solves within each step. */
   solver?: SolverSettings;
-  /** Name → a point, m, at which displacement and pressure are reported. */
+  /** Name → a point, m, at which the solution is reported. */
   probes?: Record<string, PerAxis<number>>;
 }

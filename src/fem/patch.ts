@@ -1,6 +1,7 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import type { NodeMap } from "../../kernels/operators.js";
 import { InputError } from "../errors.js";
+import { rangeOf } from "../index-arrays.js";
 import type { Direction } from "./directions.js";
 import type { Grid } from "./grid.js";
 import type { Space } from "./space.js";
@@ -30,6 +31,10 @@ export function normalOf({ normals, dimension }: FacetPatch, facet: number): Dir
 export function cellPatch(grid: Grid, cells: Uint32Array): Patch {
   const measures = new Float64Array(cells.length).map((_, k) => grid.measures[cells[k]]);
   return { dimension: grid.dimension, cells, measures };
+}
+
+export function wholePatch(grid: Grid): Patch {
+  return { dimension: grid.dimension, cells: rangeOf(0, grid.cellCount), measures: grid.measures };
 }
 
 /** The sides of cells, each as its opposite corner's position in `grid.cells`, that have the given vertices. */

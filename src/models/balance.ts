@@ -1,13 +1,12 @@
-import { dotOf } from "../fem/directions.js";
-import { linearIntegral } from "../fem/evaluate.js";
 import { Reactions, type SurfaceFlux } from "../fem/reactions.js";
-import { combination, total } from "../linalg/arrays.js";
+import { combination } from "../linalg/arrays.js";
 import { hostProducts, type Times } from "../linalg/products.js";
 import type { Solution, State } from "../schemes/system.js";
-import { cellFlux, cellStress } from "./biot-fields.js";
+import { cellStress } from "./biot-fields.js";
 import type { BiotModel } from "./biot.js";
 import { boundaryNames } from "./conditions.js";
-import type { Balance } from "./results.js";
+import { FieldAccount } from "./field-account.js";
+import type { Balance, Fluids } from "./results.js";
 
 /**
  * Reactions and outflows are what the discrete equations leave over at fixed nodes. So they balance the loads and the
@@ -15,67 +14,52 @@ import type { Balance } from "./results.js";
  */
 export class Accounts {
   private readonly names: string[];
-  private readonly drains: Reactions;
-  private readonly leaks: { name: string; conductance: number; integral: (p: Float64Array) => number }[];
+  private readonly accounts: FieldAccount[];
   private supports?: Reactions;
   private times?: Times;
 
   constructor(private readonly model: BiotModel) {
-    const { conditions, pressure } = model;
-    this.names = boundaryNames(conditions);
-    this.drains = new Reactions(pressure, 1, conditions.pressure);
-    this.leaks = conditions.robin.map(({ site, conductance }) => ({
-      name: site.name,
-      conductance,
-      integral: linearIntegral(site.patch, pressure),
-    }));
+    this.names = boundaryNames(model.conditions);
+    this.accounts = model.flow.fields.map((_, j) => new FieldAccount(model, j, this.names));
   }
 
-  /** The injection, and then for each boundary the part of its outflow that is not left over at fixed nodes. */
+  /** Those of each field's account in turn. */
   rates(t: number, p: Float64Array): Float64Array {
-    const { model, names, drains, leaks } = this;
-    const fluxIn = cellFlux(model, p);
-    const exchanged = drains.totals(undefined, (cell, normal) => [dotOf(fluxIn(cell), normal)]);
-    const outflows = names.map((name) => {
-      const inflow = model.loads.inflows.get(name);
-      const leaked = leaks.reduce(
-        (sum, leak) => (leak.name === name ? sum + leak.conductance * leak.integral(p) : sum),
-        0,
-      );
-      return (exchanged.get(name)?.[0] ?? 0) + leaked - (inflow ? total(inflow.at(t)) : 0);
-    });
-    return Float64Array.of(total(model.loads.sources.at(t)), ...outflows);
+    const values = this.model.flow.valuesIn(p);
+    return Float64Array.from(this.accounts.flatMap((account) => account.rates(t, values)));
   }
 
-  balance(state: State, first: Solution): Balance {
-    const { names, drains } = this;
+  balance(state: State, first: Solution): Balance<Fluids> {
+    const { flow, conditions, pressure } = this.model;
     const { time, u, p, amounts } = state;
     const content = this.contentOf(u, p);
     const reactions = this.reactions(state);
     const rates = this.rates(time, p);
-    const outflows = drains.totals(this.nodalOutflow(state));
-    const volumes = drains.totals(combination([1, -1], [state.content, content]));
-    const boundaries = names.map((name, k) => ({
-      reaction: reactions.get(name) ?? new Array<number>(this.model.pressure.grid.dimension).fill(0),
-      outflow: rates[1 + k] + (outflows.get(name)?.[0] ?? 0),
-      drained: amounts[1 + k] + (volumes.get(name)?.[0] ?? 0),
-    }));
+    const [outflow, drained, stored] = [
+      this.nodalOutflow(state),
+      combination([1, -1], [state.content, content]),
+      combination([1, -1], [content, first.content]),
+    ].map((nodal) => flow.amountsIn(nodal));
+    let end = 0;
+    const closed = this.accounts.map((account, j) => {
+      const own = [end, (end += account.length)];
+      const totals = { rates: rates.subarray(...own), amounts: amounts.subarray(...own) };
+      return account.close({ ...totals, outflow: outflow[j], drained: drained[j], stored: stored[j] });
+    });
 
-    const sumOf = (key: "outflow" | "drained"): number => boundaries.reduce((sum, boundary) => sum + boundary[key], 0);
-    const [injected, drained] = [amounts[0], sumOf("drained")];
-    const stored = total(combination([1, -1], [content, first.content]));
+    const boundaries = this.names.map((name, k) => {
+      const parts = closed.map(({ boundaries }) => boundaries[k]);
+      return {
+        reaction: reactions.get(name) ?? new Array<number>(pressure.grid.dimension).fill(0),
+        outflow: flow.perFluid(parts.map((part) => part.outflow)),
+        drained: flow.perFluid(parts.map((part) => part.drained)),
+        ...(flow.heat !== undefined && { heat: parts[flow.heat] }),
+      };
+    });
     return {
-      boundaries: Object.fromEntries(
-        this.model.conditions.sites.map(({ name }) => [name, boundaries[names.indexOf(name)]]),
-      ),
-      fluid: {
-        injection: rates[0],
-        outflow: sumOf("outflow"),
-        injected,
-        drained,
-        stored,
-        imbalance: injected - drained - stored,
-      },
+      boundaries: Object.fromEntries(conditions.sites.map(({ name }) => [name, boundaries[this.names.indexOf(name)]])),
+      fluid: flow.perFluid(closed.map(({ whole }) => whole)),
+      ...(flow.heat !== undefined && { heat: closed[flow.heat].whole }),
     };
   }
 

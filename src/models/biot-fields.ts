@@ -1,20 +1,22 @@
-import { centroidGradients, linearValue, pointValues } from "../fem/evaluate.js";
+import { centroidGradients, pointValues } from "../fem/evaluate.js";
 import type { BiotModel } from "./biot.js";
+import type { FlowField } from "./flow-field.js";
 import { mobilityTimes } from "./materials.js";
 import { SYMMETRIC_ENTRIES } from "./properties.js";
-import type { Fields } from "./results.js";
+import type { Fields, Fluids, HeatFields } from "./results.js";
 
 /** A cell's mean total stress, as nine entries that the next call overwrites. */
 export function cellStress(model: BiotModel, u: Float64Array, p: Float64Array): (cell: number) => Float64Array {
-  const { displacement, materials, start } = model;
+  const { displacement, materials, flow, start } = model;
+  const values = flow.valuesIn(p);
   const { grid } = displacement;
   const gradientIn = centroidGradients(displacement, u, grid.dimension);
   const centre = new Array<number>(grid.dimension + 1).fill(1 / (grid.dimension + 1));
   const stress = new Float64Array(9);
   return (cell) => {
-    const { lambda, mu, alpha } = materials.of(cell);
+    const { lambda, mu } = materials.of(cell);
     const gradient = gradientIn(cell);
-    const isotropic = lambda * (gradient[0] + gradient[4] + gradient[8]) - alpha * linearValue(grid, p, cell);
+    const isotropic = lambda * (gradient[0] + gradient[4] + gradient[8]) - flow.borneIn(cell, values);
     if (start.stress) start.stress(cell, centre, stress);
     else stress.fill(0);
     for (let i = 0; i < 3; i++) {
@@ -25,8 +27,12 @@ export function cellStress(model: BiotModel, u: Float64Array, p: Float64Array): 
   };
 }
 
-/** A cell's Darcy flux. */
-export function cellFlux({ pressure, materials, gravity }: BiotModel, p: Float64Array): (cell: number) => number[] {
+/** A cell's Darcy flux, or its heat flux, given that field's values. */
+export function cellFlux(
+  { pressure, gravity }: BiotModel,
+  { materials }: FlowField,
+  p: Float64Array,
+): (cell: number) => number[] {
   const gradientIn = centroidGradients(pressure, p, 1);
   const pull = gravity ?? new Array<number>(pressure.grid.dimension).fill(0);
   return (cell) => {
@@ -37,20 +43,34 @@ export function cellFlux({ pressure, materials, gravity }: BiotModel, p: Float64
 }
 
 /** @param shown The displacement to report, which may be counted from another state than the strain is. */
-export function biotFields(model: BiotModel, u: Float64Array, p: Float64Array, shown: Float64Array): Fields {
-  const { dimension: d, cellCount, meshCell } = model.pressure.grid;
-  const [stressIn, fluxIn] = [cellStress(model, u, p), cellFlux(model, p)];
-  const [stress, flux] = [new Float64Array(6 * cellCount), new Float64Array(d * cellCount)];
+export function biotFields(
+  model: BiotModel,
+  u: Float64Array,
+  p: Float64Array,
+  shown: Float64Array,
+): Fields<Fluids> & HeatFields {
+  const { flow, pressure } = model;
+  const { dimension: d, cellCount, meshCell } = pressure.grid;
+  const [stressIn, stress] = [cellStress(model, u, p), new Float64Array(6 * cellCount)];
   const entries = SYMMETRIC_ENTRIES.map(([i, j]) => 3 * i + j);
   for (let cell = 0; cell < cellCount; cell++) {
     const tensor = stressIn(cell);
     for (let k = 0; k < 6; k++) stress[6 * meshCell[cell] + k] = tensor[entries[k]];
-    flux.set(fluxIn(cell), d * meshCell[cell]);
   }
+  const values = flow.valuesIn(p);
+  const fluxes = flow.fields.map((field, j) => {
+    const [fluxIn, flux] = [cellFlux(model, field, values[j]), new Float64Array(d * cellCount)];
+    for (let cell = 0; cell < cellCount; cell++) flux.set(fluxIn(cell), d * meshCell[cell]);
+    return flux;
+  });
+  const atPoints = flow.fields.map(({ keys: { reference } }, j) =>
+    pointValues(pressure, reference ? values[j].map((rise) => reference + rise) : values[j], 1),
+  );
   return {
     displacement: pointValues(model.displacement, shown, d),
-    pressure: pointValues(model.pressure, p, 1),
+    pressure: flow.perFluid(atPoints),
     stress,
-    flux,
+    flux: flow.perFluid(fluxes),
+    ...(flow.heat !== undefined && { temperature: atPoints[flow.heat], heatFlux: fluxes[flow.heat] }),
   };
 }

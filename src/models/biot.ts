@@ -4,6 +4,7 @@ import type { Case } from "../case/types.js";
 import { FixedValues } from "../fem/fixed-values.js";
 import { fluxLoad } from "../fem/flux-load.js";
 import { Grid } from "../fem/grid.js";
+import { sumOfLoads } from "../fem/load.js";
 import { rigidMotions } from "../fem/rigid-motions.js";
 import { embeddingOfLinear, formOperator, linearSpace, quadraticSpace, type Space } from "../fem/space.js";
 import type { DefiniteProblem } from "../linalg/preconditioner.js";
@@ -12,16 +13,20 @@ import type { System } from "../schemes/system.js";
 import { flowOperators } from "./biot-operators.js";
 import { biotStorage } from "./biot-storage.js";
 import { addPlateForces, applyBoundaries, type Conditions } from "./conditions.js";
+import { Flow } from "./flow.js";
 import { Loads } from "./loads.js";
-import { CellMaterials } from "./materials.js";
+import type { CellMaterials } from "./materials.js";
 import { type Start, startOf } from "./start.js";
 import { requireWellPosed } from "./well-posed.js";
 
-/** Biot's equations, discretised in space. */
+/** Biot's equations, with any networks and heat, discretised in space. */
 export interface BiotModel {
   system: System;
   displacement: Space;
+  /** The space of each pressure, and of the temperature. */
   pressure: Space;
+  flow: Flow;
+  /** For the properties of the solid. */
   materials: CellMaterials;
   conditions: Conditions;
   fixedDisplacement: FixedValues;
@@ -35,35 +40,40 @@ export interface BiotModel {
 export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compile: Compile }): BiotModel {
   const grid = new Grid(mesh);
   const d = grid.dimension;
-  const materials = new CellMaterials(grid, problem.materials, compile);
   const linear = linearSpace(grid);
   let quadraticOnce: Space | undefined;
   const quadratic = (): Space => (quadraticOnce ??= quadraticSpace(grid));
   const displacement = problem.elements === "P1/P1" ? linear : quadratic();
   const spaces = { displacement, pressure: linear, quadratic };
 
+  const flow = new Flow(problem, spaces, compile);
+  const { fields, stack } = flow;
+  const [{ materials }] = fields;
   const loads = new Loads(spaces, compile);
-  const start = startOf(problem, linear, materials, compile);
-  const conditions = applyBoundaries(grid, problem.boundaries ?? [], loads, compile);
+  const start = startOf(problem, linear, flow, compile);
+  const conditions = applyBoundaries(grid, problem.boundaries ?? [], loads, fields, compile);
   const fixedU = new FixedValues(displacement, d, conditions.displacement);
   const fixedAtVertices = new FixedValues(linear, d, conditions.displacement);
-  const fixedP = new FixedValues(linear, 1, conditions.pressure);
-  loads.addVolumeLoads(problem);
-  loads.addPointSources(problem);
+  const fixedP = fields.map(({ fixings }) => new FixedValues(linear, 1, fixings));
+  loads.addVolumeLoads(problem, materials);
+  for (const field of fields) {
+    field.addSources(problem);
+    field.addPointSources(problem);
+    if (problem.gravity) field.addGravity(problem.gravity);
+  }
   addPlateForces(conditions.plates, fixedU, loads);
-  if (problem.gravity) loads.addGravity(problem.gravity, materials);
   if (start.stress) loads.force.addShape(fluxLoad(displacement, d, start.stress, grid.measures.keys()).map((f) => -f));
 
   const motions = rigidMotions(grid);
   const cautions = requireWellPosed({
     linear,
     displacement,
-    materials,
+    flow,
     conditions,
     motions,
     fixedAtVertices,
     fixed: fixedU,
-    initial: typeof start.state === "string" ? start.state : undefined,
+    start,
     initialKey: problem.time === "steady" ? "time" : "initial",
   });
 
@@ -84,6 +94,7 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
   const parts = {
     displacement,
     pressure: linear,
+    flow,
     materials,
     conditions,
     fixedDisplacement: fixedU,
@@ -92,19 +103,30 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
     cautions,
     gravity: problem.gravity,
   };
+  const freePressure = stack.join(fixedP.map(({ freedom }) => freedom.free));
+  const [sources, weights] = [fields.map((field) => sumOfLoads(field.loads)), fields.map(({ weight }) => weight)];
   const system: System = {
     A,
-    ...flowOperators(spaces, materials, conditions.robin, problem.mass === "lumped"),
-    freePressure: fixedP.freedom.free,
-    unknowns: d * displacement.nodeCount + linear.nodeCount,
-    ...loads.totals,
+    ...flowOperators(spaces, flow, problem),
+    ...(stack.count > 1 && { stack: { count: stack.count, fieldOf: stack.fieldOf, heat: flow.heat } }),
+    freePressure,
+    unknowns: d * displacement.nodeCount + freePressure.length,
+    f: sumOfLoads(loads.all),
+    g: (t) =>
+      stack.join(
+        sources.map((source) => source(t)),
+        weights,
+      ),
     impose(t, { u, p }) {
       if (u) fixedU.impose(u, t);
-      if (p) fixedP.impose(p, t);
+      if (!p) return;
+      const values = flow.valuesIn(p);
+      fixedP.forEach((fixed, j) => fixed.impose(values[j], t));
+      p.set(flow.stacked(values));
     },
     initial: start.state,
     pressureAt: start.pressureAt,
-    storage: () => biotStorage(parts, problem, fixedP.freedom.free),
+    storage: () => biotStorage(parts, problem, freePressure),
   };
   return { ...parts, system };
 }

@@ -9,6 +9,7 @@ import type { Grid } from "../fem/grid.js";
 import type { Fixing, Tie } from "../fem/restraints.js";
 import { type Site, sitesOf } from "../fem/site.js";
 import type { SpaceTimeData } from "../fem/space.js";
+import type { FlowField } from "./flow-field.js";
 import { requireComponents, requireGroup } from "./groups.js";
 import type { Loads } from "./loads.js";
 
@@ -17,13 +18,11 @@ export interface Plate extends Tie {
   place: string;
 }
 
-/** What a case's boundaries do to the operators and to the unknowns. */
+/** What a case's boundaries do to the solid. */
 export interface Conditions {
   /** Every site that has a condition. */
   sites: Site[];
   displacement: Fixing[];
-  pressure: Fixing[];
-  robin: { site: Site; conductance: number }[];
   plates: Plate[];
 }
 
@@ -33,7 +32,7 @@ export function boundaryNames({ sites }: Conditions): string[] {
 }
 
 const NEED_AN_OUTSIDE = ["normalLoad", "normalDisplacement", "rigidPlate"] as const;
-const NEED_A_SURFACE = [...NEED_AN_OUTSIDE, "traction", "inflow", "robin"] as const;
+const NEED_A_SURFACE = [...NEED_AN_OUTSIDE, "traction", "inflow", "robin", "heatFlux", "convection"] as const;
 
 function requireSuitable({ name, patch, vertices }: Site, boundary: Boundary, place: string): void {
   const [outward, spread] = [NEED_AN_OUTSIDE, NEED_A_SURFACE].map((keys) =>
@@ -63,17 +62,17 @@ function plateOn(grid: Grid, sites: readonly Site[], force: SpaceTimeData, place
   return { normal, force, place };
 }
 
-/** Adds a case's surface loads to `loads`, and returns the rest of its boundary conditions. */
+/** Gives `loads` and `fields` their part of a case's boundary conditions, and returns the rest. */
 export function applyBoundaries(
   grid: Grid,
   boundaries: readonly Boundary[],
   loads: Loads,
+  fields: readonly FlowField[],
   compile: Compile,
 ): Conditions {
-  const conditions: Conditions = { sites: [], displacement: [], pressure: [], robin: [], plates: [] };
+  const conditions: Conditions = { sites: [], displacement: [], plates: [] };
   boundaries.forEach((boundary, index) => {
-    const { on, displacement, normalDisplacement, rigidPlate, traction, normalLoad, pressure, inflow, robin } =
-      boundary;
+    const { on, displacement, normalDisplacement, rigidPlate, traction, normalLoad } = boundary;
     const place = `boundaries[${index}]`;
     const names = [on].flat();
     for (const name of names) requireGroup(grid.mesh, ["boundaries", "nodeSets"], name, `${place}.on`);
@@ -81,28 +80,22 @@ export function applyBoundaries(
     for (const site of sites) requireSuitable(site, boundary, place);
     conditions.sites.push(...sites);
     const data: Compile = (expression, key) => compile(expression, `${place}.${key}`);
-    const fix = (field: "displacement" | "pressure", component: Fixing["component"], value: Fixing["value"]): unknown =>
-      conditions[field].push(...sites.map((site) => ({ site, component, value })));
+    const fix = (component: Fixing["component"], value: Fixing["value"]): unknown =>
+      conditions.displacement.push(...sites.map((site) => ({ site, component, value })));
 
     if (displacement) requireComponents(displacement, grid.dimension, `${place}.displacement`);
-    displacement?.forEach((value, c) => value === null || fix("displacement", c, data(value, `displacement[${c}]`)));
-    if (normalDisplacement !== undefined) fix("displacement", "normal", data(normalDisplacement, "normalDisplacement"));
+    displacement?.forEach((value, c) => value === null || fix(c, data(value, `displacement[${c}]`)));
+    if (normalDisplacement !== undefined) fix("normal", data(normalDisplacement, "normalDisplacement"));
     if (rigidPlate) {
       conditions.plates.push(plateOn(grid, sites, data(rigidPlate.force, "rigidPlate.force"), `${place}.rigidPlate`));
-      fix("displacement", "normal", conditions.plates.at(-1)!);
+      fix("normal", conditions.plates.at(-1)!);
     }
-    if (pressure !== undefined) fix("pressure", 0, data(pressure, "pressure"));
+    for (const field of fields) field.addBoundary(boundary, sites, place);
 
-    for (const site of sites) {
-      const { name, patch } = site;
+    for (const { patch } of sites) {
       if (traction) loads.addForce(patch, traction, `${place}.traction`);
       if (normalLoad !== undefined) {
         loads.force.add(patch, data(normalLoad, "normalLoad"), (k, c) => -patch.normals[k * grid.dimension + c]);
-      }
-      if (inflow !== undefined) loads.inflowThrough(name).add(patch, data(inflow, "inflow"));
-      if (robin && robin.conductance > 0) {
-        conditions.robin.push({ site, conductance: robin.conductance });
-        loads.inflowThrough(name).add(patch, data(robin.pressure, "robin.pressure"), () => robin.conductance);
       }
     }
   });

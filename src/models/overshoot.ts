@@ -1,3 +1,4 @@
+import { nameOfField } from "../case/fields.js";
 import type { ResolvedMaterial } from "../case/material.js";
 import { dotOf } from "../fem/directions.js";
 import { centroidGradients } from "../fem/evaluate.js";
@@ -5,6 +6,7 @@ import { nodesAt } from "../fem/site.js";
 import { combination, largestMagnitude } from "../linalg/arrays.js";
 import type { Solution, State } from "../schemes/system.js";
 import type { BiotModel } from "./biot.js";
+import type { FlowField } from "./flow-field.js";
 import { mobilityTimes } from "./materials.js";
 
 /** An overshoot of this share of the pressure's whole change is worth a warning. */
@@ -14,9 +16,9 @@ const CONTRAST = 10;
 /** Changes below this share of the pressure may be the solvers' error. */
 const NOISE = 1e-5;
 
-/** The fluid that a rise in pressure stores in a layer that cannot spread sideways. */
-function layerStorage({ storage, alpha, lambda, mu }: ResolvedMaterial): number {
-  return storage + alpha ** 2 / (lambda + 2 * mu);
+/** The fluid or heat that a rise of its field stores in a layer that cannot spread sideways. */
+function layerStorage({ keys }: FlowField, { storage, alpha, lambda, mu }: ResolvedMaterial): number {
+  return storage + ((keys.reference ?? 1) * alpha ** 2) / (lambda + 2 * mu);
 }
 
 /**
@@ -30,18 +32,17 @@ function overshootAt(theta: number): number {
 }
 
 /** The cells where a front can begin: at boundaries that pass fluid, at wells, and between unlike materials. */
-function frontCells({ pressure, materials, conditions, loads }: BiotModel): Uint32Array {
+function frontCells({ pressure, conditions }: BiotModel, field: FlowField): Uint32Array {
+  const { materials, fixings, inflows, wells } = field;
   const { cells, vertexCount, dimension: d } = pressure.grid;
   const marked = new Uint8Array(vertexCount);
-  const open = [
-    ...conditions.pressure.map(({ site }) => site),
-    ...conditions.sites.filter(({ name }) => loads.inflows.has(name)),
-  ];
+  const open = [...fixings.map(({ site }) => site), ...conditions.sites.filter(({ name }) => inflows.has(name))];
   for (const site of open) for (const vertex of nodesAt(site, pressure)) marked[vertex] = 1;
-  for (const cell of loads.wells) marked[cells[cell * (d + 1)]] = 1;
+  for (const cell of wells) marked[cells[cell * (d + 1)]] = 1;
 
   const traceOf = ({ mobility: [xx, yy, zz] }: ResolvedMaterial): number => xx + yy + zz;
-  for (const property of materials.inUse.length > 1 ? [traceOf, layerStorage] : []) {
+  const storageOf = (material: ResolvedMaterial): number => layerStorage(field, material);
+  for (const property of materials.inUse.length > 1 ? [traceOf, storageOf] : []) {
     const [values, seen] = [materials.field(property), new Float64Array(vertexCount).fill(NaN)];
     for (let cell = 0, k = 0; cell < values.length; cell++) {
       for (const end = k + d + 1; k < end; k++) {
@@ -61,7 +62,7 @@ function frontCells({ pressure, materials, conditions, loads }: BiotModel): Uint
 }
 
 export const NOTHING_SEEN = {
-  /** The furthest that the pressure has been from its start, and from zero. */
+  /** The furthest that the field has been from its start, and from zero. */
   change: 0,
   pressure: 0,
   /** The largest overshoot expected, its cell of the mesh, its time, and c/h² there. */
@@ -72,28 +73,38 @@ export const NOTHING_SEEN = {
 };
 type Seen = typeof NOTHING_SEEN;
 
-/** Looks for steps too short for the pressure to cross a cell, while a front is steep enough for that to matter. */
+/** Looks for steps too short for a field to cross a cell, while a front is steep enough for that to matter. */
 export class OvershootWatch {
   private cells?: Uint32Array;
+  private readonly field: FlowField;
 
-  constructor(private readonly model: BiotModel) {}
+  constructor(
+    private readonly model: BiotModel,
+    private readonly index: number,
+  ) {
+    this.field = model.flow.fields[index];
+  }
 
-  observe({ time, p, derivative }: State, first: Solution, before: Seen): Seen {
+  observe(state: State, first: Solution, before: Seen): Seen {
+    const { time, derivative } = state;
     if (derivative.length === 0) return before;
-    const { model } = this;
+    const { model, field } = this;
+    const [p, initial, previous] = [state, first, derivative[1].of].map((solution) =>
+      model.flow.stack.part(solution.p, this.index, field.unit),
+    );
     const seen = {
       ...before,
-      change: Math.max(before.change, largestMagnitude(combination([1, -1], [p, first.p]))),
+      change: Math.max(before.change, largestMagnitude(combination([1, -1], [p, initial]))),
       pressure: Math.max(before.pressure, largestMagnitude(p)),
     };
     const { cells, meshCell, dimension: d } = model.pressure.grid;
-    const step = combination([1, -1], [p, derivative[1].of.p]);
+    const step = combination([1, -1], [p, previous]);
     const leastJump = Math.max(seen.overshoot, TOLERATED * seen.change) / overshootAt(0);
     // As in most steps of most runs.
     if (2 * largestMagnitude(step) <= leastJump) return seen;
     const gradientIn = centroidGradients(model.pressure, step, 1);
 
-    for (const cell of (this.cells ??= frontCells(model))) {
+    for (const cell of (this.cells ??= frontCells(model, field))) {
       let low = Infinity;
       let high = -Infinity;
       for (let k = cell * (d + 1); k < (cell + 1) * (d + 1); k++) {
@@ -103,8 +114,8 @@ export class OvershootWatch {
       const jump = high - low;
       if (jump <= leastJump) continue;
       // Across the front, h = jump / |gradient|.
-      const [material, gradient] = [model.materials.of(cell), Array.from(gradientIn(cell).subarray(0, d))];
-      const rate = dotOf(gradient, mobilityTimes(material, gradient)) / (jump ** 2 * layerStorage(material));
+      const [material, gradient] = [field.materials.of(cell), Array.from(gradientIn(cell).subarray(0, d))];
+      const rate = dotOf(gradient, mobilityTimes(material, gradient)) / (jump ** 2 * layerStorage(field, material));
       const overshoot = jump * overshootAt(rate / derivative[0].weight);
       if (overshoot > seen.overshoot) Object.assign(seen, { overshoot, cell: meshCell[cell], time, rate });
     }
@@ -123,7 +134,7 @@ export class OvershootWatch {
     const place = grid.pointIn(cell).map((x) => Number((unit * Math.round(x / unit)).toPrecision(12)));
     const longer = rate > 0 ? `, take steps of at least ${short(1 / (4 * rate))}` : "";
     return (
-      `The pressure may overshoot by about ${Math.round((100 * overshoot) / change)} % near (${place.join(", ")}) at ` +
+      `The ${nameOfField(this.field.keys)} may overshoot by about ${Math.round((100 * overshoot) / change)} % near (${place.join(", ")}) at ` +
       `t = ${short(time)}, where its front is thinner than a cell. Set "mass: lumped"${longer}, or refine the mesh there.`
     );
   }

@@ -6,25 +6,18 @@ import { fluxLoad, type TensorField } from "../fem/flux-load.js";
 import type { Grid } from "../fem/grid.js";
 import { type Piece, piecesOf } from "../fem/pieces.js";
 import { unpreventedMotions } from "../fem/rigid-motions.js";
-import { nodesAt } from "../fem/site.js";
 import type { Space } from "../fem/space.js";
 import { combination, largestMagnitude, total } from "../linalg/arrays.js";
 import type { Conditions } from "./conditions.js";
-import type { CellMaterials } from "./materials.js";
+import { type FlowSetting, levelCheck, requireDeterminedInCells } from "./flow-posed.js";
 
-interface Setting {
-  linear: Space;
+interface Setting extends FlowSetting {
   displacement: Space;
-  materials: CellMaterials;
   conditions: Conditions;
   motions: readonly Float64Array[];
   /** The conditions on the displacement, in the linear space and in its own. */
   fixedAtVertices: FixedValues;
   fixed: FixedValues;
-  /** The state from which the run starts, if it is not given. */
-  initial?: "steady" | "undrained";
-  /** The key that asks for that state. */
-  initialKey: string;
 }
 
 /** Facets that stand for a curved roller prevent up to this share of a motion that the true surface allows. */
@@ -38,10 +31,14 @@ function slackOf(grid: Grid, { freedom }: FixedValues): number {
 }
 
 /** Whether a uniform pressure on some cells pushes on any free part of the displacement. */
-function canDilate({ displacement, fixed, materials }: Setting, cells: readonly number[]): boolean {
+function canDilate(
+  { displacement, fixed }: Setting,
+  cells: readonly number[],
+  alpha: (cell: number) => number,
+): boolean {
   const d = displacement.grid.dimension;
   const pressure: TensorField = (cell, _, tensor) => {
-    for (let c = 0; c < d; c++) tensor[4 * c] = materials.of(cell).alpha;
+    for (let c = 0; c < d; c++) tensor[4 * c] = alpha(cell);
   };
   const force = fluxLoad(displacement, d, pressure, cells);
   return largestMagnitude(fixed.freePartOf(force)) > slackOf(displacement.grid, fixed) * largestMagnitude(force);
@@ -105,48 +102,11 @@ function requireHeld(setting: Setting, pieces: readonly Piece[]): string[] {
 
 /** Refuses the problems that have no unique solution, for each connected piece of the mesh. Returns cautions. */
 export function requireWellPosed(setting: Setting): string[] {
-  const { linear, materials, conditions, initial, initialKey } = setting;
-  const { grid } = linear;
-  const drained = new Uint8Array(grid.vertexCount);
-  for (const { site } of [...conditions.pressure, ...conditions.robin]) {
-    for (const vertex of nodesAt(site, linear)) drained[vertex] = 1;
-  }
-
-  for (const { name, alpha, storage, mobility } of materials.inUse) {
-    const flows = mobility.some((entry) => entry > 0) && initial !== "undrained";
-    if (initial === "steady" && !flows) {
-      throw new InputError(
-        initialKey,
-        `a steady state leaves the pressure open in materials.${name}, whose permeability is 0. Give it a small one, or give initial.pressure`,
-      );
-    }
-    if (alpha === 0 && storage === 0 && !flows) {
-      throw new InputError(
-        `materials.${name}`,
-        "with alpha and storage 0 and no flow, nothing determines its pressure. Give it some storage or permeability",
-      );
-    }
-  }
-
+  const { grid } = setting.linear;
+  requireDeterminedInCells(setting);
   const { solid, connected } = piecesOf(grid);
   const cautions = requireHeld(setting, solid);
-  for (const piece of connected) {
-    const { cells, vertices } = piece;
-    const body = nameOf(grid, piece, connected);
-    const isSealed = !vertices.some((vertex) => drained[vertex]);
-    if (isSealed && initial === "steady") {
-      throw new InputError(
-        initialKey,
-        `a steady state needs a pressure or robin condition, but ${body} is sealed all round. Let it drain somewhere, or start from initial.pressure`,
-      );
-    }
-    if (!(isSealed || initial === "undrained") || materials.inUse.every(({ storage }) => storage > 0)) continue;
-    if (cells.every((cell) => materials.of(cell).storage === 0) && !canDilate(setting, cells)) {
-      throw new InputError(
-        isSealed ? "boundaries" : "initial",
-        `${body} has no storage, cannot change its volume and cannot drain, so nothing determines its pressure. Give it some storage, or free or drain a boundary`,
-      );
-    }
-  }
+  const requireLevels = levelCheck(setting, (cells, alpha) => canDilate(setting, cells, alpha));
+  for (const piece of connected) requireLevels(piece, nameOf(grid, piece, connected));
   return cautions;
 }

@@ -8,7 +8,7 @@ import type { System } from "../schemes/system.js";
 import type { Notes } from "./checkpoint/checkpoints.js";
 import type { Position } from "./march.js";
 import { Probes } from "./probes.js";
-import type { Step } from "./results.js";
+import type { Fluids, Step } from "./results.js";
 
 /** Follows a run of a Biot model, and makes of its states what the caller sees. */
 export class BiotSteps {
@@ -16,7 +16,7 @@ export class BiotSteps {
   readonly system: System;
   private readonly probes: Probes;
   private readonly accounts: Accounts;
-  private readonly overshoot?: OvershootWatch;
+  private readonly watches: OvershootWatch[];
 
   constructor(
     private readonly model: BiotModel,
@@ -25,7 +25,7 @@ export class BiotSteps {
   ) {
     const probes = (this.probes = new Probes(model, problem.probes));
     const accounts = (this.accounts = new Accounts(model));
-    if (problem.mass !== "lumped") this.overshoot = new OvershootWatch(model);
+    this.watches = problem.mass === "lumped" ? [] : model.flow.fields.map((_, j) => new OvershootWatch(model, j));
     this.system = {
       ...model.system,
       watchedShare: (solution) => probes.share(solution),
@@ -34,15 +34,19 @@ export class BiotSteps {
   }
 
   watch({ history: [state], first }: Position, notes: Notes, isLast: boolean): Notes {
-    const { overshoot } = this;
-    if (!overshoot) return notes;
-    const seen = overshoot.observe(state, first, { ...NOTHING_SEEN, ...notes });
-    const advice = isLast ? overshoot.advice(seen) : undefined;
-    if (advice !== undefined) this.notice(advice);
-    return seen;
+    const next = { ...notes };
+    this.watches.forEach((watch, j) => {
+      const noteOf = (key: string): string => (j === 0 ? key : `${key} ${j}`);
+      const before = Object.entries(NOTHING_SEEN).map(([key, nothing]) => [key, notes[noteOf(key)] ?? nothing]);
+      const seen = watch.observe(state, first, Object.fromEntries(before) as typeof NOTHING_SEEN);
+      const advice = isLast ? watch.advice(seen) : undefined;
+      if (advice !== undefined) this.notice(advice);
+      for (const [key, value] of Object.entries(seen)) next[noteOf(key)] = value;
+    });
+    return next;
   }
 
-  present({ step: index, history: [state], first }: Position): Omit<Step, "checkpoint"> {
+  present({ step: index, history: [state], first }: Position): Omit<Step<Fluids>, "checkpoint"> {
     const { model, probes, accounts } = this;
     const { time, u, p } = state;
     const shown = { u: model.start.isOrigin ? combination([1, -1], [u, first.u]) : u, p };

@@ -1,4 +1,5 @@
 import { type Compile, compileExpression } from "../case/expression.js";
+import { fieldsOf } from "../case/fields.js";
 import { loadTables } from "../case/tables.js";
 import type { Case } from "../case/types.js";
 import { InputError } from "../errors.js";
@@ -17,9 +18,11 @@ export interface Inputs {
   compile: Compile;
 }
 
-async function loadMesh({ mesh: source, elements }: Case, files: Files): Promise<Mesh> {
+async function loadMesh(problem: Case, files: Files): Promise<Mesh> {
+  const { mesh: source, elements } = problem;
+  const fields = fieldsOf(problem).length;
   const checkUnknowns = (dimension: number, vertices: number, nodes: number, place: string): number =>
-    within(LIMITS.unknowns, dimension * (elements === "P1/P1" ? vertices : nodes) + vertices, place);
+    within(LIMITS.unknowns, dimension * (elements === "P1/P1" ? vertices : nodes) + fields * vertices, place);
 
   if ("box" in source) {
     const lattice = (degree: number): number => source.box.cells.reduce((all, count) => all * (degree * count + 1), 1);

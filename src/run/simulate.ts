@@ -10,13 +10,25 @@ import { Files } from "./files.js";
 import { loadInputs } from "./inputs.js";
 import { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
-import type { Result, Step } from "./results.js";
+import { partlySteady } from "./partly-steady.js";
+import type { Fluids, Result, Step } from "./results.js";
 
+/** Solves a case with `networks`, whose results go by their names. */
+export function simulate(
+  input: Case & { networks: string[] },
+  options?: RunOptions<Step<"networks">>,
+): Promise<Result<"networks">>;
 /**
  * Solves a case. `mesh.file` is a path in Node and a URL in a page.
  * Rejects with an `InputError`, a `SolverError`, a `DeviceError`, or the reason of `options.signal`.
  */
-export async function simulate(input: Case, options: RunOptions<Step> = {}): Promise<Result> {
+export function simulate(input: Case, options?: RunOptions<Step>): Promise<Result>;
+export async function simulate(
+  input: Case,
+  given: RunOptions<Step> | RunOptions<Step<"networks">> = {},
+): Promise<Result<Fluids>> {
+  // The case decides which kind of step the caller gets.
+  const options = given as RunOptions<Step<Fluids>>;
   checkOptions(options);
   const problem = checkCase(input);
   const reading = new Stopwatch();
@@ -28,8 +40,9 @@ export async function simulate(input: Case, options: RunOptions<Step> = {}): Pro
   const model = biotModel(problem, inputs);
   cautionsOn(model, problem).forEach(notices.add);
   const steps = new BiotSteps(model, problem, notices.add);
+  const initial = options.resume ? model.system.initial : await partlySteady(model.system, model.start.isSteady);
   const { final, ...summary } = await drive({
-    system: steps.system,
+    system: { ...steps.system, initial },
     settings: problem,
     options,
     stopwatch,

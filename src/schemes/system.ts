@@ -76,6 +76,11 @@ export interface Storage {
   /** The entries of each field, in the order in which they are stored. */
   u: Uint32Array;
   p: Uint32Array;
+  /**
+   * Where p stacks several fields: those that its entries list in turn, in equal shares. Each is stored times its
+   * unit, and its content over it, so that files do not depend on the choice of units.
+   */
+  fields?: readonly { name: string; unit: number }[];
   /** Digests of all but the loads, under names for the user. */
   parts: Record<string, Digest>;
 }

@@ -15,6 +15,15 @@ const schema = createRequire(import.meta.url)("porogpu/case.schema.json");
 const validate = new Ajv({ strictKeywords: true }).compile(schema);
 
 const flow = { alpha: 1, storage: 0, viscosity: 1, density: 1, fluidDensity: 1 };
+const networks = {
+  lambda: 1,
+  mu: 1,
+  alpha: { a: 1, b: 0 },
+  storage: { a: 1, b: 0 },
+  permeability: { a: 1, b: [1, 2] },
+  viscosity: 1,
+};
+const heat = { heatCapacity: 1, thermalConductivity: 1 };
 const selections = { a: "x < 0", b: { nodes: "n" }, c: { file: "c.vtu" } };
 const stress = { xx: 1, yy: 1, zz: 1, xy: 1, yz: 1, xz: 1 };
 /** Between them, these have every key. */
@@ -65,15 +74,43 @@ const GOOD = [
     },
     solver: { tolerance: 1e-3, preconditioner: "jacobi", recycle: false },
   },
+  {
+    mesh: column.mesh,
+    networks: ["a", "b"],
+    exchange: [{ between: ["a", "b"], coefficient: 1 }],
+    referenceTemperature: 300,
+    materials: {
+      a: { ...networks, ...heat, thermalExpansion: 1, poreExpansion: { a: 1 } },
+      b: { ...networks, ...heat, thermalStress: 1, thermalConductivity: [1, 2], viscosity: { a: 1, b: 2 } },
+    },
+    boundaries: [
+      { on: "a", pressure: { a: 1 }, inflow: { b: 1 }, temperature: 300 },
+      {
+        on: "b",
+        robin: { b: { conductance: 1, pressure: 0 } },
+        heatFlux: 1,
+        convection: { coefficient: 1, temperature: 300 },
+      },
+    ],
+    source: { a: 1, b: { a: 1 } },
+    heatSource: { a: 1 },
+    pointSources: [{ at: [0, 0], rate: { a: 1 }, heat: 1 }],
+    initial: { pressure: { a: 1, b: "steady" }, temperature: "steady" },
+    time: column.time,
+    scheme: { stabilization: { pressure: 1, temperature: 1 } },
+  },
 ];
 
 /** On and around the ends of every range, and of every other type. */
 const REPLACEMENTS = [-2, -1, -0.5, 0, 1e-16, 1e-15, 0.1, 0.2, 0.5, 1, 1.5, 2, 3, "x", true, null, {}];
 /** Rules about several keys at once, which the schema leaves to checkCase. */
 const BETWEEN_KEYS =
-  /needs it|give (lambda|biotModulus) |gravity needs|unknown function|either rows or file|contradict/;
+  /needs it|give (lambda|biotModulus) |gravity needs|unknown function|either rows or file|contradict|network|no heat equation/;
+/** The schema cannot tell whether a case has networks, or which. So it takes an object here, whatever names it lacks. */
+const BY_NETWORK =
+  /\.(alpha|storage|biotModulus|permeability|viscosity|fluidDensity|pressure|inflow|robin|rate)$|\.(alpha|storage|permeability|viscosity)\.[ab]$/;
 /** checkCase forgives these when they are empty, while an editor marks them as unfinished. */
-const SECTIONS = /^(boundaries|pointSources|probes|scheme|solver|tables|select(\.\w+)?)$/;
+const SECTIONS = /^(boundaries|exchange|pointSources|probes|scheme|solver|tables|select(\.\w+)?)$/;
 
 type Change = [path: PropertyKey[], changed: unknown];
 
@@ -122,8 +159,10 @@ test.each(GOOD)("the schema and checkCase agree on case %# and on each change to
   for (const [path, changed] of changesOf(good)) {
     const refused = complaint(changed);
     if (validate(changed) === (refused === undefined) || BETWEEN_KEYS.test(refused ?? "")) continue;
-    if (!refused && path.reduce((part, key) => Object(part)[key], changed) === null && SECTIONS.test(keyPath(path)))
-      continue;
+    const value: unknown = path.reduce((part, key) => Object(part)[key], changed);
+    if (!refused && value === null && SECTIONS.test(keyPath(path))) continue;
+    const lacksNames = isObject(value) || (value === undefined && path.length === 4);
+    if (refused && lacksNames && BY_NETWORK.test(keyPath(path))) continue;
     disagreements.push(`${keyPath(path)}: ${refused ?? "only the schema refuses it"}`);
   }
   expect(disagreements).toEqual([]);

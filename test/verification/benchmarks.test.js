@@ -18,7 +18,7 @@ describe.each(["cpu", "gpu"])("on the %s", (backend) => {
     const coarse = await run(name, refine(BENCHMARKS[name], problem, 0.5), backend);
     const fine = await run(name, refine(BENCHMARKS[name], problem, 1), backend);
     expect(fine.result.backend).toBe(backend);
-    for (const field of FIELDS) {
+    for (const field of Object.keys(fine.errors)) {
       expect(fine.errors[field], field).toBeLessThan(0.01);
       expectOrder([coarse.errors[field], fine.errors[field]], 2, 0.2);
     }

@@ -18,6 +18,16 @@ export interface Saved {
   diverged: boolean;
 }
 
+/** Multiplies each stacked field of some stored values, in place, by its unit (power 1) or the inverse (−1). */
+function rescale(values: Float64Array, { fields = [] }: Storage, power: number): Float64Array {
+  const share = values.length / fields.length;
+  fields.forEach(({ unit }, j) => {
+    const factor = power > 0 ? unit : 1 / unit;
+    for (let k = j * share; k < (j + 1) * share; k++) values[k] *= factor;
+  });
+  return values;
+}
+
 /** Makes checkpoints of one case's positions, and positions of its checkpoints. */
 export class Checkpoints {
   private prepared?: { storage: Storage; identity: Identity };
@@ -52,8 +62,8 @@ export class Checkpoints {
       header,
       solutions.flatMap(({ u, p, content }) => [
         gather(u, storage.u),
-        gather(p, storage.p),
-        gather(content, storage.p),
+        rescale(gather(p, storage.p), storage, 1),
+        rescale(gather(content, storage.p), storage, -1),
       ]),
     );
   }
@@ -69,16 +79,17 @@ export class Checkpoints {
     if (!isWhole || !values.every(Number.isFinite)) refuse("the checkpoint is malformed");
 
     let next = 0;
-    const take = (entries: Uint32Array, { length }: Float64Array): Float64Array => {
-      const field = new Float64Array(length);
-      for (let k = 0; k < entries.length; k++) field[entries[k]] = values[next++];
+    const take = (entries: Uint32Array, { length }: Float64Array, power = 0): Float64Array => {
+      const [field, stored] = [new Float64Array(length), values.slice(next, (next += entries.length))];
+      if (power !== 0) rescale(stored, storage, power);
+      for (let k = 0; k < entries.length; k++) field[entries[k]] = stored[k];
       return field;
     };
     const solutions = header.times.map((time) => ({
       time,
       u: take(storage.u, system.A.free),
-      p: take(storage.p, system.freePressure),
-      content: take(storage.p, system.freePressure),
+      p: take(storage.p, system.freePressure, -1),
+      content: take(storage.p, system.freePressure, 1),
     }));
     const derivative = header.derivative.map(({ solution, weight }) => ({ weight, of: solutions[solution] }));
     const history = header.history.map(({ solution, amounts }, age) => ({

@@ -1,20 +1,20 @@
 import type { Settings } from "../../case/check.js";
 import { spansOf, timeOfStep } from "../../case/stages.js";
-import { gather } from "../../linalg/arrays.js";
+import { combination, gather } from "../../linalg/arrays.js";
 import { type Digest, digestOf, isSame } from "../../linalg/digest.js";
 import type { Storage, System } from "../../schemes/system.js";
 import { refuse } from "./container.js";
 import type { Header } from "./header.js";
 
-const LOADS = ["forces so far", "sources and inflows so far", "fixed displacements so far", "fixed pressures so far"];
+type Sum = [sum: number, size: number];
 
 /**
  * Tells one case from another by the equations that it makes, not by its text. So functions and files count by their
  * values, and what has no bearing on the steps so far may change: probes, the solver, and what comes later.
  */
 export class Identity {
-  /** For each step, the digests of each of `LOADS`. */
-  private readonly loads: [sum: number, size: number][][] = [];
+  /** For each step, the digests of its loads by name. */
+  private readonly loads: Record<string, Sum>[] = [];
   private readonly parts: Header["parts"];
 
   constructor(
@@ -31,11 +31,11 @@ export class Identity {
     const spans = spansOf(this.settings.time);
     while (this.loads.length <= step) this.loads.push(this.loadsAt(timeOfStep(spans, this.loads.length)));
     const steps = this.loads.slice(0, step + 1);
-    const overSteps = (k: number): Digest => [
-      digestOf(steps.map((loads) => loads[k][0]))[0],
-      steps.reduce((size, loads) => size + loads[k][1], 0),
+    const overSteps = (name: string): Digest => [
+      digestOf(steps.map((loads) => loads[name][0]))[0],
+      steps.reduce((size, loads) => size + loads[name][1], 0),
     ];
-    return { ...this.parts, ...Object.fromEntries(LOADS.map((name, k) => [name, overSteps(k)])) };
+    return { ...this.parts, ...Object.fromEntries(Object.keys(steps[0]).map((name) => [name, overSteps(name)])) };
   }
 
   require({ parts, step, stages }: Header): void {
@@ -54,12 +54,25 @@ export class Identity {
     for (const [part, digest] of Object.entries(parts)) if (!isSame(digest, own[part])) differs(part);
   }
 
-  private loadsAt(time: number): [sum: number, size: number][] {
+  private loadsAt(time: number): Record<string, Sum> {
     const { system, storage } = this;
     const [u, p] = [system.A.free, system.freePressure].map(({ length }) => new Float64Array(length));
     system.impose(time, { u, p });
-    return [system.f(time), system.g(time), u, p].map((field, k) =>
-      digestOf(gather(field, k % 2 ? storage.p : storage.u)),
-    );
+    const { fields = [{ name: "", unit: 1 }] } = storage;
+    const share = storage.p.length / fields.length;
+    // In one digest, the rounding of a large field would hide a change in a small one.
+    const byField = (what: string, values: Float64Array, power: number): Record<string, Sum> =>
+      Object.fromEntries(
+        fields.map(({ name, unit }, j) => [
+          `${what} so far${name && `, for the ${name}`}`,
+          digestOf(combination([unit ** power], [gather(values, storage.p.subarray(j * share, (j + 1) * share))])),
+        ]),
+      );
+    return {
+      "forces so far": digestOf(gather(system.f(time), storage.u)),
+      ...byField("sources and inflows", system.g(time), -1),
+      "fixed displacements so far": digestOf(gather(u, storage.u)),
+      ...byField(storage.fields ? "fixed values" : "fixed pressures", p, 1),
+    };
   }
 }
