@@ -1,6 +1,7 @@
 // The rules for a case's thermal keys.
 import { InputError } from "../errors.js";
 import { requireOneOf, type ResolvedMaterial } from "./material.js";
+import { isObject } from "./schema-parts.js";
 import type { Case, Material } from "./types.js";
 
 export const THERMAL_PROPERTIES = ["thermalExpansion", "thermalStress", "heatCapacity", "thermalConductivity"] as const;
@@ -32,7 +33,7 @@ export function checkHeat(problem: Case): void {
     return;
   }
   for (const [place, holder, keys] of holdersIn(problem)) {
-    const key = keys.find((key) => Object(holder)[key] !== undefined);
+    const key = isObject(holder) ? keys.find((key) => holder[key] !== undefined) : undefined;
     if (key === undefined) continue;
     throw new InputError(place + key, "the case has no heat equation. Give referenceTemperature, in K, which adds it");
   }

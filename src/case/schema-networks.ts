@@ -41,19 +41,18 @@ function looksByNetwork(single: z.ZodMiniType, input: unknown): boolean {
   return entries.length > 0 && entries.every(([key, entry]) => !isMisspelt(key) && single.safeParse(entry).success);
 }
 
+interface ByNetwork {
+  /** Whether every network needs an entry. */
+  isComplete?: boolean;
+  /** The plain values that may stand for all networks. */
+  isShared?: (input: unknown) => boolean;
+}
+
 /** Makes of one fluid's value the schema for a case's fluids. */
-export type PerNetworkSchema = <T>(
-  single: z.ZodMiniType<T>,
-  options?: {
-    /** Whether every network needs an entry. */
-    isComplete?: boolean;
-    /** The plain values that may stand for all networks. */
-    isShared?: (input: unknown) => boolean;
-  },
-) => z.ZodMiniType<T | Record<string, T>>;
+export type PerNetworkSchema = <T>(single: z.ZodMiniType<T>, rules?: ByNetwork) => z.ZodMiniType<T | Record<string, T>>;
 
 export function perNetworkSchema(networks?: readonly string[]): PerNetworkSchema {
-  return <T>(single: z.ZodMiniType<T>, { isComplete = false, isShared = (_: unknown): boolean => false } = {}) => {
+  return <T>(single: z.ZodMiniType<T>, { isComplete, isShared }: ByNetwork = {}) => {
     if (!networks) return branch((input) => (looksByNetwork(single, input) ? refusal(NEEDS_NETWORKS) : single));
     const entry = isComplete ? single : z.optional(single);
     const keyed = z.strictObject(Object.fromEntries(networks.map((network) => [network, entry])), {
@@ -61,7 +60,7 @@ export function perNetworkSchema(networks?: readonly string[]): PerNetworkSchema
     }) as unknown as z.ZodMiniType<Record<string, T>>;
     const expected = `an object by network (${networks.join(", ")})`;
     return branch((input) =>
-      isByNetwork(input) ? keyed : isShared(input) ? single : refusal(mismatch(expected, input)),
+      isByNetwork(input) ? keyed : isShared?.(input) ? single : refusal(mismatch(expected, input)),
     );
   };
 }
