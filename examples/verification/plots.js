@@ -20,7 +20,13 @@ const VIEWS = {
     traces: [pressure("centre"), displacement("side", 0)],
     time: "linear",
   },
-  "heated-column": { axis: "y", point: (s) => [0, s], traces: [pressure("base"), displacement("top", 1)], time: "log" },
+  "heated-column": {
+    axis: "y",
+    point: (s) => [0, s],
+    traces: [pressure("base"), displacement("top", 1)],
+    time: "log",
+    tickFormat: "~s",
+  },
 };
 
 const spread = (count) => Array.from({ length: count + 1 }, (_, k) => k / count);
@@ -57,7 +63,7 @@ export function profilePlot(name, title, series, steps) {
 
 /** The probes through time, each relative to its largest exact value. */
 export function historyPlot(name, title, series, probes, history) {
-  const { traces, time: type } = VIEWS[name];
+  const { traces, time: type, tickFormat = "~g" } = VIEWS[name];
   const shown = history.slice(1);
   const curves = traces.map(({ name, probe, read }) => {
     const exact = shown.map(({ time }) => ({ name, x: time, y: read(series(time)(probes[probe])) }));
@@ -66,7 +72,7 @@ export function historyPlot(name, title, series, probes, history) {
     return [exact, computed].map((points) => points.map((point) => ({ ...point, y: point.y / largest })));
   });
   return comparisonPlot(`${title}: probes`, {
-    x: { label: "t (s)", type },
+    x: { label: "t (s)", type, tickFormat },
     y: { label: "share of the largest exact value" },
     exact: curves.flatMap(([exact]) => exact),
     computed: curves.flatMap(([, computed]) => computed),

@@ -2,7 +2,10 @@ import { type Case, simulate } from "porogpu";
 import { loadCase } from "porogpu/node";
 import { describe, expect, test } from "vitest";
 import { BENCHMARKS, refine } from "../../examples/verification/benchmarks.js";
+import { sizeOf } from "../../kernels/operators.js";
 import { checkCase } from "../../src/case/check.js";
+import { noise } from "../../src/linalg/arrays.js";
+import { hostProducts } from "../../src/linalg/products.js";
 import { biotModel } from "../../src/models/biot.js";
 import { Files } from "../../src/run/files.js";
 import { loadInputs } from "../../src/run/inputs.js";
@@ -207,6 +210,14 @@ test("the bounds on the coupling are the eigenvalues of the column's 2×2 matric
   const [a, b, w] = [0.8 / Math.sqrt(8e9 * s), 4e6 / Math.sqrt(8e9 * c), 5e-4 / Math.sqrt(s * c)];
   expectNear(bounds!.omega, (a * a + b * b + 2 * w * a * b) / (1 - w * w));
   expectNear(bounds!.omegaApart, (a * a + b * b) / 2 + Math.hypot((a * a - b * b) / 2, a * b - w));
+});
+
+test("a stabilization of its own is added to the storage and to the heat capacity", async () => {
+  const scheme = { name: "fixed-stress", stabilization: { pressure: 1e-10, temperature: 2e6 } } as const;
+  const problem = { ...column, materials: { default: { ...rock, poreExpansion: 0 } }, scheme };
+  const { C, stabiliser } = biotModel(problem, await loadInputs(problem, new Files())).system;
+  const [times, p] = [hostProducts(), noise(sizeOf(C).columns)];
+  expect(relativeError(times(stabiliser!, p), times(C, p))).toBeLessThan(1e-14);
 });
 
 test("a thermal front thinner than a cell is noticed, and lumping keeps the temperature within its data", async () => {
