@@ -37,7 +37,7 @@ export function createProgram(): Command {
     .option("--force", "replace the results and the checkpoint of an earlier run")
     .option("--checkpoint <file>", "keep the checkpoint here (default: in --out)", parsePath)
     .option("--checkpoint-every <seconds>", "the least time between checkpoints; 0 for every step", parseSeconds)
-    .option("--balance", "also print the reactions, the outflows and the fluid balance at the final time")
+    .option("--balance", "also print the reactions and the balances of fluid and heat at the final time")
     .option("--set <key=value>", "override a value of the case, as in scheme.iterations=3; may be repeated", collect)
     .option("--json", "print the result as one JSON object")
     .action(runCase);

@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { CheckpointFile } from "../io/checkpoint-file.js";
 import { fileStem } from "../io/file-names.js";
 import { EarlierResultsError, ResultsFolder } from "../io/results-folder.js";
-import type { Step } from "../run/results.js";
+import type { Fluids, Step } from "../run/results.js";
 import { lock } from "./lock.js";
 
 export interface RecordingFlags {
@@ -18,7 +18,7 @@ export interface RecordingFlags {
 /** The files that `porogpu run` writes, and the checkpoint that it goes on from. */
 export class Recording {
   /** The latest step that was recorded. */
-  last?: Step;
+  last?: Step<Fluids>;
   private folder?: ResultsFolder;
 
   private constructor(
@@ -47,7 +47,7 @@ export class Recording {
   }
 
   /** A checkpoint's step is always among the results, but for the very first: results must never stand without one. */
-  async add(step: Step): Promise<void> {
+  async add(step: Step<Fluids>): Promise<void> {
     const { checkpoint, flags } = this;
     if (!this.last) {
       lock(flags.out === undefined ? `${checkpoint.path}.lock` : join(flags.out, "porogpu.lock"));

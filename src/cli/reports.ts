@@ -1,5 +1,6 @@
 // What the commands print on standard output.
-import type { Balance, Result, Sample, SchemeSummary } from "../run/results.js";
+import { KINDS, type Ledger, listLedgers, listNumbers, termsOf } from "../run/quantities.js";
+import type { Balance, Fluids, Result, Sample, SchemeSummary } from "../run/results.js";
 import { formatCount, formatDuration, formatNumber } from "../io/numbers.js";
 import { formatTable } from "./text.js";
 
@@ -10,7 +11,10 @@ export function formatJson(value: unknown): string {
 }
 
 /** @param folder Where the files went, if any were written. */
-export function formatReport(result: Omit<Result, "final"> & { balance?: Balance }, folder?: string): string {
+export function formatReport(
+  result: Omit<Result<Fluids>, "final"> & { balance?: Balance<Fluids> },
+  folder?: string,
+): string {
   const { total, setup } = result.seconds;
   const facts = [
     ["backend", `${result.backend} (${result.adapter})`],
@@ -40,32 +44,32 @@ function describeScheme({ name, order, iterations, omega, relaxation }: SchemeSu
   return parts.join(", ");
 }
 
-function formatProbes(probes: Record<string, Sample>): string {
+function formatProbes(probes: Record<string, Sample<Fluids>>): string {
   const entries = Object.entries(probes);
   if (entries.length === 0) return "";
-  const header = ["probe", ...entries[0][1].displacement.map((_, axis) => `u${AXES[axis]}`), "pressure"];
-  const rows = entries.map(([name, { displacement, pressure }]) => [
-    name,
-    ...[...displacement, pressure].map(formatNumber),
-  ]);
-  return `\n${formatTable([header, ...rows], "right")}`;
+  const headings = listNumbers(entries[0][1]).map(({ name, key, axis }) => (axis ? KINDS[key].symbol + axis : name));
+  const rows = entries.map(([name, sample]) => [name, ...listNumbers(sample).map(({ value }) => formatNumber(value))]);
+  return `\n${formatTable([["probe", ...headings], ...rows], "right")}`;
 }
 
-/** At t = 0 no fluid has moved yet, so the rates stand in for the volumes. */
-function formatBalance({ boundaries, fluid }: Balance, time: number): string {
-  const entries = Object.entries(boundaries);
-  const header = [
-    "boundary",
-    ...entries[0][1].reaction.map((_, axis) => `reaction ${AXES[axis]}`),
-    "outflow",
-    "drained",
-  ];
-  const rows = entries.map(([name, { reaction, outflow, drained }]) => [
-    name,
-    ...[...reaction, outflow, drained].map(formatNumber),
-  ]);
-  const terms =
-    time > 0 ? (["injected", "drained", "stored", "imbalance"] as const) : (["injection", "outflow"] as const);
-  const totals = terms.map((term) => `${term} ${formatNumber(fluid[term])}`);
-  return `\n${formatTable([header, ...rows], "right")}\nfluid: ${totals.join(", ")}\n`;
+/** The reactions share a table with the first fluid's outflows. Each further account has a table of its own. */
+function formatBalance(balance: Balance<Fluids>, time: number): string {
+  const entries = Object.entries(balance.boundaries);
+  const formatLedger = (ledger: Ledger, withReactions: boolean): string => {
+    const label = ledger.network === undefined ? ledger.of : `network ${ledger.network}`;
+    const axes = withReactions ? AXES.slice(0, entries[0][1].reaction.length) : [];
+    const owner = ledger.network === undefined ? (ledger.of === "heat" ? "heat " : "") : `${ledger.network} `;
+    const header = ["boundary", ...axes.map((axis) => `reaction ${axis}`), `${owner}outflow`, `${owner}drained`];
+    const rows = entries.map(([name, { reaction }]) => {
+      const { outflow, drained } = ledger.through(name);
+      return [name, ...[...reaction.slice(0, axes.length), outflow, drained].map(formatNumber)];
+    });
+    // At t = 0 nothing has moved yet, so the rates stand in for the amounts.
+    const terms = termsOf(ledger.account, time > 0 ? "amounts" : "rates");
+    const totals = terms.map(([term, value]) => `${term} ${formatNumber(value)}`);
+    return `\n${formatTable([header, ...rows], "right")}\n${label}: ${totals.join(", ")}\n`;
+  };
+  return listLedgers(balance)
+    .map((ledger, k) => formatLedger(ledger, k === 0))
+    .join("");
 }

@@ -1,26 +1,30 @@
 import { Usage } from "../../kernels/gpu/buffers.js";
 import { show, suggest } from "../case/wording.js";
 import { InputError } from "../errors.js";
-import type { Fields, Step } from "../run/results.js";
+import { type FieldName, listFields } from "../run/quantities.js";
+import type { Fluids, Step } from "../run/results.js";
 
 const USAGE = Usage.VERTEX | Usage.STORAGE | Usage.COPY_SRC | Usage.COPY_DST;
 
 /**
  * A field of a step in a buffer on the caller's device: f32 values without padding, laid out as in `step.fields()`.
  * It can be bound as vertex data or as a storage array, and is the caller's to destroy.
+ * @param field A key of `step.fields()`, or for one of several networks `pressure:NAME` or `flux:NAME`.
  * @param into A buffer to fill instead of a new one, such as that of the step before.
  */
 export function fieldBuffer(
   device: GPUDevice,
-  step: Pick<Step, "fields">,
-  field: keyof Fields,
+  step: Pick<Step<Fluids>, "fields">,
+  field: FieldName,
   into?: GPUBuffer,
 ): GPUBuffer {
-  const fields = step.fields();
-  if (!Object.hasOwn(fields, field)) {
-    throw new InputError("field", `there is no field ${show(field)}; ${suggest(String(field), Object.keys(fields))}`);
+  const fields = listFields(step.fields());
+  const found = fields.find(({ name }) => name === field);
+  if (!found) {
+    const names = fields.map(({ name }) => name);
+    throw new InputError("field", `there is no field ${show(field)}; ${suggest(String(field), names)}`);
   }
-  const values = new Float32Array(fields[field]);
+  const values = new Float32Array(found.value);
   // WebGPU would report these late, and only to the device's error handler.
   if (into && (into.size < values.byteLength || !(into.usage & Usage.COPY_DST))) {
     throw new InputError("into", `the buffer needs ${values.byteLength} bytes and the usage COPY_DST`);

@@ -1,6 +1,6 @@
 // The files of a results folder that have a line for each step.
 import { InputError } from "../errors.js";
-import type { Step } from "../run/results.js";
+import type { Fluids, Step } from "../run/results.js";
 import { gridFileName } from "./file-names.js";
 import { PVD_HEAD, PVD_TAIL, pvdEntriesIn, pvdEntry } from "./pvd.js";
 import { readIfThere } from "./safe-files.js";
@@ -21,7 +21,7 @@ export interface Listing {
 const rowsIn: Listing["linesIn"] = (text) =>
   (text.match(/.*\n/g) ?? []).map((line) => ({ line, numbers: line.split(",").map(Number) }));
 
-export function listingsOf(step: Step, stem: string): Listing[] {
+export function listingsOf(step: Step<Fluids>, stem: string): Listing[] {
   const line = pvdEntry(step.time, gridFileName(stem, step.index));
   const tables = Object.entries(TABLES).map(([name, columnsOf]) => {
     const columns = columnsOf(step);

@@ -8,7 +8,9 @@ const STEP = String.raw`(?:^|(?<!^)\.)([^.[\]=]+)|\[(\d+)\]|\["([^"]+)"\]`;
 const KEY = new RegExp(`^(?:${STEP})+(?==)`);
 
 /** Their keys are the user's names, so a number among them is a group's name and not an index. */
-const NAMED_COLLECTIONS = /^(materials|source|probes|tables|select\.\w+)$/;
+const NAMED_COLLECTIONS = /^(materials|source(\..+)?|heatSource|probes|tables|select\.\w+)$/;
+/** The same for the values that go by network, whose names may be numbers too. */
+const BY_NETWORK = /\.(alpha|storage|biotModulus|viscosity|fluidDensity|poreExpansion|pressure|inflow|robin|rate)$/;
 
 function stepsOf(key: string): string[] {
   return [...key.matchAll(new RegExp(STEP, "g"))].map((match) => (match[1] ?? match[2] ?? match[3]).trim());
@@ -36,13 +38,15 @@ export function applyOverride(data: unknown, override: string): unknown {
   if (steps.includes("__proto__")) fail("__proto__ cannot be a key");
   within(LIMITS.caseNesting, steps.length, error);
   const value = parseValue(override.slice(key.length + 1).trim(), error);
+  const hasNetworks = isObject(data) && data.networks !== undefined;
 
   function replace(current: unknown, depth: number): unknown {
     if (depth === steps.length) return value;
     const step = steps[depth];
     const isIndex = /^\d+$/.test(step);
     const parentName = steps.slice(0, depth).join(".");
-    const startsList = isIndex && !isObject(current) && !NAMED_COLLECTIONS.test(parentName);
+    const isNamed = NAMED_COLLECTIONS.test(parentName) || (hasNetworks && BY_NETWORK.test(parentName));
+    const startsList = isIndex && !isObject(current) && !isNamed;
     if (Array.isArray(current) || startsList) {
       const items: unknown[] = Array.isArray(current) ? [...(current as unknown[])] : [];
       const index = Number(step);

@@ -2,7 +2,7 @@ import { constants } from "node:fs";
 import { access, mkdir, readdir, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import type { Step } from "../run/results.js";
+import type { Fluids, Step } from "../run/results.js";
 import { fileStem, gridFileName, stepOfGridFile } from "./file-names.js";
 import { keptTexts, type Listing, listingsOf, TABLES } from "./listings.js";
 import { describeFailure, GrowingFile, replaceFile } from "./safe-files.js";
@@ -57,13 +57,13 @@ export class ResultsFolder {
   }
 
   /** Adds a step. Calls that overlap are carried out in the order in which they were made. */
-  async write(step: Step): Promise<void> {
+  async write(step: Step<Fluids>): Promise<void> {
     const written = this.lastWrite.then(() => this.writeFiles(step));
     this.lastWrite = written.catch(() => {}); // The caller gets the failure from `written`.
     await written;
   }
 
-  private async writeFiles(step: Step): Promise<void> {
+  private async writeFiles(step: Step<Fluids>): Promise<void> {
     const grid = gridFileName(this.stem, step.index);
     const listings = listingsOf(step, this.stem);
     const path = ({ name }: Listing): string => join(this.directory, name);

@@ -1,36 +1,41 @@
 import { indicesWhere, selectRows } from "../index-arrays.js";
 import { signedCellMeasure, usedPoints } from "../mesh/geometry.js";
 import { cellCount, type Mesh, pointCount } from "../mesh/mesh.js";
-import type { Step } from "../run/results.js";
+import { type Field, KINDS, listFields, widthOf } from "../run/quantities.js";
+import type { Fluids, Step } from "../run/results.js";
 import { encodeVtkFile, type VtkArray, type VtkValues } from "./vtk-appended-data.js";
+import { xmlAttributes } from "./xml.js";
 
 const VTK_TRIANGLE = 5;
 const VTK_TETRA = 10;
 const STRESS_COMPONENTS = ["XX", "YY", "ZZ", "XY", "YZ", "XZ"];
+const ARRAY_OF_SHAPE = { scalar: scalars, vector: vectors, tensor: tensors };
 
 /** A step as a VTK unstructured grid (.vtu) of linear cells on the points that those use. */
-export function encodeVtu(step: Step): Uint8Array {
+export function encodeVtu(step: Step<Fluids>): Uint8Array {
   const { mesh } = step;
-  const { displacement, pressure, stress, flux } = step.fields();
+  const fields = listFields(step.fields());
   // Other points, such as the mid-side nodes of a second-order file, have no values and would spoil every range.
   const isUsed = usedPoints(mesh.cells, pointCount(mesh));
   const kept = indicesWhere(isUsed.length, (point) => isUsed[point] === 1);
-  const pointVectors = (name: string, values: Float64Array): VtkArray =>
-    vectors(name, selectRows(values, mesh.dimension, kept), mesh.dimension);
+  const arrayOf = ({ name, key, value }: Field<Float64Array>): VtkArray => {
+    const kind = KINDS[key];
+    const values = kind.on === "points" ? selectRows(value, widthOf(kind, mesh.dimension), kept) : value;
+    return ARRAY_OF_SHAPE[kind.shape](name, values, mesh.dimension);
+  };
+  const arraysOn = (on: "points" | "cells"): VtkArray[] =>
+    fields.filter(({ key }) => KINDS[key].on === on).map(arrayOf);
+  const active = { Scalars: fields.find(({ key }) => key === "pressure")!.name, Vectors: "displacement" };
 
   const fieldData = [
     constant("TimeValue", Float64Array.of(step.time)),
     // meshio refuses string arrays, so each name is the name of an array, which holds the region's index.
     ...Object.keys(mesh.regions).map((name, index) => constant(`region:${name}`, Int32Array.of(index))),
   ];
-  const pointData = [pointVectors("displacement", displacement), scalars("pressure", selectRows(pressure, 1, kept))];
+  const pointData = arraysOn("points");
   if (kept.length < isUsed.length) pointData.push(scalars("vtkOriginalPointIds", Int32Array.from(kept)));
-  const cellData = [
-    tensors("stress", stress),
-    vectors("flux", flux, mesh.dimension),
-    scalars("region", regionOf(mesh)),
-  ];
-  const points = [pointVectors("Points", mesh.points)];
+  const cellData = [...arraysOn("cells"), scalars("region", regionOf(mesh))];
+  const points = [vectors("Points", selectRows(mesh.points, mesh.dimension, kept), mesh.dimension)];
   const cells = cellArrays(mesh, kept);
 
   return encodeVtkFile("UnstructuredGrid", [...fieldData, ...pointData, ...cellData, ...points, ...cells], (tagOf) => {
@@ -40,7 +45,7 @@ export function encodeVtu(step: Step): Uint8Array {
       "<UnstructuredGrid>",
       element("FieldData", fieldData),
       `<Piece NumberOfPoints="${kept.length}" NumberOfCells="${cellCount(mesh)}">`,
-      element("PointData", pointData, ' Scalars="pressure" Vectors="displacement"'),
+      element("PointData", pointData, xmlAttributes(active)),
       element("CellData", cellData),
       element("Points", points),
       element("Cells", cells),

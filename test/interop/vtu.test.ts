@@ -8,7 +8,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { ResultsFolder } from "../../src/io/results-folder.js";
 import { boxMesh } from "../../src/mesh/box.js";
 import type { Step } from "../../src/run/results.js";
-import { AWKWARD_NAME, inSpace, makeStep, SQUARE, TETRAHEDRA } from "../io/steps.js";
+import { AWKWARD_NAME, inSpace, makeFullStep, makeStep, SQUARE, TETRAHEDRA } from "../io/steps.js";
 
 async function writeAndRead(steps: Step[]) {
   const directory = mkdtempSync(join(tmpdir(), "porogpu-"));
@@ -51,6 +51,11 @@ test("both readers get every value of a series, for meshes of many sizes", async
     expect(entries[i]).toMatchObject({ time: step.time, meshio: expectedGrid(step), vtk: expectedGrid(step) });
     expect(entries[i].vtk.times).toEqual([step.time]);
   });
+});
+
+test.each([SQUARE, TETRAHEDRA])("both readers get networks and heat in $dimension dimensions", async (mesh) => {
+  const { step, arrays } = makeFullStep(mesh);
+  expect(await writeAndRead([step])).toMatchObject([{ meshio: arrays, vtk: arrays }]);
 });
 
 test("both readers get cells and regions, and VTK positive volumes and component names", async () => {

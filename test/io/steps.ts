@@ -47,6 +47,32 @@ export function makeStep(mesh: Mesh, index = 0, probes: Record<string, Sample> =
   };
 }
 
+/** The same with two networks, a temperature and a varying permeability. */
+export function makeFullStep(mesh: Mesh) {
+  const [first, second, third] = [0, 1, 2].map((index) => makeStep(mesh, index).fields());
+  const fields = {
+    ...first,
+    pressure: { [AWKWARD_NAME]: first.pressure, b: second.pressure },
+    flux: { [AWKWARD_NAME]: first.flux, b: second.flux },
+    temperature: third.pressure,
+    heatFlux: third.flux,
+    permeabilityFactor: third.flux.subarray(0, cellCount(mesh)),
+  };
+  const { pressure, flux, temperature, heatFlux, permeabilityFactor } = fields;
+  const pointData = {
+    [`pressure:${AWKWARD_NAME}`]: [...pressure[AWKWARD_NAME]],
+    "pressure:b": [...pressure.b],
+    temperature: [...temperature],
+  };
+  const cellData = {
+    [`flux:${AWKWARD_NAME}`]: inSpace(flux[AWKWARD_NAME], mesh.dimension),
+    "flux:b": inSpace(flux.b, mesh.dimension),
+    heatFlux: inSpace(heatFlux, mesh.dimension),
+    permeabilityFactor: [...permeabilityFactor],
+  };
+  return { step: { ...makeStep(mesh), fields: () => fields }, arrays: { pointData, cellData } };
+}
+
 /** The values with three components per point or cell. */
 export function inSpace(values: Float64Array, dimension: number): number[] {
   return [...values].flatMap((value, i) => (dimension === 2 && i % 2 === 1 ? [value, 0] : [value]));

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { encodeVtu } from "../../src/io/vtu.js";
 import type { Mesh } from "../../src/mesh/mesh.js";
-import { AWKWARD_NAME, inSpace, makeStep, SQUARE, TETRAHEDRA } from "./steps.js";
+import { AWKWARD_NAME, inSpace, makeFullStep, makeStep, SQUARE, TETRAHEDRA } from "./steps.js";
 
 const ARRAY_TYPES = { Float64: Float64Array, Int32: Int32Array, UInt8: Uint8Array };
 
-function decode(mesh: Mesh): { xml: string; arrays: Record<string, number[]> } {
-  const file = Buffer.from(encodeVtu(makeStep(mesh, 3)));
+function decode(mesh: Mesh, step = makeStep(mesh, 3)): { xml: string; arrays: Record<string, number[]> } {
+  const file = Buffer.from(encodeVtu(step));
   const dataStart = file.indexOf("_", file.indexOf("<AppendedData")) + 1;
   const xml = file.toString("utf8", 0, dataStart);
   const arrays: Record<string, number[]> = {};
@@ -34,6 +34,13 @@ test.each([SQUARE, TETRAHEDRA])("points and fields are exact in $dimension dimen
   });
   expect(xml).toContain(`<Piece NumberOfPoints="${pressure.length}" NumberOfCells="2">`);
   expect(xml).toMatch(/Name="stress" NumberOfComponents="6".* ComponentName3="XY" ComponentName4="YZ"/);
+});
+
+test("each network, the heat and the permeability factor have arrays, and names stay text", () => {
+  const { step, arrays: expected } = makeFullStep(SQUARE);
+  const { xml, arrays } = decode(SQUARE, step);
+  expect(arrays).toMatchObject({ ...expected.pointData, ...expected.cellData });
+  expect(xml).toMatch(/<PointData Scalars="pressure:Löß[^"<]*" Vectors="displacement">/);
 });
 
 test("points that no cell uses are left out, and the others keep their numbers in an array", () => {

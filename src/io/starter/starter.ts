@@ -86,7 +86,11 @@ export function starter(site: Site): Entry[] {
     on("initial", "undrained", "The state at t = 0: undrained, steady, equilibrium, or an object with a pressure."),
     on("time", { end, steps: 20 }, "Seconds. A list of these gives stages with different step sizes."),
     off("mass", "lumped", "Stops the pressure from overshooting after very short steps."),
-    off("scheme", { name: "auto", order: 2 }, "Or by name: iterative, semi-explicit, fixed-stress or implicit."),
+    off(
+      "scheme",
+      { name: "auto", order: 2 },
+      "Or by name: iterative, semi-explicit, fixed-stress, fully-decoupled or implicit.",
+    ),
     off("solver", { tolerance: 1e-6 }, "The error that each step's solves may leave."),
     on("probes", { centre }, "Points at which displacement and pressure are reported."),
   ];
