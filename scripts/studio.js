@@ -13,6 +13,8 @@ export const STUDIO_WORKER = { "studio-worker": "src/studio/worker/main.ts" };
 const GALLERY = [
   "footing/footing.yaml",
   "footing/footing-small.msh",
+  "geothermal/geothermal.yaml",
+  "geothermal/geothermal.msh",
   "brain/brain.json",
   "brain/brain.msh",
   "verification/terzaghi.yaml",

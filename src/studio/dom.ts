@@ -23,7 +23,7 @@ export function setText(node: HTMLElement, text: string): void {
 
 /** The style sheet shows the unit only for a case that is said to be in SI. */
 export function withUnit(name: Node | string, unit: string): HTMLElement {
-  return element("span", {}, name, element("span", { className: "unit" }, `, ${unit}`));
+  return element("span", {}, name, element("span", { className: "unit" }, unit && `, ${unit}`));
 }
 
 export function tableRow(heading: Node | string, cells: (Node | string)[]): HTMLTableRowElement {

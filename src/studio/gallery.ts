@@ -53,6 +53,19 @@ export const GALLERY: Example[] = [
     },
   },
   {
+    id: "geothermal",
+    title: "Geothermal",
+    caption:
+      "Boreholes store summer heat in mudstone and draw on it in winter. Colour by pressure: the pore water expands " +
+      "faster than it can drain, and is sucked back as the rock cools. The ground rises and falls with the seasons.",
+    case: "geothermal.yaml",
+    mesh: "geothermal.msh",
+    view: { quantity: "temperature", edges: true },
+    from: [-1, -1.35, 0.55],
+    axis: 2,
+    restAt: 47_336_400,
+  },
+  {
     id: "terzaghi",
     title: "Terzaghi",
     caption:

@@ -1,7 +1,9 @@
 // What passes between the page and its workers. All of it survives a structured clone.
 import type { Mesh } from "../mesh/mesh.js";
 import type { RunOptions } from "../run/options.js";
-import type { Balance, Fields, Progress, Sample, Summary } from "../run/results.js";
+import type { AnyFields } from "../run/quantities.js";
+import type { Balance, Fluids, Progress, Sample, Summary } from "../run/results.js";
+import type { Quantity } from "../viewer/types.js";
 
 /** By name, without folders. */
 export type FileSet = ReadonlyMap<string, Uint8Array>;
@@ -50,13 +52,15 @@ export type RunEvent =
 
 /** A step that was kept. */
 export interface Frame {
-  fields: Fields;
-  balance?: Balance;
+  fields: AnyFields;
+  balance?: Balance<Fluids>;
 }
 
 export interface Trace {
   /** One per frame. Absent if the point lies outside the body. */
-  samples?: Sample[];
+  samples?: Sample<Fluids>[];
+  /** If one was asked for, a quantity in the cell that holds the point: one value per frame. */
+  inCell?: { quantity: Quantity; values: number[] };
   /** A smooth curve over the whole run, and its values at the frames. */
   exact?: { times: number[]; samples: Sample[]; atFrames: Sample[] };
 }
@@ -70,7 +74,7 @@ export interface Methods {
   setPaused(isPaused: boolean): void;
   cancel(): void;
   frame(index: number, withBalance: boolean): Frame;
-  traces(points: Points): Map<string, Trace>;
+  traces(points: Points, ofCells?: Quantity): Map<string, Trace>;
   vtu(index: number): { step: number; bytes: Uint8Array };
   probesCsv(points: Points): string;
   balanceCsv(): string;

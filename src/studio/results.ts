@@ -47,7 +47,11 @@ export class Results {
     () => this.frames.request(),
     () => this.frames.isBusy,
   );
-  private readonly histories = new Histories(this.probes, (frame) => this.timeline.seek(frame));
+  private readonly histories = new Histories(
+    this.probes,
+    (frame) => this.timeline.seek(frame),
+    () => this.traces.request(),
+  );
 
   constructor() {
     setUpTabs(byId("dock-tabs"), () => this.frames.request());
@@ -58,8 +62,8 @@ export class Results {
   startFrom(example?: Example): void {
     this.follow(undefined);
     this.picture.startFrom(example);
+    this.histories.startFrom(example?.axis);
     this.probes.clear();
-    this.histories.offerAxes(3, example?.axis ?? -1);
   }
 
   follow(run: Run | undefined, restAt?: number): void {
@@ -67,7 +71,7 @@ export class Results {
     [this.run, this.frame, this.measured] = [run, undefined, 0];
     this.timeline.follow(run, restAt);
     this.timeline.label(undefined);
-    clearBalance("Run the case to see its reactions and its fluid balance.");
+    clearBalance("Run the case to see its reactions and its balances.");
     if (run) {
       this.histories.offerAxes(run.job.mesh.dimension);
       this.picture.show(run.job.mesh);
@@ -118,11 +122,13 @@ export class Results {
       run.remote.call("frame", index, !byId("balance").hidden),
       isAhead ? run.remote.call("frame", newest, false) : undefined,
     ]);
+    const isFirst = this.frame === undefined;
     [this.frame, this.measured] = [index, newest];
     // It is never drawn, but the viewer's scales take it in, and so keep steadier during playback.
     if (ahead) this.picture.show(run.job.mesh, ahead.fields);
     this.picture.show(run.job.mesh, fields);
     timeline.label(run.times[index]);
+    if (isFirst) this.histories.offer(fields, run.job.mesh.dimension);
     this.histories.showFrame(index);
     if (balance) showBalance(balance, run.job.mesh.dimension);
     else clearBalance("Working it out…");
@@ -131,6 +137,8 @@ export class Results {
   private async fetchTraces(): Promise<void> {
     const { run } = this;
     const { points } = this.probes;
-    if (run?.times.length) this.histories.show(run, points, await run.remote.call("traces", points));
+    // Only a frame tells which quantities the run has.
+    const ofCells = this.frame === undefined ? undefined : this.histories.ofCells;
+    if (run?.times.length) this.histories.show(run, points, await run.remote.call("traces", points, ofCells));
   }
 }

@@ -1,4 +1,4 @@
-import { interpolateRdBu, interpolateViridis, schemeTableau10 } from "d3-scale-chromatic";
+import { interpolateInferno, interpolateRdBu, interpolateViridis, schemeTableau10 } from "d3-scale-chromatic";
 import { MAP_ENTRIES } from "../../shaders/surface.js";
 import type { Range } from "./scales.js";
 
@@ -24,6 +24,9 @@ export function colourMap([low, high]: Range): ColourMap {
   if (Math.min(-low, high) < BALANCE * reach) return sampled(interpolateViridis);
   return sampled((place) => interpolateRdBu(0.5 - (low + place * (high - low)) / (2 * reach)));
 }
+
+/** Inferno, without its ends, which are lost on a dark or a light ground. */
+export const heatMap = (): ColourMap => sampled((place) => interpolateInferno(0.18 + 0.77 * place));
 
 /** After so many regions the colours repeat. */
 export const REGION_COLOURS = schemeTableau10.length;

@@ -1,7 +1,7 @@
 import type { Vector } from "../mesh/geometry.js";
 import type { Mesh } from "../mesh/mesh.js";
-import type { Fields } from "../run/results.js";
-import { type ColourMap, colourMap, REGION_RANGE, regionMap } from "./colours.js";
+import type { AnyFields } from "../run/quantities.js";
+import { type ColourMap, colourMap, heatMap, REGION_RANGE, regionMap } from "./colours.js";
 import { anchor } from "./geometry/anchor.js";
 import { Body } from "./geometry/body.js";
 import { ON_THE_CUT, type Plane, planeThrough } from "./geometry/plane.js";
@@ -9,6 +9,7 @@ import { skinOfCells, skinOfFaces } from "./geometry/skin.js";
 import type { Colouring } from "./geometry/vertices.js";
 import { latest } from "./latest.js";
 import type { Values } from "./quantities.js";
+import { isLogarithmic, type Range } from "./scales.js";
 import { Series } from "./series.js";
 import { Shape } from "./shape.js";
 import type { ViewSettings } from "./types.js";
@@ -55,8 +56,7 @@ export class Model {
 
   colouring(settings: ViewSettings): Colouring & { map: ColourMap } {
     const { series } = this;
-    const isRegions = series.quantity(settings) === "regions";
-    return this.colouringOf(series.values(settings), isRegions, ...(isRegions ? REGION_RANGE : series.range(settings)));
+    return this.colouringOf(series.values(settings), series.quantity(settings), ...series.range(settings));
   }
 
   highlight({ highlight }: ViewSettings): Highlight | undefined {
@@ -77,15 +77,17 @@ export class Model {
 
   private readonly planeOf = latest((cut: NonNullable<ViewSettings["cut"]>) => planeThrough(this.body, cut));
 
-  private readonly deformed = latest((fields: Fields | undefined, factor: number) =>
+  private readonly deformed = latest((fields: AnyFields | undefined, factor: number) =>
     this.body.deformed(fields?.displacement, factor),
   );
 
-  private readonly colouringOf = latest((values: Values, isRegions: boolean, low: number, high: number) => ({
-    values,
-    range: [low, high] as const,
-    map: isRegions ? regionMap() : colourMap([low, high]),
-  }));
+  private readonly colouringOf = latest((values: Values, quantity: ViewSettings["quantity"], ...range: Range) => {
+    if (quantity === "regions") return { values, range: REGION_RANGE, map: regionMap() };
+    if (quantity === "temperature") return { values, range, map: heatMap() };
+    if (!isLogarithmic(quantity, range)) return { values, range, map: colourMap(range) };
+    const logarithms = range.map(Math.log) as Range;
+    return { values: { ...values, data: values.data.map(Math.log) }, range: logarithms, map: colourMap(logarithms) };
+  });
 
   private readonly highlightOf = latest((kind: string, group: Uint32Array): Highlight => {
     const { body } = this;

@@ -1,6 +1,7 @@
 import { cellCount, type Mesh } from "../mesh/mesh.js";
-import type { Fields } from "../run/results.js";
+import { type AnyFields, type Field, type FieldKey, KINDS, listFields, ofNetwork } from "../run/quantities.js";
 import { REGION_COLOURS } from "./colours.js";
+import { shortened } from "./overlay/text.js";
 import type { Range } from "./scales.js";
 import type { Quantity, ViewSettings } from "./types.js";
 
@@ -12,21 +13,45 @@ export interface Values {
 
 const AXES = ["x", "y", "z"];
 const STRESS_ENTRIES = ["xx", "yy", "zz", "xy", "yz", "xz"];
-const UNITS = { pressure: "Pa", displacement: "m", flux: "m/s", stress: "Pa" };
 const PREFIXES: Record<number, string> = { [-4]: "p", [-3]: "n", [-2]: "µ", [-1]: "m", 0: "", 1: "k", 2: "M", 3: "G" };
-const NAMES: Partial<Record<Quantity, string>> = {
-  ...Object.fromEntries(STRESS_ENTRIES.map((entry) => [`stress.${entry}`, `Total stress ${entry}`])),
-  "stress.mean": "Mean total stress",
-  "stress.vonMises": "Von Mises stress",
+const INVARIANTS: Record<string, { title: string; symbol: string } | undefined> = {
+  mean: { title: "Mean total stress", symbol: "σm" },
+  vonMises: { title: "Von Mises stress", symbol: "σv" },
+};
+const PARTS = {
+  scalar: [undefined],
+  vector: [undefined, ...AXES],
+  tensor: [...Object.keys(INVARIANTS), ...STRESS_ENTRIES],
 };
 
-export const QUANTITIES = [
-  "pressure",
-  ...["displacement", "flux"].flatMap((field) => [field, ...AXES.map((axis) => `${field}.${axis}`)]),
-  ...[...STRESS_ENTRIES, "mean", "vonMises"].map((part) => `stress.${part}`),
-] as Quantity[];
+/** What can be shown of a field. */
+export function quantitiesOf({ key, network }: Pick<Field<unknown>, "key" | "network">): Quantity[] {
+  return PARTS[KINDS[key].shape].map((part) => ofNetwork(part ? `${key}.${part}` : key, network) as Quantity);
+}
 
-const split = (quantity: Quantity): [keyof Fields, string?] => quantity.split(".") as [keyof Fields, string?];
+/** Without those of named networks. */
+export const QUANTITIES = (Object.keys(KINDS) as FieldKey[]).flatMap((key) => quantitiesOf({ key }));
+
+export function parseQuantity(quantity: Quantity): { key: FieldKey; part?: string; network?: string } {
+  const [, key, part, network] = /^(\w+)(?:\.(\w+))?(?::(.*))?$/s.exec(quantity)!;
+  return { key: key as FieldKey, part, network };
+}
+
+/** The field that a quantity is taken from, if the step has it. */
+export function sourceOf(fields: AnyFields, quantity: Quantity): Field<Float64Array> | undefined {
+  const { key, network } = parseQuantity(quantity);
+  return listFields(fields).find((field) => field.key === key && (network === undefined || field.network === network));
+}
+
+/** Such as `Flux x, fractures`, `qx` and `m/s`. */
+export function describeQuantity(quantity: Quantity): { title: string; symbol: string; unit: string } {
+  const { key, part, network } = parseQuantity(quantity);
+  const kind = KINDS[key];
+  const { title, symbol } = part
+    ? (INVARIANTS[part] ?? { title: `${kind.title} ${part}`, symbol: kind.symbol + part })
+    : { title: kind.title, symbol: kind.shape === "vector" ? `|${kind.symbol}|` : kind.symbol };
+  return { title: network === undefined ? title : `${title}, ${shortened(network)}`, symbol, unit: kind.unit };
+}
 
 /** In SI, a title such as `Displacement x (mm)`, with a prefix that keeps numbers short, and the range in that unit. */
 export function legendScale(
@@ -34,24 +59,23 @@ export function legendScale(
   [low, high]: Range,
   units: ViewSettings["units"],
 ): { title: string; range: Range } {
-  const name = NAMES[quantity] ?? quantity[0].toUpperCase() + quantity.slice(1).replace(".", " ");
-  if (!units) return { title: name, range: [low, high] };
+  const { title: name, unit: base } = describeQuantity(quantity);
+  if (!units || !base) return { title: name, range: [low, high] };
   // Numbers stay between 0.5 and 5000, and a prefix comes in only outside that.
   const size = Math.max(Math.abs(low), Math.abs(high));
   const wanted =
     size < 0.5 ? Math.floor(Math.log10(2 * size) / 3) : Math.max(0, Math.ceil(Math.log10(size / 5000) / 3));
   const thousands = wanted in PREFIXES ? wanted : 0;
   const unit = Number(`1e${3 * thousands}`);
-  return { title: `${name} (${PREFIXES[thousands]}${UNITS[split(quantity)[0]]})`, range: [low / unit, high / unit] };
+  return { title: `${name} (${PREFIXES[thousands]}${base})`, range: [low / unit, high / unit] };
 }
 
-export function valuesOf(fields: Fields, dimension: number, quantity: Quantity): Values {
-  const [field, part] = split(quantity);
-  if (field === "pressure") return { on: "points", data: fields.pressure };
-  if (field === "stress") return { on: "cells", data: stressValues(fields.stress, part!) };
-  const vectors = fields[field];
-  const data = part ? column(vectors, dimension, AXES.indexOf(part)) : lengths(vectors, dimension);
-  return { on: field === "flux" ? "cells" : "points", data };
+export function valuesOf(fields: AnyFields, dimension: number, quantity: Quantity): Values {
+  const { key, part } = parseQuantity(quantity);
+  const [{ on, shape }, { value }] = [KINDS[key], sourceOf(fields, quantity)!];
+  if (shape === "scalar") return { on, data: value };
+  if (shape === "tensor") return { on, data: stressValues(value, part!) };
+  return { on, data: part ? column(value, dimension, AXES.indexOf(part)) : lengths(value, dimension) };
 }
 
 /** Zeros if there is no such column, as for z in 2D. */

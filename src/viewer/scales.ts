@@ -1,4 +1,5 @@
 import type { Values } from "./quantities.js";
+import type { ViewSettings } from "./types.js";
 
 export type Range = [low: number, high: number];
 
@@ -28,6 +29,11 @@ export function drawable([low, high]: Range): Range {
   if (low > high || (low === 0 && high === 0)) return [0, 1];
   const size = Math.max(Math.abs(low), Math.abs(high));
   return high - low > FLAT * size ? [low, high] : [low - size / 100, high + size / 100];
+}
+
+/** A factor is drawn by its logarithm, so that a half is as far from 1 as a double. */
+export function isLogarithmic(quantity: ViewSettings["quantity"], [low]: Range): boolean {
+  return quantity === "permeabilityFactor" && low > 0;
 }
 
 /** 1, 2 or 5 times a power of ten. A displacement that is plain to see already is left true, unless it dwarfs the body. */

@@ -1,27 +1,29 @@
-import type { Fields } from "../run/results.js";
+import { type AnyFields, ofNetwork } from "../run/quantities.js";
 import type { Body } from "./geometry/body.js";
 import { latest } from "./latest.js";
-import { regionValues, type Values, valuesOf } from "./quantities.js";
+import { regionValues, sourceOf, type Values, valuesOf } from "./quantities.js";
 import { deformationFactor, drawable, EMPTY, type Range, widened } from "./scales.js";
 import type { Quantity, ViewSettings } from "./types.js";
 
 /** The steps shown on one mesh: the values of the current one, and the extremes of all. */
 export class Series {
-  fields?: Fields;
+  fields?: AnyFields;
   private readonly extremes = new Map<Quantity, Range>();
 
   constructor(private readonly body: Body) {}
 
   /** Takes note of the current step's extremes, even if it is never drawn. A mesh alone ends the series. */
-  add(fields: Fields | undefined, settings: ViewSettings): void {
+  add(fields: AnyFields | undefined, settings: ViewSettings): void {
     this.fields = fields;
     if (fields) this.measure(fields, "displacement");
     else this.extremes.clear();
     this.values(settings);
   }
 
+  /** With the name of its network, if the step has networks. */
   quantity({ quantity }: ViewSettings): ViewSettings["quantity"] {
-    return this.fields ? quantity : "regions";
+    if (!this.fields || quantity === "regions") return "regions";
+    return ofNetwork(quantity.split(":")[0], sourceOf(this.fields, quantity)?.network) as Quantity;
   }
 
   values(settings: ViewSettings): Values {
@@ -47,9 +49,9 @@ export class Series {
   }
 
   private readonly regions = latest(() => regionValues(this.body.mesh));
-  private readonly shown = latest((fields: Fields, quantity: Quantity) => this.measure(fields, quantity));
+  private readonly shown = latest((fields: AnyFields, quantity: Quantity) => this.measure(fields, quantity));
 
-  private measure(fields: Fields, quantity: Quantity): Values {
+  private measure(fields: AnyFields, quantity: Quantity): Values {
     const values = valuesOf(fields, this.body.mesh.dimension, quantity);
     this.extremes.set(quantity, widened(this.extremes.get(quantity) ?? EMPTY, values, this.body.used));
     return values;

@@ -63,7 +63,11 @@ const nullOr =
   };
 
 const SETTINGS: Record<keyof ViewSettings, Check> = {
-  quantity: oneOf(...QUANTITIES, "regions"),
+  quantity: (value, place) => {
+    // A network's name can be checked only against a step.
+    if (typeof value !== "string" || !/^(pressure|flux(\.[xyz])?):/.test(value))
+      oneOf(...QUANTITIES, "regions")(value, place);
+  },
   range: must(
     '"auto" or two numbers, the lower one first',
     (value) => value === "auto" || (isPoint(value) && value.length === 2 && value[0] <= value[1]),

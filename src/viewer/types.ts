@@ -1,17 +1,21 @@
 import type { Mesh } from "../mesh/mesh.js";
-import type { Fields } from "../run/results.js";
+import type { AnyFields } from "../run/quantities.js";
 
 /** What a viewer draws: a step of a run, or a mesh alone. */
 export interface Scene {
   mesh: Mesh;
-  fields?: () => Fields;
+  fields?: () => AnyFields;
 }
 
-/** Vectors are shown by their length, unless a component is named. */
+type Component = "" | ".x" | ".y" | ".z";
+
+/** Vectors are shown by their length, unless a component is named. A network is named after a colon; the default is the first. */
 export type Quantity =
-  | "pressure"
-  | `${"displacement" | "flux"}${"" | ".x" | ".y" | ".z"}`
-  | `stress.${"xx" | "yy" | "zz" | "xy" | "yz" | "xz" | "mean" | "vonMises"}`;
+  | `${"pressure" | `flux${Component}`}${"" | `:${string}`}`
+  | `${"displacement" | "heatFlux"}${Component}`
+  | `stress.${"xx" | "yy" | "zz" | "xy" | "yz" | "xz" | "mean" | "vonMises"}`
+  | "temperature"
+  | "permeabilityFactor";
 
 export interface ViewSettings {
   /** What the colours show. Default `pressure`; a mesh alone shows its regions. */
@@ -28,7 +32,7 @@ export interface ViewSettings {
   highlight: { kind: "regions" | "boundaries" | "nodeSets"; name: string } | null;
   /** Name → point of the undeformed body, such as a case's probes. */
   markers: Record<string, readonly number[]>;
-  /** `SI` says that the case is in metres, seconds and pascals. By default the legend names no unit. */
+  /** `SI` says that the case is in metres, seconds, pascals and kelvins. By default the legend names no unit. */
   units: "SI" | null;
   /** Default `true`. */
   legend: boolean;

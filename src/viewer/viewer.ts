@@ -5,7 +5,7 @@ import { frameOf } from "./frame.js";
 import { footerOf, overlayOf } from "./overlay/overlay.js";
 import { Painter } from "./painter.js";
 import { openRenderer } from "./render/open.js";
-import { checkHighlight, fieldsOf } from "./scene.js";
+import { checkHighlight, checkQuantity, fieldsOf } from "./scene.js";
 import { Screen } from "./screen.js";
 import { changed, checkDirection, checkOptions, checkSettings, DEFAULTS } from "./settings.js";
 import type { Viewer, ViewerOptions } from "./types.js";
@@ -52,6 +52,7 @@ export async function createViewer(
     show(scene) {
       checkAlive();
       const fields = fieldsOf(scene, view?.model.mesh);
+      checkQuantity(fields, settings.quantity);
       if (scene.mesh !== view?.model.mesh) view = new View(scene.mesh);
       view.model.series.add(fields, settings);
       painter.invalidate();
@@ -60,6 +61,7 @@ export async function createViewer(
       checkAlive();
       checkSettings(changes);
       if (view) checkHighlight(view.model.mesh, changes.highlight);
+      checkQuantity(view?.model.series.fields, changes.quantity);
       settings = changed(settings, changes);
       painter.invalidate();
     },

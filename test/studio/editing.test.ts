@@ -137,7 +137,7 @@ test("units show for an example and its edits, and for another case only on the 
   const { page } = studio;
   const labels = async (): Promise<string> =>
     (await Promise.all(["#time-text", "#probes"].map((part) => studio.visibleText(part)))).join(" ");
-  const SI = /^t = 8000 s \(2.22 hours\).*p, Pa.*uy, m.*Pressure, Pa/s;
+  const SI = /^t = 8000 s \(2.22 hours\).*p, Pa.*uy, m.*Pressure\n.*\nPa\n/s;
   await studio.succeeded();
   await studio.seekEnd();
   await page.type("#editor >>> .cm-content", "#");

@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
+import { Model } from "../../src/viewer/model.js";
 import { ticksOf } from "../../src/viewer/overlay/ticks.js";
 import { legendScale, valuesOf } from "../../src/viewer/quantities.js";
 import { deformationFactor, drawable, EMPTY, widened } from "../../src/viewer/scales.js";
+import { checkQuantity, fieldsOf } from "../../src/viewer/scene.js";
 import { changed, checkSettings, DEFAULTS } from "../../src/viewer/settings.js";
+import { AWKWARD_NAME, makeFullStep, SQUARE } from "../io/steps.js";
 
 test.each([
   ["displacement", 5],
@@ -16,6 +19,40 @@ test.each([
   const [displacement, flux] = [Float64Array.of(3, -4), Float64Array.of(1, 2)];
   const fields = { displacement, flux, pressure: Float64Array.of(7), stress: Float64Array.of(6, 3, 3, 1, 2, 3) };
   expect([...valuesOf(fields, 2, quantity).data]).toEqual([expect.closeTo(expected, 12)]);
+});
+
+test("a network is named after a colon, or is the first, and what a step lacks is refused", () => {
+  const { step } = makeFullStep(SQUARE);
+  const fields = fieldsOf(step);
+  expect(valuesOf(fields, 2, "flux.y:b").data[0]).toBe(fields.flux.b[1]);
+  expect(valuesOf(fields, 2, `pressure:${AWKWARD_NAME}`).data).toBe(fields.pressure[AWKWARD_NAME]);
+  const { series } = new Model(SQUARE);
+  series.add(fields, DEFAULTS);
+  expect(series.quantity(DEFAULTS)).toBe(`pressure:${AWKWARD_NAME}`);
+  expect(legendScale("flux.y:b", [0, 2e-9], "SI").title).toBe("Flux y, b (nm/s)");
+  expect(legendScale("heatFlux", [0, 0.07], "SI").title).toBe("Heat flux (mW/m²)");
+
+  expect(() => checkQuantity(fields, "pressure:c")).toThrow('has no "pressure:c"; did you mean "pressure:b"?');
+  expect(() => checkQuantity({ ...fields, temperature: undefined }, "temperature")).toThrow('has no "temperature"');
+  expect(() => checkSettings({ quantity: "temperature:b" })).toThrow("is unknown");
+  const short = () => ({ ...fields, flux: { b: new Float64Array(3) } });
+  expect(() => fieldsOf({ ...step, fields: short })).toThrow("flux:b: must have 4 values on this mesh, not 3");
+});
+
+test("the permeability factor has no unit, and a logarithmic scale", () => {
+  const settings = { ...DEFAULTS, quantity: "permeabilityFactor" };
+  const model = new Model(SQUARE);
+  model.series.add({ ...makeFullStep(SQUARE).step.fields(), permeabilityFactor: Float64Array.of(0.25, 4) }, settings);
+  const { values, range } = model.colouring(settings);
+  expect([[...values.data], range]).toEqual(Array(2).fill([Math.log(0.25), Math.log(4)]));
+  expect(legendScale("permeabilityFactor", [0.01, 0.1], "SI")).toEqual({
+    title: "Permeability factor",
+    range: [0.01, 0.1],
+  });
+  const ticks = (range) => ticksOf(range, 380, (text) => 7 * text.length, true);
+  expect(ticks([0.25, 4]).map(({ label }) => label)).toEqual(["0.5", "1", "2"]);
+  expect(ticks([0.25, 4])[1].place).toBeCloseTo(0.5, 12);
+  expect(ticks([1e-4, 1]).map(({ label }) => label)).toEqual(["1e−4", "1e−3", "0.01", "0.1", "1"]);
 });
 
 test("a range skips unused points and values that are not finite, and always has a width", () => {

@@ -52,7 +52,7 @@ export class Contestant {
       this.total.textContent = formatDuration(seconds.total);
       const perStep = (seconds.total - seconds.setup) / STEPS;
       this.detail.textContent = `Set-up ${formatDuration(seconds.setup)}, then ${Math.round(1000 * perStep)} ms a step`;
-      return { seconds, fields };
+      return { seconds, fields: fields as Fields };
     } catch (error) {
       if (error instanceof Closed) throw error;
       this.reset(failureFrom(error).message);

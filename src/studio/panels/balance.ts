@@ -1,4 +1,5 @@
-import type { Balance } from "../../run/results.js";
+import { type Ledger, listLedgers, termsOf } from "../../run/quantities.js";
+import type { Balance, Fluids } from "../../run/results.js";
 import { byId, element, headingRow, tableRow, withUnit } from "../dom.js";
 import { formatValue } from "../format.js";
 
@@ -20,20 +21,36 @@ export function clearBalance(reason: string): void {
 }
 
 /** In 2D all is per unit of thickness. */
-export function showBalance(balance: Balance, dimension: number): void {
-  const [force, volume] = dimension === 2 ? ["N/m", "m²"] : ["N", "m³"];
-  const boundaries = Object.entries(balance.boundaries);
-  const { injected, drained, stored, imbalance } = balance.fluid;
-  const totals = { Injected: [injected], Drained: [drained], Stored: [stored], Imbalance: [imbalance] };
+const UNITS = {
+  fluid: { 2: { rate: "m²/s", amount: "m²" }, 3: { rate: "m³/s", amount: "m³" } },
+  heat: { 2: { rate: "W/m", amount: "J/m" }, 3: { rate: "W", amount: "J" } },
+};
+
+/** What leaves through each boundary, and the totals. */
+function tablesOf(ledger: Ledger, boundaries: string[], dimension: 2 | 3): HTMLTableElement[] {
+  const { of, network, account } = ledger;
+  const { rate, amount } = UNITS[of][dimension];
+  const [flow, owner, measure] = of === "heat" ? ["Heat outflow", "Heat", "energy"] : ["Outflow", "Fluid", "volume"];
+  const tables = [
+    table(
+      [flow, withUnit("rate", rate), withUnit("so far", amount)],
+      boundaries.map((name) => [name, [ledger.through(name).outflow, ledger.through(name).drained]]),
+    ),
+    table(
+      [`${owner} since t = 0`, withUnit(measure, amount)],
+      termsOf(account, "amounts").map(([term, value]) => [term[0].toUpperCase() + term.slice(1), [value]]),
+    ),
+  ];
+  if (network !== undefined) for (const table of tables) table.createCaption().append(`Network ${network}`);
+  return tables;
+}
+
+export function showBalance(balance: Balance<Fluids>, dimension: 2 | 3): void {
   byId("balance").replaceChildren(
     table(
-      [withUnit("Reaction", force), ..."xyz".slice(0, dimension)],
-      boundaries.map(([name, { reaction }]) => [name, withoutNoise(reaction)]),
+      [withUnit("Reaction", dimension === 2 ? "N/m" : "N"), ..."xyz".slice(0, dimension)],
+      Object.entries(balance.boundaries).map(([name, { reaction }]) => [name, withoutNoise(reaction)]),
     ),
-    table(
-      ["Outflow", withUnit("rate", `${volume}/s`), withUnit("so far", volume)],
-      boundaries.map(([name, { outflow, drained }]) => [name, [outflow, drained]]),
-    ),
-    table(["Fluid since t = 0", withUnit("volume", volume)], Object.entries(totals)),
+    ...listLedgers(balance).flatMap((ledger) => tablesOf(ledger, Object.keys(balance.boundaries), dimension)),
   );
 }

@@ -1,10 +1,11 @@
 import type { Mesh } from "../../mesh/mesh.js";
-import type { Fields } from "../../run/results.js";
+import type { AnyFields } from "../../run/quantities.js";
 import { createViewer } from "../../viewer/index.js";
 import type { Scene, Viewer, ViewSettings } from "../../viewer/types.js";
 import { byId } from "../dom.js";
 import type { Example } from "../gallery.js";
 import { failureFrom } from "../remote.js";
+import { quantitiesIn } from "./quantity-menu.js";
 import { ViewTools } from "./view-tools.js";
 
 /** The viewer, which may start late or not at all, and its controls. */
@@ -49,10 +50,10 @@ export class Picture {
     this.update();
   }
 
-  show(mesh: Mesh, fields?: Fields): void {
+  show(mesh: Mesh, fields?: AnyFields): void {
     const isNewMesh = mesh !== this.scene?.mesh;
     this.scene = { mesh, fields: fields && (() => fields) };
-    if (isNewMesh) this.tools.offerFor(mesh.dimension);
+    if (isNewMesh || fields) this.tools.offer(mesh.dimension, quantitiesIn(fields, mesh.dimension));
     this.draw(isNewMesh);
   }
 
@@ -71,6 +72,8 @@ export class Picture {
   }
 
   private draw(isNewMesh: boolean): void {
+    // The fields of a run follow a mesh alone, which takes any quantity.
+    if (this.scene?.fields) this.viewer?.set({ quantity: this.tools.settings.quantity });
     if (this.scene) this.viewer?.show(this.scene);
     this.update();
     if (this.scene && isNewMesh) this.viewer?.resetCamera(this.from);

@@ -1,4 +1,4 @@
-import { byId, element, headingRow, setText, tableRow, withUnit } from "../dom.js";
+import { byId, element, headingRow, setText, tableRow, whenChanged, withUnit } from "../dom.js";
 import { formatValue } from "../format.js";
 import type { Points } from "../protocol.js";
 
@@ -10,6 +10,16 @@ const MOST_SHOWN = 64;
 
 export const colourOf = (probe: number): string => COLOURS[probe % COLOURS.length];
 
+export interface Column {
+  symbol: string;
+  unit: string;
+  isHidden?: boolean;
+  textAt(point: readonly number[]): string;
+}
+
+/** The plotted quantity, its exact value, the temperature and the displacement. */
+const BLANKS = ["", "", "", ""];
+
 /** The case's probes and those placed on the page, as a table with a form to add to it. */
 export class ProbeList {
   /** Those that are shown. */
@@ -17,7 +27,7 @@ export class ProbeList {
   private ofCase: Points = new Map();
   private readonly placed = new Map<string, readonly number[]>();
   private dimension = 3;
-  private readonly displacementName = new Text();
+  private readonly ifColumnsChanged = whenChanged();
   private readonly table = byId<HTMLTableElement>("probe-table");
   private readonly input = byId<HTMLInputElement>("probe-point");
 
@@ -61,17 +71,18 @@ export class ProbeList {
     this.table.parentElement!.scrollTop = this.table.offsetHeight;
   }
 
-  /**
-   * Rewrites only the numbers, so that a button keeps the focus during playback.
-   * @param axis That of the displacement, or −1 for its length.
-   */
-  showValues(hasExact: boolean, axis: number, valuesOf: (point: readonly number[]) => [string, string, string]): void {
-    const { rows } = this.table;
-    this.displacementName.data = axis < 0 ? "|u|" : `u${"xyz"[axis]}`;
-    [...this.points.values()].forEach((point, k) => {
-      valuesOf(point).forEach((text, column) => setText(rows[k + 1].cells[column + 1], text));
+  /** Rewrites only the texts, so that a button keeps the focus during playback. */
+  showValues(columns: Column[]): void {
+    const [head, ...rows] = this.table.rows;
+    if (!head) return;
+    this.ifColumnsChanged([head, ...columns.map(({ symbol }) => symbol)], () =>
+      columns.forEach(({ symbol, unit }, c) => head.cells[c + 1].replaceChildren(withUnit(symbol, unit))),
+    );
+    const points = [...this.points.values()];
+    columns.forEach((column, c) => {
+      points.forEach((point, k) => setText(rows[k].cells[c + 1], column.textAt(point)));
+      for (const row of this.table.rows) row.cells[c + 1].hidden = column.isHidden === true;
     });
-    for (const row of rows) row.cells[2].hidden = !hasExact;
   }
 
   private remove(name: string): void {
@@ -93,19 +104,11 @@ export class ProbeList {
         { className: "icon", ariaLabel: `Remove ${title}`, onclick: () => this.remove(name) },
         "×",
       );
-      if (!this.placed.has(name)) return tableRow(element("span", { title }, swatch, name), ["", "", "", ""]);
+      if (!this.placed.has(name)) return tableRow(element("span", { title }, swatch, name), [...BLANKS, ""]);
       // The case does not say where this one is.
-      return tableRow(element("span", { title }, swatch, name, element("small", {}, coordinates)), [
-        "",
-        "",
-        "",
-        remove,
-      ]);
+      return tableRow(element("span", { title }, swatch, name, element("small", {}, coordinates)), [...BLANKS, remove]);
     });
-    this.table.replaceChildren(
-      headingRow(["Probe", withUnit("p", "Pa"), "exact p", withUnit(this.displacementName, "m"), ""]),
-      ...rows,
-    );
+    this.table.replaceChildren(headingRow(["Probe", ...BLANKS, ""]), ...rows);
     if (this.ofCase.size > MOST_SHOWN)
       this.table.createCaption().append(`The case's first ${MOST_SHOWN}; the CSV has all.`);
     this.onChange();

@@ -2,17 +2,22 @@ import { InputError } from "../../errors.js";
 import { balanceColumns, type Columns, csvHeader, csvRow, probeColumns } from "../../io/step-tables.js";
 import { encodeVtu } from "../../io/vtu.js";
 import { cellCount, type Mesh, pointCount } from "../../mesh/mesh.js";
-import type { Step } from "../../run/results.js";
+import type { Fluids, Step } from "../../run/results.js";
+import type { Quantity } from "../../viewer/types.js";
 import type { Frame, Points, Trace } from "../protocol.js";
+import { CellHistories } from "./cell-histories.js";
 import type { ExactSolution } from "./exact.js";
 
 const MOST_BYTES = 512 * 2 ** 20;
 const MOST_FRAMES = 2000;
 
-/** One step in this many is kept. */
-export function strideFor(mesh: Mesh, steps: number): number {
+/**
+ * One step in this many is kept.
+ * @param furtherFields The networks beyond the first, and the temperature.
+ */
+export function strideFor(mesh: Mesh, steps: number, furtherFields = 0): number {
   // Quadratic nodes, by Euler's formula, of four doubles each; a start at equilibrium keeps the displacement twice.
-  const bytesPerStep = 64 * (2 * pointCount(mesh) + 1.2 * cellCount(mesh));
+  const bytesPerStep = 64 * (2 * pointCount(mesh) + 1.2 * cellCount(mesh)) + 16 * furtherFields * pointCount(mesh);
   const frames = Math.max(2, Math.min(MOST_FRAMES, Math.floor(MOST_BYTES / bytesPerStep)));
   return Math.max(1, Math.ceil(steps / frames));
 }
@@ -21,19 +26,27 @@ const toCsv = (rows: Columns[]): string => csvHeader(rows[0]) + rows.map(csvRow)
 
 /** The steps that were kept, and what the page asks of them. */
 export class Recording {
-  readonly steps: Step[] = [];
+  readonly steps: Step<Fluids>[] = [];
   exact?: ExactSolution;
   /** By point. A trace only grows, so each step is sampled once. */
   private known = new Map<string, Trace>();
+  private cells?: CellHistories;
 
   frame(index: number, withBalance: boolean): Frame {
     const step = this.steps[index];
     return { fields: step.fields(), balance: withBalance ? step.balance() : undefined };
   }
 
-  traces(points: Points): Map<string, Trace> {
+  traces(points: Points, ofCells?: Quantity): Map<string, Trace> {
     const traces = new Map([...points].map(([name, point]) => [name, this.traceAt(point)]));
     this.known = new Map([...points].map(([name, point]) => [String(point), traces.get(name)!]));
+    if (!ofCells) return traces;
+    if (this.cells?.quantity !== ofCells) this.cells = new CellHistories(this.steps, ofCells);
+    const inside = [...points].filter(([name]) => traces.get(name)!.samples);
+    this.cells.at(inside.map(([, point]) => point)).forEach((values, k) => {
+      const [name] = inside[k];
+      traces.set(name, { ...traces.get(name), inCell: { quantity: ofCells, values } });
+    });
     return traces;
   }
 

@@ -1,3 +1,4 @@
+import { fieldsOf } from "../../case/fields.js";
 import { spansOf } from "../../case/stages.js";
 import type { Case } from "../../case/types.js";
 import { formatCount } from "../../io/numbers.js";
@@ -60,7 +61,7 @@ export class Solver {
         await this.pause?.over;
         this.controller.signal.throwIfAborted();
         if (step.index === 0) {
-          stride = strideFor(step.mesh, steps);
+          stride = strideFor(step.mesh, steps, fieldsOf(problem).length - 1);
           recording.exact = original && exactSolution(original.name, openCase(original).problem, problem);
           this.announce(problem, steps, stride);
         }

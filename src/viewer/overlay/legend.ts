@@ -12,6 +12,7 @@ const [SWATCH, GAP] = [10, 14];
 export interface ColourBar {
   title: string;
   range: Range;
+  isLogarithmic: boolean;
   map: ColourMap;
   deformation: number;
 }
@@ -49,7 +50,7 @@ export function drawColourBar(context: Context, theme: Theme, { width, height }:
   const note = bar.deformation === 0 ? "undeformed" : `deformation ${factor}`;
   write(context, theme, widthOf(note) <= room ? note : factor, left + length, top - 11, "right");
 
-  for (const { place, label } of ticksOf(bar.range, length, widthOf)) {
+  for (const { place, label } of ticksOf(bar.range, length, widthOf, bar.isLogarithmic)) {
     const x = left + Math.round(place * (length - 1));
     write(context, theme, label, x, top + BAR_HEIGHT + 13, "center");
     context.fillRect(x, top + BAR_HEIGHT, 1, 4);

@@ -1,5 +1,6 @@
 import { THEMES } from "../colours.js";
 import { legendScale } from "../quantities.js";
+import { isLogarithmic } from "../scales.js";
 import type { ViewSettings } from "../types.js";
 import type { Look, View } from "../view.js";
 import { drawColourBar, drawRegions, LEGEND_HEIGHT } from "./legend.js";
@@ -23,6 +24,7 @@ export function overlayOf(view: View, look: Look): (context: Context) => void {
   const quantity = series.quantity(settings);
   const bar = quantity !== "regions" && {
     ...legendScale(quantity, series.range(settings), settings.units),
+    isLogarithmic: isLogarithmic(quantity, series.range(settings)),
     map: model.colouring(settings).map,
     deformation: series.deformation(settings),
   };
