@@ -53,6 +53,8 @@ export const LIMITS = {
   /** Each is matched with each of the part's points there. A crack has two sides. */
   coincident: { most: 100, of: "points of the mesh in one place", remedy: "Merge them in the mesher" },
 
+  /** The flow matrices have a block for each pair of networks. */
+  networks: { most: 16, of: "networks", remedy: "Join those that are alike" },
   /** The YAML parser takes a second or two, and some hundred bytes of memory for each of these. */
   caseBytes: { most: MIB, of: "bytes in a case", remedy: USE_CSV },
   /** Ten lines of aliases of aliases can stand for a billion values. */

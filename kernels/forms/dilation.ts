@@ -6,6 +6,9 @@ import { lagrange, type LagrangeElement } from "./lagrange.js";
 import { quadrature } from "./quadrature.js";
 
 const axesOf = (d: number): string[] => [..."xyz".slice(0, d)];
+/** A law that leaves its range is reported once the step is done, and until then must leave B definite. */
+const LEAST_FACTOR = 1e-20;
+
 /** The names of the gradients of λ₁ … λ_d. */
 const gradientNames = (d: number): string[] => axesOf(d).flatMap((_, v) => axesOf(d).map((a) => `g${v + 1}${a}`));
 
@@ -86,7 +89,7 @@ export function lawKernel(element: LagrangeElement, laws: readonly LawShape[], p
       const mean = (law: LawShape): Expr =>
         sum(points.map(({ weight }, q) => safeFactor(law, dilations[q], data).times(weight)));
       const chosen = laws.reduce((earlier, law, k) => position.minus(k).ifPositive(mean(law), earlier), Expr.of(1));
-      return [[chosen.times(data[parameterCount])]];
+      return [[chosen.max(LEAST_FACTOR).times(data[parameterCount])]];
     },
   };
 }

@@ -115,6 +115,7 @@ export function compileFormula(text: string, place: string, tables: Tables, oper
 
 function describeUnknownName(name: string, callable: string[]): string {
   if (callable.includes(name)) return `${name} is a function; write ${name}(…)`;
+  if (name === "dilation") return "only a material's permeabilityLaw, a factor on its permeability, may use dilation";
   return `unknown name ${show(name)}; ${suggest(name, [...NAMES.keys()])}`;
 }
 

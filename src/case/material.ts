@@ -3,8 +3,13 @@ import { isByNetwork } from "./fields.js";
 import type { Material } from "./types.js";
 import { alternatives } from "./wording.js";
 
+/** The keys of a material that have a value at each place. */
+export type PropertyKey = Exclude<keyof Material, "permeabilityLaw">;
+
 /** A material's parameters at one place, for one fluid. The permeability is xx, yy, zz, xy, yz, xz. */
-export type MaterialValues = { [Key in keyof Material]: Key extends "permeability" ? readonly number[] : number };
+export type MaterialValues = {
+  [Key in keyof Pick<Material, PropertyKey>]: Key extends "permeability" ? readonly number[] : number;
+};
 
 /** A material as the coefficients of Biot's equations. */
 export interface ResolvedMaterial {
@@ -29,7 +34,7 @@ export const ANY: Range = { expected: "a finite number", accepts: Number.isFinit
 const positive: Range = { expected: "a number above 0", accepts: (value) => value > 0 };
 const notNegative: Range = { expected: "a number, 0 or more", accepts: (value) => value >= 0 };
 
-export const RANGES: Record<keyof Material, Range> = {
+export const RANGES: Record<PropertyKey, Range> = {
   lambda: ANY,
   mu: positive,
   young: positive,

@@ -1,15 +1,12 @@
 // The names of a case's networks, and the values that go by them.
 import * as z from "zod/mini";
 import { InputError } from "../errors.js";
-import { type Limit, within } from "../limits.js";
+import { LIMITS, within } from "../limits.js";
 import { isByNetwork } from "./fields.js";
 import { nearest } from "./nearest.js";
 import { branch, isObject, list, mismatch, object, parse, refusal, text } from "./schema-parts.js";
 import type { Case } from "./types.js";
 import { show, suggest } from "./wording.js";
-
-/** The flow matrices have a block for each pair of networks. */
-const NETWORKS: Limit = { most: 16, of: "networks", remedy: "Join those that are alike" };
 
 const name = text("a network's name");
 export const networkNames = list("a list of names", name);
@@ -19,7 +16,7 @@ export function networksIn(input: unknown): string[] | undefined {
   if (!isObject(input) || input.networks === undefined) return undefined;
   const { networks } = parse(object({ networks: networkNames }), { networks: input.networks }, "case");
   if (networks.length === 0) throw new InputError("networks", "name at least one, or remove the key");
-  within(NETWORKS, networks.length, "networks");
+  within(LIMITS.networks, networks.length, "networks");
   networks.forEach((network, k) => {
     if (networks.indexOf(network) < k) throw new InputError(`networks[${k}]`, `${show(network)} is named twice`);
     if (network === "cellData" || network in Object.prototype)

@@ -2,8 +2,21 @@
 import * as z from "zod/mini";
 import type { Compile } from "./expression.js";
 import { ANY, type Range, RANGES } from "./material.js";
+import { permeabilityLawSchema } from "./permeability-law.js";
 import { mesh, select, tables } from "./schema-inputs.js";
-import { branch, choice, isObject, list, named, object, oneOf, section, unquoted, value } from "./schema-parts.js";
+import {
+  branch,
+  choice,
+  isObject,
+  list,
+  named,
+  number,
+  object,
+  oneOf,
+  section,
+  unquoted,
+  value,
+} from "./schema-parts.js";
 import { networkNames, type PerNetworkSchema, perNetworkSchema } from "./schema-networks.js";
 import { settingsSchema } from "./schema-settings.js";
 import { expressionSchema, finite, notNegative, positive, propertySchema } from "./schema-values.js";
@@ -34,6 +47,7 @@ function materialSchema(compile: Compile, perNetwork: PerNetworkSchema) {
     biotModulus: z.optional(ofEach(RANGES.biotModulus)),
     storage: z.optional(ofEach(RANGES.storage)),
     permeability: perNetwork(conductivity, { isComplete: true }),
+    permeabilityLaw: z.optional(permeabilityLawSchema),
     viscosity: ofEachOrAll(RANGES.viscosity),
     density: z.optional(property(RANGES.density)),
     solidDensity: z.optional(property(RANGES.solidDensity)),
@@ -106,6 +120,7 @@ export function caseSchema(compile: Compile, networks?: readonly string[]) {
     mesh,
     select: section(select),
     mass: z.optional(oneOf("consistent", "lumped")),
+    quadrature: z.optional(number("a whole number from 1 to 20", (n) => Number.isInteger(n) && n >= 1 && n <= 20)),
     tables: section(tables),
     elements: z.optional(oneOf("P2/P1", "P1/P1")),
     networks: z.optional(networkNames),

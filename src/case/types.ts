@@ -1,5 +1,6 @@
 // These types, with their comments and range tags, are also the source of the JSON Schema for case files.
 import type { Mesh } from "../mesh/mesh.js";
+import type { PermeabilityLaw } from "./permeability-law.js";
 import type { Count, NotNegative, PerAxis, Positive, Several } from "./ranges.js";
 import type { SchemeSettings, SolverSettings, TimeSettings } from "./settings.js";
 
@@ -110,6 +111,8 @@ export interface Material {
   storage?: PerNetwork<NotNegativeProperty>;
   /** Intrinsic permeability, m²: one value, one per axis, or the rows of a symmetric tensor. */
   permeability: PerNetwork<TensorProperty>;
+  /** A factor on the permeability that depends on the dilation: a named law, or a formula such as `exp(20 * dilation)`. */
+  permeabilityLaw?: PermeabilityLaw;
   /** Dynamic viscosity of the fluid, Pa·s. One value may stand for all networks. */
   viscosity: PerNetwork<PositiveProperty>;
   /** With gravity: the density of solid and pore fluid together, kg/m³. Or give `solidDensity` and `porosity`. @minimum 0 */
@@ -227,7 +230,7 @@ export interface InitialState {
 }
 
 /**
- * A linear Biot problem. Stress is positive in tension, pore pressure in compression, and 2D is plane strain.
+ * A Biot problem. Stress is positive in tension, pore pressure in compression, and 2D is plane strain.
  *
  *     −div(2μ ε(u) + λ div u I − α p I) = bodyForce + density · gravity
  *
@@ -242,6 +245,11 @@ export interface Case {
   elements?: "P2/P1" | "P1/P1";
   /** `lumped` stops the pressure from overshooting after steps that are short for the cells. Default `consistent`. */
   mass?: "consistent" | "lumped";
+  /**
+   * Integrates loads that vary in space by a rule of this degree. By default their quadratic interpolant is integrated.
+   * @asType integer @minimum 1 @maximum 20
+   */
+  quadrature?: number;
   /** Name → table. Formulas call it as a function: `load(t)`. */
   tables?: Record<string, Table>;
   /** The names of several fluid networks in one solid. The fluid's values are then objects by these names. */

@@ -1,14 +1,23 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
+import { quadrature } from "../../kernels/forms/quadrature.js";
 import { strideOf } from "../../kernels/operators.js";
 import { indicesWhere } from "../index-arrays.js";
 import { addScaled, combination, gather } from "../linalg/arrays.js";
 import { distinctNodes, nodesOn, type Patch } from "./patch.js";
-import { type PointFunction, type Space, type SpaceTimeData, valueAtNode } from "./space.js";
+import { coordinateOf, type PointFunction, type Space, type SpaceTimeData, valueAtNode } from "./space.js";
 
 /** The factor on the density for one simplex of the patch and one component of the field. */
 export type Weight = (simplex: number, component: number) => number;
 
 export const ONE: SpaceTimeData = { at: () => 1, variesInSpace: false, variesInTime: false };
+
+/** How densities that vary in space are integrated. */
+export interface Sampling {
+  /** By default they are interpolated in this space, and then integrated exactly. That takes the fewest values. */
+  quadratic: () => Space;
+  /** The degree of a rule to use instead. */
+  quadrature?: number;
+}
 
 /** The sum of some loads at a time. */
 export function sumOfLoads(loads: readonly Load[]): (t: number) => Float64Array {
@@ -28,11 +37,10 @@ export class Load {
   private latest?: { time: number; total: Float64Array };
   private readonly varying: ((total: Float64Array, t: number) => void)[] = [];
 
-  /** @param quadratic Densities are interpolated in this space, and then integrated exactly. */
   constructor(
     private readonly space: Space,
     private readonly components: number,
-    private readonly quadratic: () => Space,
+    private readonly sampling: Sampling,
   ) {
     this.constant = new Float64Array(space.nodeCount * strideOf(components));
   }
@@ -40,12 +48,15 @@ export class Load {
   /** Integrates whatever can be integrated once and for all. */
   add(patch: Patch, density: SpaceTimeData, weight: Weight = () => 1): void {
     if (density.variesInSpace) {
-      const integrate = this.interpolating(patch, density.at, weight);
+      const { quadrature: degree } = this.sampling;
+      const integrate = degree
+        ? this.byRule(patch, density.at, weight, degree)
+        : this.interpolating(patch, density.at, weight);
       if (density.variesInTime) this.varying.push(integrate);
       else integrate(this.constant, 0);
     } else if (density.variesInTime || density.at(0, 0, 0, 0) !== 0) {
       const shape = new Float64Array(this.constant.length);
-      this.integrator(patch, 0, weight)(shape, () => 1);
+      this.integrator(patch, this.means(patch, 0), weight)(shape, () => 1);
       this.addShape(shape, density);
     }
   }
@@ -84,29 +95,52 @@ export class Load {
   }
 
   private interpolating(patch: Patch, f: PointFunction, weight: Weight): (total: Float64Array, t: number) => void {
-    const space = this.quadratic();
+    const space = this.sampling.quadratic();
     const map = nodesOn(patch, space);
     const nodes = distinctNodes(map);
     const values = new Float64Array(space.nodeCount);
-    const integrate = this.integrator(patch, 2, weight);
+    const integrate = this.integrator(patch, this.means(patch, 2), weight);
     return (total, t) => {
       for (const node of nodes) values[node] = valueAtNode(space, node, f, t);
       integrate(total, (position) => values[map.cellNodes[position]]);
     };
   }
 
-  /** Adds the integrals of a piecewise polynomial, given by its nodal values simplex after simplex. */
+  private byRule(
+    patch: Patch,
+    f: PointFunction,
+    weight: Weight,
+    degree: number,
+  ): (total: Float64Array, t: number) => void {
+    const { space } = this;
+    const rule = quadrature(patch.dimension, degree);
+    const element = lagrange(patch.dimension, space.element.degree);
+    const values = rule.map(({ lambda }) => element.values(lambda));
+    const shares = element.nodes.map((_, i) => rule.map((point, q) => point.weight * values[q][i]));
+    const integrate = this.integrator(patch, shares, weight);
+    const { cellNodes, nodesPerCell } = nodesOn(patch, space);
+    const coordinate = (position: number, axis: number): number => {
+      const [first, { lambda }] = [Math.floor(position / rule.length) * nodesPerCell, rule[position % rule.length]];
+      return lambda.reduce((sum, share, v) => sum + share * coordinateOf(space, cellNodes[first + v], axis), 0);
+    };
+    return (total, t) => integrate(total, (at) => f(coordinate(at, 0), coordinate(at, 1), coordinate(at, 2), t));
+  }
+
+  /** The mean of each test function times each Lagrange function of that degree. */
+  private means({ dimension }: Patch, degree: number): number[][] {
+    return lagrange(dimension, this.space.element.degree).mass(lagrange(dimension, degree));
+  }
+
+  /** Adds the integrals of a density that is given by some values, simplex after simplex, and their shares by node. */
   private integrator(
     patch: Patch,
-    degree: number,
+    shares: readonly number[][],
     weight: Weight,
   ): (total: Float64Array, valueAt: (position: number) => number) => void {
     const { components, space } = this;
     const stride = strideOf(components);
     const { cellNodes, nodesPerCell } = nodesOn(patch, space);
-    const mass = Float64Array.from(
-      lagrange(patch.dimension, space.element.degree).mass(lagrange(patch.dimension, degree)).flat(),
-    );
+    const mass = Float64Array.from(shares.flat());
     const local = new Float64Array(mass.length / nodesPerCell);
     const weights = new Float64Array(components);
     return (total, valueAt) => {

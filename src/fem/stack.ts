@@ -75,7 +75,8 @@ export class Stack {
     return { ...joined(operators), kernel: rowKernel(operators[0].kernel, this.count), input: this.nodes };
   }
 
-  private nodesOf(map: NodeMap, fields: readonly number[]): NodeMap {
+  /** Where some fields have the nodes of a map. */
+  nodesOf(map: NodeMap, fields: readonly number[]): NodeMap {
     const { count } = this;
     if (count === 1) return map;
     const { nodeCount, nodesPerCell, cellNodes } = map;

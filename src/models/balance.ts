@@ -1,3 +1,4 @@
+import type { ElementOperator } from "../../kernels/operators.js";
 import { Reactions, type SurfaceFlux } from "../fem/reactions.js";
 import { combination } from "../linalg/arrays.js";
 import { hostProducts, type Times } from "../linalg/products.js";
@@ -24,17 +25,17 @@ export class Accounts {
   }
 
   /** Those of each field's account in turn. */
-  rates(t: number, p: Float64Array): Float64Array {
+  rates({ time, u, p }: Omit<Solution, "content">): Float64Array {
     const values = this.model.flow.valuesIn(p);
-    return Float64Array.from(this.accounts.flatMap((account) => account.rates(t, values)));
+    return Float64Array.from(this.accounts.flatMap((account) => account.rates(time, u, values)));
   }
 
   balance(state: State, first: Solution): Balance<Fluids> {
     const { flow, conditions, pressure } = this.model;
-    const { time, u, p, amounts } = state;
+    const { u, p, amounts } = state;
     const content = this.contentOf(u, p);
     const reactions = this.reactions(state);
-    const rates = this.rates(time, p);
+    const rates = this.rates(state);
     const [outflow, drained, stored] = [
       this.nodalOutflow(state),
       combination([1, -1], [state.content, content]),
@@ -74,13 +75,12 @@ export class Accounts {
   }
 
   /** The rate at which the content outgrows D u + C p. Before the first step, it is g − B p. */
-  private nodalOutflow({ time, p, derivative }: State): Float64Array {
-    const { system } = this.model;
+  private nodalOutflow({ time, u, p, derivative }: State): Float64Array {
+    const { system, permeability } = this.model;
     if (derivative.length === 0) {
-      return combination(
-        [1, ...system.B.map(() => -1)],
-        [system.g(time), ...system.B.map((term) => this.product(term, p))],
-      );
+      const flows = system.B.map((term) => this.product(term, p));
+      if (permeability) flows.push(permeability.extraFlow(system.B[0] as ElementOperator, u, p));
+      return combination([1, ...flows.map(() => -1)], [system.g(time), ...flows]);
     }
     const rateOf = (field: "u" | "p" | "content"): Float64Array =>
       combination(

@@ -1,4 +1,6 @@
+import { isHeat } from "../case/fields.js";
 import { centroidGradients, pointValues } from "../fem/evaluate.js";
+import { gather } from "../linalg/arrays.js";
 import type { BiotModel } from "./biot.js";
 import type { FlowField } from "./flow-field.js";
 import { mobilityTimes } from "./materials.js";
@@ -29,15 +31,17 @@ export function cellStress(model: BiotModel, u: Float64Array, p: Float64Array): 
 
 /** A cell's Darcy flux, or its heat flux, given that field's values. */
 export function cellFlux(
-  { pressure, gravity }: BiotModel,
-  { materials }: FlowField,
+  { pressure, gravity, permeability }: BiotModel,
+  { materials, keys }: FlowField,
+  u: Float64Array,
   p: Float64Array,
 ): (cell: number) => number[] {
   const gradientIn = centroidGradients(pressure, p, 1);
+  const factors = isHeat(keys) ? undefined : permeability?.factorsAt(u);
   const pull = gravity ?? new Array<number>(pressure.grid.dimension).fill(0);
   return (cell) => {
     const [material, gradient] = [materials.of(cell), gradientIn(cell)];
-    const drive = pull.map((g, axis) => material.fluidDensity * g - gradient[axis]);
+    const drive = pull.map((g, axis) => (factors?.[cell] ?? 1) * (material.fluidDensity * g - gradient[axis]));
     return mobilityTimes(material, drive);
   };
 }
@@ -50,7 +54,7 @@ export function biotFields(
   shown: Float64Array,
 ): Fields<Fluids> & HeatFields {
   const { flow, pressure } = model;
-  const { dimension: d, cellCount, meshCell } = pressure.grid;
+  const { dimension: d, cellCount, meshCell, gridCell } = pressure.grid;
   const [stressIn, stress] = [cellStress(model, u, p), new Float64Array(6 * cellCount)];
   const entries = SYMMETRIC_ENTRIES.map(([i, j]) => 3 * i + j);
   for (let cell = 0; cell < cellCount; cell++) {
@@ -59,7 +63,7 @@ export function biotFields(
   }
   const values = flow.valuesIn(p);
   const fluxes = flow.fields.map((field, j) => {
-    const [fluxIn, flux] = [cellFlux(model, field, values[j]), new Float64Array(d * cellCount)];
+    const [fluxIn, flux] = [cellFlux(model, field, u, values[j]), new Float64Array(d * cellCount)];
     for (let cell = 0; cell < cellCount; cell++) flux.set(fluxIn(cell), d * meshCell[cell]);
     return flux;
   });
@@ -71,6 +75,7 @@ export function biotFields(
     pressure: flow.perFluid(atPoints),
     stress,
     flux: flow.perFluid(fluxes),
+    ...(model.permeability && { permeabilityFactor: gather(model.permeability.factorsAt(u), gridCell) }),
     ...(flow.heat !== undefined && { temperature: atPoints[flow.heat], heatFlux: fluxes[flow.heat] }),
   };
 }

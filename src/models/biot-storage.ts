@@ -83,6 +83,7 @@ export function biotStorage(
       "mesh points": digestOf(mesh.points.map((x, k) => x - mesh.points[k % d])),
       elements: `${displacement.element.degree} ${mass}`,
       materials: digestByCell(properties),
+      "permeability laws": model.permeability?.digest() ?? "none",
       ...(networks && {
         "pairs of networks": links.map(({ pair }) => pair).join(" "),
         exchange: digestByCell(links.map(({ coefficient }) => coefficient)),

@@ -16,6 +16,7 @@ import { addPlateForces, applyBoundaries, type Conditions } from "./conditions.j
 import { Flow } from "./flow.js";
 import { Loads } from "./loads.js";
 import type { CellMaterials } from "./materials.js";
+import { PermeabilityModel } from "./permeability.js";
 import { type Start, startOf } from "./start.js";
 import { requireWellPosed } from "./well-posed.js";
 
@@ -35,6 +36,7 @@ export interface BiotModel {
   /** Where it is only just well posed. */
   cautions: string[];
   gravity?: readonly number[];
+  permeability?: PermeabilityModel;
 }
 
 export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compile: Compile }): BiotModel {
@@ -44,7 +46,7 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
   let quadraticOnce: Space | undefined;
   const quadratic = (): Space => (quadraticOnce ??= quadraticSpace(grid));
   const displacement = problem.elements === "P1/P1" ? linear : quadratic();
-  const spaces = { displacement, pressure: linear, quadratic };
+  const spaces = { displacement, pressure: linear, quadratic, quadrature: problem.quadrature };
 
   const flow = new Flow(problem, spaces, compile);
   const { fields, stack } = flow;
@@ -102,6 +104,7 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
     start,
     cautions,
     gravity: problem.gravity,
+    permeability: PermeabilityModel.of(problem, spaces, flow, start.isOrigin),
   };
   const freePressure = stack.join(fixedP.map(({ freedom }) => freedom.free));
   const [sources, weights] = [fields.map((field) => sumOfLoads(field.loads)), fields.map(({ weight }) => weight)];
@@ -109,6 +112,7 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
     A,
     ...flowOperators(spaces, flow, problem),
     ...(stack.count > 1 && { stack: { count: stack.count, fieldOf: stack.fieldOf, heat: flow.heat } }),
+    permeability: parts.permeability?.forSystem,
     freePressure,
     unknowns: d * displacement.nodeCount + freePressure.length,
     f: sumOfLoads(loads.all),
@@ -125,6 +129,7 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
       p.set(flow.stacked(values));
     },
     initial: start.state,
+    ...(stack.count > 1 && { isSteady: start.isSteady }),
     pressureAt: start.pressureAt,
     storage: () => biotStorage(parts, problem, freePressure),
   };

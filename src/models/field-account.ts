@@ -46,7 +46,7 @@ export class FieldAccount {
     if (keys.network !== undefined) {
       this.partners = flow.links.flatMap(({ between: [a, b], coefficient }) => {
         if (a !== index && b !== index) return [];
-        const weights = new Load(pressure, 1, () => pressure);
+        const weights = new Load(pressure, 1, { quadratic: () => pressure });
         weights.add(wholePatch(pressure.grid), ONE, (cell) => coefficient[cell]);
         return [{ other: a + b - index, weights: weights.at(0) }];
       });
@@ -58,10 +58,10 @@ export class FieldAccount {
    * The injection; for each boundary the part of its outflow that is not left over at fixed nodes; and a network's
    * gain by exchange.
    */
-  rates(t: number, values: readonly Float64Array[]): number[] {
+  rates(t: number, u: Float64Array, values: readonly Float64Array[]): number[] {
     const { model, field, names, drains, leaks, partners } = this;
     const p = values[this.index];
-    const fluxIn = cellFlux(model, field, p);
+    const fluxIn = cellFlux(model, field, u, p);
     const exchanged = drains.totals(undefined, (cell, normal) => [dotOf(fluxIn(cell), normal)]);
     const outflows = names.map((name) => {
       const inflow = field.inflows.get(name);

@@ -4,7 +4,7 @@ import { type CaseField, isHeat } from "../case/fields.js";
 import type { Boundary, Case, Expression } from "../case/types.js";
 import { Locator } from "../fem/evaluate.js";
 import { fluxLoad, type TensorField } from "../fem/flux-load.js";
-import { Load } from "../fem/load.js";
+import { Load, type Sampling } from "../fem/load.js";
 import { cellPatch, wholePatch } from "../fem/patch.js";
 import type { Fixing } from "../fem/restraints.js";
 import type { Site } from "../fem/site.js";
@@ -34,7 +34,7 @@ export class FlowField {
     readonly keys: CaseField,
     readonly materials: CellMaterials,
     readonly unit: number,
-    private readonly spaces: { pressure: Space; quadratic: () => Space },
+    private readonly spaces: { pressure: Space } & Sampling,
     private readonly compile: Compile,
   ) {
     this.sources = this.newLoad();
@@ -110,7 +110,7 @@ export class FlowField {
   }
 
   private newLoad(): Load {
-    this.loads.push(new Load(this.spaces.pressure, 1, this.spaces.quadratic));
+    this.loads.push(new Load(this.spaces.pressure, 1, this.spaces));
     return this.loads.at(-1)!;
   }
 }

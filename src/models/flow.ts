@@ -4,6 +4,7 @@ import { RANGES } from "../case/material.js";
 import type { Case } from "../case/types.js";
 import { linearValue } from "../fem/evaluate.js";
 import type { Grid } from "../fem/grid.js";
+import type { Sampling } from "../fem/load.js";
 import type { Space } from "../fem/space.js";
 import { Stack } from "../fem/stack.js";
 import { type Capacities, capacitiesOf, temperatureUnit } from "./capacities.js";
@@ -27,7 +28,7 @@ export class Flow {
   readonly heat?: number;
   private readonly grid: Grid;
 
-  constructor(problem: Case, spaces: { pressure: Space; quadratic: () => Space }, compile: Compile) {
+  constructor(problem: Case, spaces: { pressure: Space } & Sampling, compile: Compile) {
     const grid = (this.grid = spaces.pressure.grid);
     const { networks = [], exchange = [], referenceTemperature: reference } = problem;
     const keys = fieldsOf(problem);

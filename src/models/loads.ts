@@ -1,6 +1,6 @@
 import type { Compile } from "../case/expression.js";
 import type { Case, Expression } from "../case/types.js";
-import { Load, ONE } from "../fem/load.js";
+import { Load, ONE, type Sampling } from "../fem/load.js";
 import { type Patch, wholePatch } from "../fem/patch.js";
 import type { Space } from "../fem/space.js";
 import { requireComponents } from "./groups.js";
@@ -13,15 +13,15 @@ export class Loads {
   readonly force: Load;
 
   constructor(
-    private readonly spaces: { displacement: Space; quadratic: () => Space },
+    private readonly spaces: { displacement: Space } & Sampling,
     private readonly compile: Compile,
   ) {
     this.force = this.newForce();
   }
 
   newForce(): Load {
-    const { displacement, quadratic } = this.spaces;
-    this.all.push(new Load(displacement, displacement.grid.dimension, quadratic));
+    const { displacement } = this.spaces;
+    this.all.push(new Load(displacement, displacement.grid.dimension, this.spaces));
     return this.all.at(-1)!;
   }
 

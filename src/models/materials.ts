@@ -4,6 +4,7 @@ import { resolveHeat, THERMAL_PROPERTIES, type ThermalValues } from "../case/hea
 import {
   isSemidefinite,
   type MaterialValues,
+  type PropertyKey,
   RANGES,
   type ResolvedMaterial,
   resolveMaterial,
@@ -79,7 +80,7 @@ function materialByCell(
   fields: readonly CaseField[],
   place: string,
 ): (cell: number) => ResolvedMaterial[] {
-  const given = Object.keys(material) as (keyof Material)[];
+  const given = Object.keys(material).filter((key): key is PropertyKey => key in RANGES);
   const isThermal = (key: string): boolean => THERMAL_PROPERTIES.some((thermal) => thermal === key);
   const readers = fields.map((field) => {
     const pathOf = (key: string): string => `${place}.${isHeat(field) ? key : field.keyOf(key as FieldKey, material)}`;

@@ -34,6 +34,8 @@ export interface HeatFields {
   temperature?: Float64Array;
   /** The conducted heat, W/m², `dimension` values per cell. */
   heatFlux?: Float64Array;
+  /** The factor on the permeability, one value per cell, if a material has a `permeabilityLaw`. */
+  permeabilityFactor?: Float64Array;
 }
 
 /** What passes through one boundary. In 2D, all is per unit of thickness. */

@@ -29,12 +29,17 @@ export class BiotSteps {
     this.system = {
       ...model.system,
       watchedShare: (solution) => probes.share(solution),
-      rates: (t, p) => accounts.rates(t, p),
+      rates: (at) => accounts.rates(at),
     };
   }
 
   watch({ history: [state], first }: Position, notes: Notes, isLast: boolean): Notes {
     const next = { ...notes };
+    const warning = this.model.permeability?.watch(state, first);
+    if (warning !== undefined && !notes.floor) {
+      this.notice(warning);
+      next.floor = 1;
+    }
     this.watches.forEach((watch, j) => {
       const noteOf = (key: string): string => (j === 0 ? key : `${key} ${j}`);
       const before = Object.entries(NOTHING_SEEN).map(([key, nothing]) => [key, notes[noteOf(key)] ?? nothing]);

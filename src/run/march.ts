@@ -48,7 +48,6 @@ export async function* march(
     const scheme = await chooseScheme(workspace, { ...settings.scheme, startSteps }, reporter);
     const stages = [...(at?.stages.slice(0, index) ?? []), { end, steps, scheme: scheme.summary }];
     if (!at) yield (at = startingAt(await initialState(workspace), stages, { ...memory }));
-    setup.first = at.first;
     if (done === 0) at = { ...at, history: at.history.slice(0, 1), origin: at.history[0] };
 
     for (let step = done + 1; step <= steps; step++) {

@@ -10,7 +10,6 @@ import { Files } from "./files.js";
 import { loadInputs } from "./inputs.js";
 import { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
-import { partlySteady } from "./partly-steady.js";
 import type { Fluids, Result, Step } from "./results.js";
 
 /** Solves a case with `networks`, whose results go by their names. */
@@ -40,9 +39,8 @@ export async function simulate(
   const model = biotModel(problem, inputs);
   cautionsOn(model, problem).forEach(notices.add);
   const steps = new BiotSteps(model, problem, notices.add);
-  const initial = options.resume ? model.system.initial : await partlySteady(model.system, model.start.isSteady);
   const { final, ...summary } = await drive({
-    system: { ...steps.system, initial },
+    system: steps.system,
     settings: problem,
     options,
     stopwatch,

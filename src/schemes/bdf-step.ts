@@ -72,6 +72,6 @@ export async function bdfStep(
   const [r, amounts] = [blend(past, "content"), blend(past, "amounts")];
   addScaled(r, h, system.g(time));
   const solution = await stage.solve({ time, u, p, firstPressure, f: system.f(time), r });
-  if (system.rates) addScaled(amounts, h, system.rates(time, p));
+  if (system.rates) addScaled(amounts, h, system.rates(solution));
   return { ...solution, amounts, derivative: derivativeAt(solution, history, h / share) };
 }

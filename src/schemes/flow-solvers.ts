@@ -4,7 +4,7 @@ import { Scope } from "../../kernels/scope.js";
 import { InputError } from "../errors.js";
 import type { FlowMatrices, FlowWeights } from "./flow-matrices.js";
 import { Inverse, type InverseSetting, preconditionerFor } from "./inverse.js";
-import type { Conductor } from "./permeability/conductor.js";
+import { type Conductor, isWithin } from "./permeability/conductor.js";
 import type { Workspace } from "./workspace.js";
 
 /** A limit on a flow operator's diffusiveness. Jacobi's iterations grow with its square root. */
@@ -54,7 +54,7 @@ export class FlowSolvers {
   async follow(conductor: Conductor): Promise<void> {
     const { system, backends } = this.workspace;
     const [before, sizes] = [this.sizes, conductor.sizes()];
-    if (before && sizes.every((size, k) => size <= DRIFT * before[k] && before[k] <= DRIFT * size)) return;
+    if (before && isWithin(DRIFT, sizes, before)) return;
     this.sizes = sizes;
     this.matrices = await this.matrices.withFlow(backends.host, [conductor.data(), ...system.B.slice(1)]);
     for (const renew of this.renewals) await renew();

@@ -89,7 +89,7 @@ export async function fullyDecoupled(
     system.impose(time, { u, p });
     addScaled(r, tau, system.g(time));
     const solution = await stage.solve({ time, u, p, firstPressure: last.p, f: system.f(time), r });
-    if (system.rates) addScaled(amounts, tau, system.rates(time, p));
+    if (system.rates) addScaled(amounts, tau, system.rates(solution));
     return { ...solution, amounts, derivative: derivativeAt(solution, [last], tau) };
   };
   const summary = { name: "fully-decoupled", order, iterations: 1, omega } as const;

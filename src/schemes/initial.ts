@@ -6,6 +6,7 @@ import { vectorOf } from "../linalg/vectors.js";
 import { derivativeAt } from "./bdf-step.js";
 import { picard } from "./permeability/picard.js";
 import { schurComplement } from "./schur.js";
+import { freeApart } from "./stack.js";
 import { Stage } from "./stage.js";
 import type { Solution, State, System } from "./system.js";
 import type { Workspace } from "./workspace.js";
@@ -16,7 +17,7 @@ const EXTRA_ACCURACY = 1e-4;
 /** A consistent state at t = 0: A u = f + Dᵀp. */
 export async function initialState(workspace: Workspace): Promise<State> {
   const solution = await solutionAt(workspace, 0, workspace.system.initial);
-  const amounts = new Float64Array(workspace.system.rates?.(0, solution.p).length ?? 0);
+  const amounts = new Float64Array(workspace.system.rates?.(solution).length ?? 0);
   return { ...solution, amounts, derivative: [] };
 }
 
@@ -27,8 +28,17 @@ export async function givenState(workspace: Workspace, before: State, time: numb
   const p = system.pressureAt(time).slice();
   system.impose(time, { p });
   const solution = await solutionAt(workspace, time, p);
-  const amounts = combination([1, tau], [before.amounts, system.rates?.(time, p) ?? before.amounts]);
+  const amounts = combination([1, tau], [before.amounts, system.rates?.(solution) ?? before.amounts]);
   return { ...solution, amounts, derivative: derivativeAt(solution, [before], tau) };
+}
+
+/** The entries that solve B p = g, as masks. B does not couple heat and fluids, and apart each is judged by its own size. */
+function steadyParts(system: System, given: System["initial"], time: number): Float64Array[] {
+  const { stack, isSteady, freePressure } = system;
+  if (given !== "steady" && !(time === 0 && isSteady?.includes(true))) return [];
+  const parts = stack?.heat === undefined ? [freePressure] : Object.values(freeApart(system, "initial"));
+  if (given === "steady") return parts;
+  return parts.map((free) => free.map((isFree, i) => (isSteady![stack!.fieldOf[i]] ? isFree : 0)));
 }
 
 async function solutionAt(workspace: Workspace, time: number, given: System["initial"]): Promise<Solution> {
@@ -51,7 +61,8 @@ async function solutionAt(workspace: Workspace, time: number, given: System["ini
   system.impose(time, { u });
 
   const isZero = (values: Float64Array): boolean => largestMagnitude(values) === 0;
-  if (given !== "steady" && [u, p, system.f(time)].every(isZero)) return { time, u, p, content: p.slice() };
+  const steady = steadyParts(system, given, time);
+  if (steady.length === 0 && [u, p, system.f(time)].every(isZero)) return { time, u, p, content: p.slice() };
 
   if (given === "undrained") {
     // No fluid has moved yet, not even across a drained boundary, so no pressure is fixed.
@@ -67,26 +78,30 @@ async function solutionAt(workspace: Workspace, time: number, given: System["ini
     addScaled(u, units.u, await times(workspace.elastic.on(backend), combination([units.u, 1, -1], force)));
   };
   /** B p = g, times a time that brings it to order one. Returns the change as a multiple of the error allowed. */
-  const moveFluid = async (seepage?: Float64Array): Promise<number> => {
+  const moveFluid = async (free: Float64Array, seepage?: Float64Array): Promise<number> => {
     const B = workspace.diffusionTime;
     const rest = combination([B * units.p, -1], [system.g(time), await times(host.flow({ B }), p, 1 / units.p)]);
     if (seepage) addScaled(rest, B * units.p, seepage);
-    const change = await times((await workspace.flowInverse({ B })).on(backend), rest);
+    const change = await times((await workspace.flowInverse({ B }, free)).on(backend), rest);
     addScaled(p, units.p, change);
-    return (units.p * largestMagnitude(change)) / (accuracy.relative * largestMagnitude(p)) || 0;
+    return (
+      (units.p * largestMagnitude(change)) / (accuracy.relative * largestMagnitude(p.filter((_, i) => free[i]))) || 0
+    );
   };
 
-  if (given === "steady") system.impose(time, { p });
-  if (given === "steady" && workspace.conductor) {
-    await picard(u, time, async (frozen) => {
-      await workspace.permeateAt(frozen);
-      const excess = await moveFluid(await workspace.conductor!.extraSource?.());
-      await moveSolid();
-      return excess;
-    });
-  } else {
-    if (given === "steady") await moveFluid();
+  const imposed = p.slice();
+  if (steady.length > 0) system.impose(time, { p: imposed });
+  imposed.forEach((value, i) => (given === "steady" || system.isSteady?.[system.stack!.fieldOf[i]]) && (p[i] = value));
+  const settle = async (seepage?: Float64Array): Promise<number> => {
+    let excess = 0;
+    for (const free of steady) if (free.includes(1)) excess = Math.max(excess, await moveFluid(free, seepage));
     await moveSolid();
+    return excess;
+  };
+  const { conductor } = workspace;
+  if (!conductor || steady.length === 0) await settle();
+  else {
+    await picard(workspace, u, time, async () => settle(await conductor.extraSource?.()));
   }
   const parts = [await times(host.D, u, 1 / units.u), await times(host.flow({ C: 1 }), p, 1 / units.p)];
   return { time, u, p, content: combination([1 / units.p, 1 / units.p], parts) };

@@ -6,7 +6,7 @@ import type { Tally } from "../linalg/solver.js";
 import { FlowMatrices } from "./flow-matrices.js";
 import { type Backends, Inverse, rootOf } from "./inverse.js";
 import { unitFor } from "./operators.js";
-import type { Solution, System } from "./system.js";
+import type { System } from "./system.js";
 
 /** What is set up once for a whole run, since no step size enters it: the elastic solver and the flow matrices. */
 export class Setup {
@@ -18,8 +18,6 @@ export class Setup {
   readonly unit: number;
   /** Whether the device still has to show that it computes rightly. Only a GPU has a driver that may not. */
   isUntested: boolean;
-  /** The initial state, once it is known. */
-  first?: Solution;
   private readonly stiffness = new Map<Backend, LinearOperator>();
   private inverse?: Inverse;
 

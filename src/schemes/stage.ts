@@ -121,11 +121,13 @@ export class Stage {
     let { r } = input;
     if (!workspace.conductor || h === 0) await this.improve(input);
     else if (followsPermeability) {
-      await this.improve({ ...input, r: await this.permeateAt(u, input.r) });
-      r = await this.permeateAt(u, input.r);
+      await workspace.permeateAt(u);
+      await this.improve({ ...input, r: await this.withSeepage(input.r) });
+      workspace.conductor.moveTo(u);
+      r = await this.withSeepage(input.r);
     } else {
-      await picard(u, time, async (frozen) => {
-        r = await this.permeateAt(frozen, input.r);
+      await picard(workspace, u, time, async () => {
+        r = await this.withSeepage(input.r);
         return (await this.improve({ time, u, p, f, r })) ? budget.excess : 0;
       });
     }
@@ -154,6 +156,8 @@ export class Stage {
     const { workspace, budget } = this.setting;
     const { units, system } = workspace;
     const [host, working] = [workspace.backends.host, workspace.working.backend];
+    // The norm holds B.
+    if (workspace.conductor && this.origin) fields.p.setOrigin(this.origin.p);
     fields.u.predict(u, f);
     fields.p.predict(p, r);
     const guess = combination([1, -1], [firstPressure, p]);
@@ -179,12 +183,9 @@ export class Stage {
     return true;
   }
 
-  /** Takes the permeability at a displacement, and returns r with the seepage that belongs to it. */
-  private async permeateAt(u: Float64Array, r: Float64Array): Promise<Float64Array> {
+  /** r with the seepage that belongs to the latest permeability. */
+  private async withSeepage(r: Float64Array): Promise<Float64Array> {
     const { workspace, h } = this.setting;
-    await workspace.permeateAt(u);
-    // The norm holds B.
-    if (this.origin) this.fields.p.setOrigin(this.origin.p);
     const seepage = await workspace.conductor!.extraSource?.();
     return seepage ? combination([1, h], [r, seepage]) : r;
   }

@@ -49,12 +49,14 @@ export interface System {
   /** The size of the values that the user watches, as a share of their field's. Errors are judged against those. */
   watchedShare?: (fields: { u: Float64Array; p: Float64Array }) => number;
   /** The rates of some amounts, such as the fluid injected. Schemes integrate them as they do the fluid content. */
-  rates?: (t: number, p: Float64Array) => Float64Array;
+  rates?: (at: Omit<Solution, "content">) => Float64Array;
   storage(): Storage;
   /** The initial pressure as a function of time, where it is given as one. */
   pressureAt?: (t: number) => Float64Array;
   /** A pressure at every entry, or one of the two states that follow from the data at t = 0. */
   initial: Float64Array | "steady" | "undrained";
+  /** Where that is given: the stacked fields that start from their static solution instead. */
+  isSteady?: readonly boolean[];
 }
 
 /** A factor in each cell on the first term of B, or that term as a function that only the host can call. */
@@ -64,12 +66,12 @@ export type Permeability =
       dilation: ElementOperator;
       /** From those to each cell's factor. It is not linear. */
       law: ElementOperator;
-      /** The part of g that the factor multiplies too. It has no input, and `g` holds it with a factor of 1. */
-      seepage?: ElementOperator;
-      /** Whether the dilation counts from the initial state. */
-      isFromStart?: boolean;
+      /** The terms of g that the factor multiplies too. They have no input, and `g` holds them with a factor of 1. */
+      seepage?: readonly ElementOperator[];
+      /** The displacement whose dilation counts. */
+      strained: (u: Float64Array) => Float64Array;
     }
-  | { matrixAt: (u: Float64Array) => SparseMatrix; isFromStart?: undefined };
+  | { matrixAt: (u: Float64Array) => SparseMatrix };
 
 /** What checkpoints need to know of a system. Stored files rely on it, so it may only ever gain parts. */
 export interface Storage {

@@ -3,7 +3,6 @@ import type { ElementOperator, SparseMatrix } from "../../kernels/operators.js";
 import { Scope } from "../../kernels/scope.js";
 import { type Span, timeOfStep } from "../case/stages.js";
 import type { SolverSettings } from "../case/settings.js";
-import { combination } from "../linalg/arrays.js";
 import { F32_REACH, type Solver } from "../linalg/solver.js";
 import { weightedSum } from "../linalg/vectors.js";
 import { defaultTolerance, toleranceForOrder } from "./budget.js";
@@ -162,9 +161,8 @@ export class Workspace {
 
   /** Takes a varying permeability at a displacement, for all operators and solvers. */
   async permeateAt(u: Float64Array): Promise<void> {
-    const { conductor, system, setup } = this;
-    conductor!.moveTo(system.permeability!.isFromStart ? combination([1, -1], [u, setup.first?.u ?? u]) : u);
-    await this.flowSolvers.follow(conductor!);
+    this.conductor!.moveTo(u);
+    await this.flowSolvers.follow(this.conductor!);
   }
 
   private async testDevice(): Promise<void> {

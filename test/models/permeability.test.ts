@@ -6,7 +6,7 @@ import type { PermeabilityLaw } from "../../src/case/permeability-law.js";
 import { Grid } from "../../src/fem/grid.js";
 import { coordinateOf, linearSpace, quadraticSpace, type Space } from "../../src/fem/space.js";
 import { boxMesh } from "../../src/mesh/box.js";
-import { seepageOperator, varyingPermeability } from "../../src/models/permeability.js";
+import { seepageOperator, varyingPermeability } from "../../src/models/permeability-operators.js";
 import { EPSILON, openBackend, type Target, TARGETS, upload } from "../support/backends.js";
 import { distortedBox, randomValues } from "../support/distorted-mesh.js";
 

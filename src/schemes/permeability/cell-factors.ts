@@ -1,7 +1,7 @@
 import type { Backend, LinearOperator, Vector } from "../../../kernels/backend.js";
 import { memo } from "../../../kernels/memo.js";
 import { cellCountOf, type ElementOperator, type OperatorData } from "../../../kernels/operators.js";
-import { assign, update, vectorOf } from "../../linalg/vectors.js";
+import { assign, update, vectorOf, weightedSum } from "../../linalg/vectors.js";
 import { type Backends, rootOf } from "../inverse.js";
 import type { Units } from "../operators.js";
 import type { Permeability } from "../system.js";
@@ -30,7 +30,7 @@ export class CellFactors implements Conductor {
   moveTo(u: Float64Array): void {
     const { host, device } = this.backends;
     const { dilate, law, base, factors, baseFactors } = this.at(host);
-    host.write(this.u, u, 1 / this.units.u);
+    host.write(this.u, this.permeability.strained(u), 1 / this.units.u);
     dilate.apply(this.u, base);
     law.apply(base, factors);
     assign(host, baseFactors, 1, factors);
@@ -95,6 +95,9 @@ export class CellFactors implements Conductor {
     const { term, permeability, units } = this;
     const ones = new Float64Array(cellCountOf(term.output)).fill(1);
     const [factors, baseFactors, gain] = [1, 1, 0].map((value) => vectorOf(backend, ones, value));
+    const seepage = permeability.seepage?.map(
+      (part) => [1, backend.operator(part, units.time * units.p, gain)] as const,
+    );
     const dilate = backend.operator(permeability.dilation, units.u);
     const [plain, gainedTerm] = [factors, gain].map((by) => backend.operator(term, units.time * units.p ** 2, by));
     return {
@@ -110,7 +113,7 @@ export class CellFactors implements Conductor {
       law: backend.operator(permeability.law),
       term: plain,
       gainedTerm,
-      seepage: permeability.seepage && backend.operator(permeability.seepage, units.time * units.p, gain),
+      seepage: seepage && weightedSum(backend, seepage),
     };
   }
 }

@@ -18,3 +18,8 @@ export interface Conductor {
    */
   shift(backend: Backend, du: Vector, size: number, p: Vector, y: Vector): Promise<void>;
 }
+
+/** Whether two lists of a conductor's sizes differ nowhere by more than a factor. */
+export function isWithin(factor: number, sizes: Float64Array, others: Float64Array): boolean {
+  return sizes.every((size, k) => size <= factor * others[k] && others[k] <= factor * size);
+}
