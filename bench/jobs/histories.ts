@@ -1,10 +1,10 @@
 // Compares whole fields over time between runs on one mesh. The fields stay in the process that made them.
-import { type Case, type Fields, simulate } from "../../src/index.js";
+import { type Case, simulate } from "../../src/index.js";
 import { combination, innerProduct } from "../../src/linalg/arrays.js";
 
-type Field = "displacement" | "pressure";
+type Field = "displacement" | "pressure" | "temperature";
 /** The initial state, then equally spaced times up to the end. */
-type History = Pick<Fields, Field>[];
+type History = Partial<Record<Field, Float64Array>>[];
 
 interface Run {
   problem: Case;
@@ -21,8 +21,8 @@ async function runKeepingFields({ problem, levels }: Run) {
     onNotice: () => undefined,
     onStep(step) {
       if (step.index % (problem.time.steps / levels) !== 0) return;
-      const { displacement, pressure } = step.fields();
-      history.push({ displacement, pressure });
+      const { displacement, pressure, temperature } = step.fields();
+      history.push({ displacement, pressure, ...(temperature && { temperature }) });
     },
   });
   return { history, scheme, work, seconds };
@@ -34,7 +34,7 @@ function distance(a: Float64Array, b: Float64Array): number {
 }
 
 /** Averaged over time, and relative to the change since the start, which a large resting value would hide. */
-function errorsOf(history: History, reference: History): Record<Field, number> {
+function errorsOf(history: History, reference: History): Record<string, number> {
   const errorIn = (field: Field): number => {
     let [error, change] = [0, 0];
     for (let level = 1; level < reference.length; level++) {
@@ -43,7 +43,7 @@ function errorsOf(history: History, reference: History): Record<Field, number> {
     }
     return error / change;
   };
-  return { displacement: errorIn("displacement"), pressure: errorIn("pressure") };
+  return Object.fromEntries((Object.keys(history[0]) as Field[]).map((field) => [field, errorIn(field)]));
 }
 
 /** Runs a case and compares it with the named references. With `keepAs`, it becomes one itself. */

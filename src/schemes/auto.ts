@@ -21,7 +21,7 @@ function coupledAfterSurprises(sweeps: Method): Method {
     const sweep = await sweeps(setting);
     let couple: typeof sweep | undefined;
     const { budget } = setting;
-    const isSurprised = (): boolean => budget.found.p > SURPRISE * budget.sizes.p;
+    const isSurprised = (): boolean => budget.found.p > SURPRISE * budget.share * budget.sizes.p;
     // One surprise is usually followed by another, and sweeping first would then be wasted.
     const { memory } = setting.workspace;
     return async (correction) => {

@@ -69,18 +69,18 @@ export class ErrorBudget {
   /** What the correction was divided by. */
   scale = 1;
   /** What the weakest of stacked fields holds of their size. */
-  private share = 1;
+  share = 1;
   private inHand = 1;
   private loosest = LOOSEST;
 
   /**
    * @param omega A bound on the coupling strength.
-   * @param rounding The share of a solution below which its arithmetic gives no more.
+   * @param tightest The least share of a solution to which a weak field may hold a solve.
    */
   constructor(
     private tolerance: number,
     private readonly omega = Infinity,
-    private readonly rounding = 0,
+    private readonly tightest = 0,
   ) {}
 
   allowFor(risk: keyof typeof CAUTION): void {
@@ -130,7 +130,7 @@ export class ErrorBudget {
   accuracy(field: Field): Accuracy {
     const { sizes, found, earlier, inHand } = this;
     const usual = this.tolerance * Math.sqrt(inHand) * (field === "p" ? FLOW_SHARE : 1);
-    const relative = Math.max(usual * this.share, Math.min(usual, this.rounding));
+    const relative = Math.max(usual * this.share, Math.min(usual, this.tightest));
     const size = field === "u" ? Math.min(sizes.u, this.elasticFor(sizes.p)) : sizes.p;
     const loosest = this.loosest * inHand;
     if (earlier[field] === 0) return { relative, absolute: relative * Math.max(size, found[field]), loosest };

@@ -14,6 +14,7 @@ import { hasStoppingRule, stoppingRule } from "./stopping-rules.js";
 import type { Workspace } from "./workspace.js";
 
 const MOST_SWEEPS = 2000;
+const ROUNDING = { f32: 1e-7, f64: 0 };
 
 type Settings = SchemeSettings & { order: number };
 
@@ -93,7 +94,7 @@ function sweeps(settings: Settings): Method {
         size = Math.max(size, count <= 2 ? step : 0);
         // What is left is a geometric series, at the rate seen so far. Steps stop shrinking at the solves' own error.
         const allowed = allowedError(budget.accuracy("p"), size);
-        const noise = 10 * Math.max(allowed, budget.accuracy("u").absolute);
+        const noise = 10 * Math.max(allowed, budget.accuracy("u").absolute, ROUNDING[backend.precision] * size);
         const hasSeenLoad = !flowFirst || count > 1;
         if (hasSeenLoad && (step < before ? step <= (1 - step / before) * allowed : step <= noise)) return;
         if (step > 1e3 * size) break;

@@ -10,8 +10,8 @@ import { weakestShare } from "./stack.js";
 import type { Solution } from "./system.js";
 import type { Workspace } from "./workspace.js";
 
-/** The share of a solution that no solve in that precision can be held to. */
-const ROUNDING = { f32: 3e-7, f64: 1e-15 };
+/** No solve is held to less than this share of its solution. A weak field gains until there, since each entry is rounded by itself. */
+const TIGHTEST = { f32: 1e-8, f64: 1e-15 };
 
 /**
  * The equations for the correction (u, p) to a predicted state, on the backend where corrections run:
@@ -99,8 +99,8 @@ export class Stage {
     method: Method,
     freePressure = workspace.system.freePressure,
   ): Promise<Stage> {
-    const rounding = ROUNDING[workspace.working.backend.precision];
-    const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega, rounding);
+    const tightest = TIGHTEST[workspace.working.backend.precision];
+    const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega, tightest);
     if (workspace.isIllConditioned) budget.allowFor("illConditioned");
     if (workspace.system.A.ties?.length) budget.allowFor("ties");
     const setting = { workspace, h, freePressure, budget, conservesFluid: true, followsPermeability: false };
