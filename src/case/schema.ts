@@ -1,5 +1,6 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- The inferred types are compared with Case below. */
 import * as z from "zod/mini";
+import { adaptivitySchema } from "./adaptivity.js";
 import type { Compile } from "./expression.js";
 import { ANY, type Range, RANGES } from "./material.js";
 import { permeabilityLawSchema } from "./permeability-law.js";
@@ -135,6 +136,7 @@ export function caseSchema(compile: Compile, networks?: readonly string[]) {
     heatSource: z.optional(source),
     initial: z.optional(initialSchema(expression, perNetwork)),
     ...settingsSchema.shape,
+    adapt: z.optional(adaptivitySchema),
     probes: section(named("an object that maps names to points", point)),
   });
 }

@@ -1,5 +1,6 @@
 // These types, with their comments and range tags, are also the source of the JSON Schema for case files.
 import type { Mesh } from "../mesh/mesh.js";
+import type { Adaptivity } from "./adaptivity.js";
 import type { PermeabilityLaw } from "./permeability-law.js";
 import type { Count, NotNegative, PerAxis, Positive, Several } from "./ranges.js";
 import type { SchemeSettings, SolverSettings, TimeSettings } from "./settings.js";
@@ -283,6 +284,8 @@ export interface Case {
   scheme?: SchemeSettings;
   /** The linear solves within each step. */
   solver?: SolverSettings;
+  /** Estimates the error, and adapts the steps and the mesh to it. */
+  adapt?: Adaptivity;
   /** Name → a point, m, at which the solution is reported. */
   probes?: Record<string, PerAxis<number>>;
 }

@@ -13,6 +13,8 @@ import type { DefiniteProblem } from "../linalg/preconditioner.js";
  */
 export interface System {
   A: DefiniteProblem;
+  /** Where u holds a total pressure beside the displacement. A's operator is then symmetric but indefinite. */
+  totalPressure?: TotalPressure;
   /** The terms of a sum. The first is the fluid's flow through the cells, and its pattern holds those of the others. */
   B: readonly OperatorData[];
   /** How that first term depends on u, if it does. */
@@ -57,6 +59,21 @@ export interface System {
   initial: Float64Array | "steady" | "undrained";
   /** Where that is given: the stacked fields that start from their static solution instead. */
   isSteady?: readonly boolean[];
+}
+
+/**
+ * With the total pressure q = α p − λ div u, the solid's operator is [A₀, −Gᵀ; −G, −M], where A₀ holds the shear, G is the
+ * divergence and M the mass matrix of 1/λ. D meets q alone, C holds α²/λ, and L is zero. `A.lower` belongs to A₀.
+ */
+export interface TotalPressure {
+  /** The entries of u that hold q, in the order of `schur`'s nodes. Their unit makes its diagonal like that of A₀. */
+  entries: Uint32Array;
+  /** [A₀, 0; 0, M], in whose energy errors are judged. */
+  energy: OperatorData;
+  /** The mass matrix of 1/2μ + 1/λ, which stands in for M + G A₀⁻¹ Gᵀ. */
+  schur: OperatorData;
+  /** For each node of `schur`, a number that it shares with those that it is connected to: from 0, without gaps. */
+  pieceOf: Uint32Array;
 }
 
 /** A factor in each cell on the first term of B, or that term as a function that only the host can call. */
