@@ -59,6 +59,21 @@ test("shows, plots and saves networks and heat, and goes back to one fluid", asy
   await studio.until("#messages", "Give referenceTemperature");
 });
 
+test("offers and samples the factor of a permeability law", async () => {
+  const terzaghi = await readText("examples/verification/terzaghi.yaml");
+  const text = terzaghi.replace(/^( +)viscosity:/m, "$1permeabilityLaw: exp(500 * dilation)\n$&");
+  const studio = await open(linkTo(text.replace(/^initial:.*^probes:/ms, "time: steady\nprobes:")));
+  const { page } = studio;
+  await studio.until("#status", "Ready");
+  await page.click("#run");
+  await studio.until("#plotted", "Permeability factor");
+  await page.select("#plotted", "permeabilityFactor");
+  // Drained, the dilation is the load over λ + 2μ.
+  const factor = async () => toNumber((await studio.rows("#probe-table")).base[0]);
+  await expect.poll(factor, PATIENCE).toBeCloseTo(Math.exp((-500 * 1e4) / 1.2e7), 3);
+  expect(await page.select("#quantity", "permeabilityFactor")).toEqual(["permeabilityFactor"]);
+});
+
 test("the heat store runs without a notice, and keeps its first summer's heat at its centre", async () => {
   const problem = await loadCase(join(ROOT, "examples/geothermal/geothermal.yaml"));
   const probes = [];
