@@ -9,6 +9,7 @@ export default defineConfig({
     alias: [
       { find: /^porogpu$/, replacement: built("index.js") },
       { find: /^porogpu\/node$/, replacement: built("node.js") },
+      { find: /^porogpu\/study$/, replacement: built("study.js") },
     ],
   },
   test: {

@@ -13,6 +13,7 @@ const ENTRY_POINTS = {
   index: "src/index.ts",
   node: "src/node.ts",
   viewer: "src/viewer/index.ts",
+  study: "src/study.ts",
   cli: "src/cli/main.ts",
   // Not exported: the tests and the benchmark share the command's server.
   serve: "src/cli/serve.ts",
@@ -20,7 +21,7 @@ const ENTRY_POINTS = {
   ...STUDIO_WORKER,
 };
 /** These load in a plain page, where there is no bundler or import map to resolve a bare specifier. */
-const PAGE_ENTRIES = ["dist/index.js", "dist/viewer.js", "dist/worker.js", "dist/studio-worker.js"];
+const PAGE_ENTRIES = ["dist/index.js", "dist/viewer.js", "dist/study.js", "dist/worker.js", "dist/studio-worker.js"];
 
 const dist = join(root, "dist");
 const { values: flags } = parseArgs({ options: { "no-declarations": { type: "boolean" } } });

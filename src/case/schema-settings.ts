@@ -12,13 +12,24 @@ const time = branch((input) => (isObject(input) ? stage : Array.isArray(input) &
 const omega = number('a number, 0 or more, or "measured"', (input) => input >= 0);
 const coefficients = object({ pressure: notNegative, temperature: notNegative });
 const scheme = object({
-  name: z.optional(oneOf("auto", "iterative", "semi-explicit", "fixed-stress", "fully-decoupled", "implicit")),
+  name: z.optional(
+    oneOf(
+      "auto",
+      "iterative",
+      "semi-explicit",
+      "fixed-stress",
+      "fully-decoupled",
+      "implicit",
+      "crank-nicolson",
+      "partitioned",
+    ),
+  ),
   order: z.optional(oneOf(1, 2, 3, 4, 5)),
   start: z.optional(oneOf("computed", "given")),
   toleranceFactor: z.optional(positive),
   changeTolerance: z.optional(positive),
   residualTolerance: z.optional(positive),
-  split: z.optional(oneOf("together", "heat-first", "flow-first", "parallel")),
+  split: z.optional(oneOf("together", "heat-first", "flow-first", "parallel", "solid-first")),
   sigma: z.optional(positive),
   startSteps: z.optional(count),
   iterations: z.optional(count),

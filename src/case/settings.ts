@@ -14,7 +14,15 @@ export type TimeSettings = TimeStage | Several<TimeStage> | "steady";
 
 export interface SchemeSettings {
   /** How each time step is solved. Default `auto`. */
-  name?: "auto" | "iterative" | "semi-explicit" | "fixed-stress" | "fully-decoupled" | "implicit";
+  name?:
+    | "auto"
+    | "iterative"
+    | "semi-explicit"
+    | "fixed-stress"
+    | "fully-decoupled"
+    | "implicit"
+    | "crank-nicolson"
+    | "partitioned";
   /** Order in time; above 2 not for `iterative` and `semi-explicit`. Default 2; `fully-decoupled` has only 1. */
   order?: 1 | 2 | 3 | 4 | 5;
   /** `given` takes the first `order` − 1 steps from `initial.pressure`, a formula in t. Default `computed`. */
@@ -47,11 +55,14 @@ export interface SchemeSettings {
   changeTolerance?: Positive;
   /** `fixed-stress`: stop once the residual has fallen to this share. */
   residualTolerance?: Positive;
-  /** `fixed-stress` with a temperature: solve flow and heat as one system, the default, in turn, or independently. */
-  split?: "together" | "heat-first" | "flow-first" | "parallel";
+  /**
+   * `fixed-stress` with a temperature: solve flow and heat `together`, the default, in turn, or in `parallel`.
+   * `partitioned`: `flow-first`, the default, or `solid-first`.
+   */
+  split?: "together" | "heat-first" | "flow-first" | "parallel" | "solid-first";
   /** `fully-decoupled`: the weight σ of the new step in the storage terms. Default 1; larger is more stable. */
   sigma?: Positive;
-  /** `implicit`: CG on the pressure's Schur complement, or MINRES on both fields. */
+  /** The coupled steps of `implicit`, `crank-nicolson` and `partitioned`: CG on the pressure's Schur complement, or MINRES on both fields. */
   method?: "schur" | "minres";
 }
 

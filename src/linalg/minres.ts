@@ -2,7 +2,7 @@ import type { Backend, LinearOperator, Scalars, Vector } from "../../kernels/bac
 import { Expr } from "../../kernels/expr.js";
 import { vectorKernel } from "../../kernels/vector-kernel.js";
 import { Batches, BOUNDS, boundsFor, type IterationLimits, STATUS, verdict } from "./batches.js";
-import { type Accuracy, F32_REACH, type KrylovSolver, type SolveReport } from "./solver.js";
+import { type Accuracy, type AnyOperator, F32_REACH, type KrylovSolver, type SolveReport } from "./solver.js";
 import { assign, update } from "./vectors.js";
 
 // The notation is that of Elman, Silvester and Wathen: Lanczos vectors v with z = M v and lengths γ,
@@ -114,8 +114,10 @@ export class Minres implements KrylovSolver {
   constructor(
     private readonly backend: Backend,
     private readonly operator: LinearOperator,
-    private readonly preconditioner: LinearOperator,
+    private readonly preconditioner: AnyOperator,
     limits: IterationLimits,
+    /** Receives each column of the Lanczos matrix: its diagonal entry δ, and γ below that. */
+    private readonly onLanczos?: (column: Record<"delta" | "gamma", number>) => void,
   ) {
     this.rows = this.columns = operator.rows;
     const [v, vBefore, z, next, q, w, wBefore] = Array.from({ length: 7 }, () => backend.vector(operator.rows));
@@ -133,33 +135,34 @@ export class Minres implements KrylovSolver {
     const { v, vBefore, z, next, q, w, wBefore } = this.work;
     const bounds = boundsFor(backend, accuracy);
 
-    preconditioner.apply(b, next);
+    await preconditioner.apply(b, next);
     backend.run(weigh, { b, z: next }, {}, scalars);
     if (guess) {
       operator.apply(guess, v);
       update(backend, v, 1, b, -1);
-      preconditioner.apply(v, next);
+      await preconditioner.apply(v, next);
     } else assign(backend, v, 1, b);
     backend.run(start, { x, v, vBefore, w, wBefore, next }, bounds, scalars);
 
-    const { iterations, norm2 } = await this.batches.run(() => {
+    const { iterations, norm2 } = await this.batches.run(async () => {
       backend.run(normalise, { z, next }, {}, scalars);
       operator.apply(z, q);
       backend.run(measure, { z, q }, {}, scalars);
       backend.run(orthogonalise, { v, vBefore, q }, {}, scalars);
-      preconditioner.apply(v, next);
+      await preconditioner.apply(v, next);
       backend.run(rotate, { v, next }, {}, scalars);
+      this.onLanczos?.(await backend.readScalars(scalars));
       backend.run(advance, { x, z, w, wBefore }, bounds, scalars);
     });
     return { iterations, norm: Math.sqrt(Math.max(norm2, 0)) };
   }
 
-  /** With M the preconditioner, MINRES minimises the error in the energy of K M K, whose right-hand side is K M b. */
+  /** With M the preconditioner, MINRES minimises the error in the energy of K M K, whose right-hand side is K M b. M must not wait. */
   get leastSquares(): { energy: LinearOperator; load: LinearOperator } {
     const { operator, preconditioner, rows, columns } = this;
     const { q, z } = this.work;
     const load = (b: Vector, y: Vector): void => {
-      preconditioner.apply(b, z);
+      void preconditioner.apply(b, z);
       operator.apply(z, y);
     };
     const energy = (x: Vector, y: Vector): void => {

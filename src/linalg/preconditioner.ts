@@ -3,11 +3,11 @@ import type { OperatorData, SparseMatrix } from "../../kernels/operators.js";
 import { SolverError } from "../errors.js";
 import { coarsen } from "./aggregation.js";
 import { noise } from "./arrays.js";
-import { assemble } from "./assembly.js";
+import { assemble, diagonalOf } from "./assembly.js";
 import { inverseFactor } from "./cholesky.js";
 import { type Freedom, withSprings } from "./constraints.js";
 import { largestEigenvalue } from "./lanczos.js";
-import { additiveLevel, multiplicativeLevel } from "./multigrid.js";
+import { additiveLevel, chebyshevFactors, multiplicativeLevel, type Smoother } from "./multigrid.js";
 import { ILL_CONDITIONED } from "./solver.js";
 import { diagonalOfSparse, transpose } from "./sparse.js";
 import { chain, diagonalOperator, vectorOf } from "./vectors.js";
@@ -39,6 +39,11 @@ const SMOOTHING = 1.8;
 /** The weight of the Jacobi step that is added to a correction of lower degree. */
 const ADDED_WEIGHT = 0.7;
 
+/** Chebyshev's steps on a level of higher degree, and the share of its spectrum that they cover. */
+const FINE_SMOOTHER = chebyshevFactors(2, 8);
+/** The same for a mass matrix, whose whole spectrum they cover. */
+const MASS_SMOOTHER = chebyshevFactors(3, 8);
+
 function invert(diagonal: Float64Array, free?: Float64Array): Float64Array {
   const inverse = new Float64Array(diagonal.length);
   for (let i = 0; i < inverse.length; i++) if (diagonal[i] > 0) inverse[i] = (free ? free[i] : 1) / diagonal[i];
@@ -56,7 +61,7 @@ export function jacobi(
 /** Of the matrix times its inverse diagonal. Each step reads back, so the host stands in for a backend with a queue. */
 async function spectralRadius(
   { host, backend, scale }: Placement,
-  matrix: SparseMatrix,
+  matrix: OperatorData,
   onBackend: LinearOperator,
   inverseDiagonal: Float64Array,
 ): Promise<number> {
@@ -104,27 +109,54 @@ async function algebraicCycle(
     backend.operator(next.prolongation),
   ]);
   const weights = vectorOf(backend, inverseDiagonal, SMOOTHING / (RADIUS_MARGIN * radius * scale));
-  return multiplicativeLevel(backend, operator, weights, correction);
+  return multiplicativeLevel(backend, { operator, weights, factors: [1] }, correction);
 }
 
-/** Multigrid through the lower degrees, then by smoothed aggregation. */
+/** Steps whose factors are meant for a spectrum that ends at 1. */
+async function smootherOf(
+  placement: Placement,
+  data: OperatorData,
+  inverseDiagonal: Float64Array,
+  factors: readonly number[],
+): Promise<Smoother> {
+  const { backend, scale } = placement;
+  const operator = backend.operator(data, scale);
+  const radius = await spectralRadius(placement, data, operator, inverseDiagonal);
+  return { operator, factors, weights: vectorOf(backend, inverseDiagonal, 1 / (RADIUS_MARGIN * radius * scale)) };
+}
+
+/** Close to the inverse of a mass matrix. */
+export async function polynomialInverse(placement: Placement, mass: SparseMatrix): Promise<LinearOperator> {
+  const smoother = await smootherOf(placement, mass, invert(diagonalOfSparse(mass)), MASS_SMOOTHER);
+  return multiplicativeLevel(placement.backend, smoother);
+}
+
+/**
+ * Multigrid through the lower degrees, then by smoothed aggregation.
+ * @param isThorough Whether those degrees smooth before and after their correction. Adding one Jacobi step to it costs
+ * CG less in all on quadratic elements, but not MINRES, nor higher degrees.
+ */
 export async function multigrid(
   placement: Placement,
   problem: DefiniteProblem,
   diagonal: Float64Array,
+  isThorough = problem.lower?.problem.lower !== undefined,
 ): Promise<LinearOperator> {
   const { host, backend, scale } = placement;
-  const cycle = async (level: DefiniteProblem): Promise<LinearOperator> => {
-    const matrix = withSprings(await assemble(host, level.operator), level);
-    return algebraicCycle(placement, matrix, level.modes ?? [level.free], level.free);
-  };
-  const { free, lower } = problem;
-  if (!lower) return cycle(problem);
+  const { free, lower, operator, modes = [free] } = problem;
+  if (!lower) return algebraicCycle(placement, withSprings(await assemble(host, operator), problem), modes, free);
 
+  const lowerDiagonal = lower.problem.lower ? await diagonalOf(host, lower.problem.operator) : diagonal;
   const correction = chain(backend, [
     backend.operator(transpose(lower.prolongation)),
-    await cycle(lower.problem),
+    await multigrid(placement, lower.problem, lowerDiagonal, true),
     backend.operator(lower.prolongation),
   ]);
-  return additiveLevel(backend, vectorOf(backend, invert(diagonal, free), ADDED_WEIGHT / scale), correction);
+  const inverseDiagonal = invert(diagonal, free);
+  if (!isThorough) return additiveLevel(backend, vectorOf(backend, inverseDiagonal, ADDED_WEIGHT / scale), correction);
+  return multiplicativeLevel(
+    backend,
+    await smootherOf(placement, operator, inverseDiagonal, FINE_SMOOTHER),
+    correction,
+  );
 }

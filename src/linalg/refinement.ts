@@ -14,8 +14,13 @@ export class RefiningSolver implements Solver {
   private readonly onDevice: Record<"residual" | "correction", Vector>;
 
   constructor(
-    /** `projector` takes a vector to its free part. */
-    private readonly exact: { backend: Backend; operator: LinearOperator; projector: LinearOperator },
+    /** `projector` takes a vector to its free part. `energy` measures solutions, if the rough solver's norm overstates them. */
+    private readonly exact: {
+      backend: Backend;
+      operator: LinearOperator;
+      projector: LinearOperator;
+      energy?: LinearOperator;
+    },
     private readonly rough: { backend: Backend; solver: Solver },
     private readonly label: string,
     /** The share of its solution that a pass may get wrong. */
@@ -37,7 +42,7 @@ export class RefiningSolver implements Solver {
     exact.projector.apply(b, load);
     assign(host, residual, 1, load);
 
-    for (let before = Infinity; ;) {
+    for (let [before, largest] = [Infinity, 0]; ;) {
       const scale = Math.sqrt(await dot(host, residual, residual));
       if (scale === 0) return total;
       device.write(onDevice.residual, await host.read(residual), 1 / scale);
@@ -55,10 +60,12 @@ export class RefiningSolver implements Solver {
 
       const step = scale * pass.norm;
       total.iterations += pass.iterations;
-      total.norm ||= step;
+      exact.energy?.apply(x, work);
+      total.norm = exact.energy ? Math.sqrt(await dot(host, x, work)) : total.norm || step;
+      largest = Math.max(largest, step);
       if (relative * step <= allowedError(accuracy, total.norm)) return total;
       if (step > before / 2) {
-        if (step < F64_FLOOR * total.norm) return total;
+        if (step < F64_FLOOR * largest) return total;
         throw new SolverError(
           `The ${this.label} system is too ill-conditioned for f32 corrections. Use the CPU with precision "f64".`,
         );

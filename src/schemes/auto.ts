@@ -21,7 +21,7 @@ function coupledAfterSurprises(sweeps: Method): Method {
     const sweep = await sweeps(setting);
     let couple: typeof sweep | undefined;
     const { budget } = setting;
-    const isSurprised = (): boolean => budget.found.p > SURPRISE * budget.share * budget.sizes.p;
+    const isSurprised = (): boolean => budget.found.p > SURPRISE * budget.sizes.p;
     // One surprise is usually followed by another, and sweeping first would then be wasted.
     const { memory } = setting.workspace;
     return async (correction) => {
@@ -45,6 +45,9 @@ export async function automatic(workspace: Workspace, order: number, starting: S
     return bdf(workspace, { summary, method: schurComplement, ...starting });
   };
   if (order > 2) return coupled("a fixed number of sweeps reaches order 2 at most");
+  if (system.totalPressure)
+    return coupled("with a total pressure, the coupled step takes hardly more than one solve of the solid");
+  if (system.stack) return coupled("what sweeps leave of one field's change could swamp a weaker field");
   if (system.permeability) return coupled("no number of sweeps is known to be enough for a varying permeability");
   if (savedBy(1, steps) <= 0)
     return coupled(`${steps === 1 ? "one step is" : `${steps} steps are`} too few for sweeps to pay`);

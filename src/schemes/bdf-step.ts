@@ -38,16 +38,23 @@ export function roughnessOf({ p }: Solution, { history, origin }: Past): number 
     ...[p, ...pressures].map((other) => distance(other, origin.p)),
     AT_REST * largestMagnitude(p),
   );
-  return change > 0 ? distance(p, combination(FORMULAS[history.length - 1].extrapolation, pressures)) / change : 0;
+  return change > 0 ? distance(p, extrapolation(history, "p")) / change : 0;
 }
 
 /** What a splitting takes from the last state instead of the extrapolation. */
 export type Lag = "nothing" | "pressure" | "both fields";
 
+/** A field's next value, by the polynomial through its history. */
+export function extrapolation(history: readonly Solution[], field: "u" | "p"): Float64Array {
+  return combination(
+    FORMULAS[history.length - 1].extrapolation,
+    history.map((state) => state[field]),
+  );
+}
+
 /** The pressure from which a splitting starts. */
 export function firstGuess(history: readonly Solution[], lag: Lag): Float64Array {
-  const pressures = history.map(({ p }) => p);
-  return lag === "nothing" ? combination(FORMULAS[history.length - 1].extrapolation, pressures) : pressures[0];
+  return lag === "nothing" ? extrapolation(history, "p") : history[0].p;
 }
 
 /** One step by the formula of the history's length, on a stage with that formula's h. */
@@ -59,17 +66,17 @@ export async function bdfStep(
 ): Promise<State> {
   const { h, workspace } = stage.setting;
   const { system } = workspace;
-  const { share, past, extrapolation } = FORMULAS[history.length - 1];
-  const blend = (weights: readonly number[], field: "u" | "p" | "content" | "amounts"): Float64Array =>
+  const { share, past } = FORMULAS[history.length - 1];
+  const blend = (field: "content" | "amounts"): Float64Array =>
     combination(
-      weights,
+      past,
       history.map((state) => state[field]),
     );
-  const prediction = lag === "both fields" ? [1] : extrapolation;
-  const [u, p] = [blend(prediction, "u"), blend(prediction, "p")];
+  const basis = lag === "both fields" ? history.slice(0, 1) : history;
+  const [u, p] = [extrapolation(basis, "u"), extrapolation(basis, "p")];
   const firstPressure = firstGuess(history, lag);
   system.impose(time, { u, p });
-  const [r, amounts] = [blend(past, "content"), blend(past, "amounts")];
+  const [r, amounts] = [blend("content"), blend("amounts")];
   addScaled(r, h, system.g(time));
   const solution = await stage.solve({ time, u, p, firstPressure, f: system.f(time), r });
   if (system.rates) addScaled(amounts, h, system.rates(solution));

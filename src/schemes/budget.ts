@@ -69,7 +69,7 @@ export class ErrorBudget {
   /** What the correction was divided by. */
   scale = 1;
   /** What the weakest of stacked fields holds of their size. */
-  share = 1;
+  private share = 1;
   private inHand = 1;
   private loosest = LOOSEST;
 

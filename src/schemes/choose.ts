@@ -2,6 +2,7 @@ import type { SchemeSettings } from "../case/settings.js";
 import { automatic } from "./auto.js";
 import { roughnessOf } from "./bdf-step.js";
 import { bdf } from "./bdf.js";
+import { crankNicolson, partitioned } from "./crank-nicolson.js";
 import { fixedStress } from "./fixed-stress.js";
 import { fullyDecoupled } from "./fully-decoupled.js";
 import { iterative } from "./iterative.js";
@@ -21,19 +22,24 @@ const KEYS: Record<Name, readonly (keyof SchemeSettings)[]> = {
   "fixed-stress": ["stabilization", "split", "iterations", "extrapolate", ...STOPPING_KEYS],
   "fully-decoupled": ["sigma"],
   implicit: ["method"],
+  "crank-nicolson": ["method"],
+  partitioned: ["split", "method"],
 };
 
 /** Beyond this roughness, a high order is more likely to ring than to gain. */
 const ROUGH = 0.2;
 
-/** Builds the scheme that the settings ask for. Above order 2, it tells of steps that are too long for their data. */
+/** Builds the scheme that the settings ask for. If that may ring, it tells of steps that are too long for their data. */
 export async function chooseScheme(
   workspace: Workspace,
   settings: SchemeSettings,
   reporter: Reporter,
 ): Promise<Scheme> {
   const scheme = await namedScheme(workspace, settings, reporter);
-  if (scheme.order <= 2) return scheme;
+  const { name } = scheme.summary;
+  const isTrapezoidal = name === "crank-nicolson" || name === "partitioned";
+  if (scheme.order <= 2 && !isTrapezoidal) return scheme;
+  const [what, instead] = isTrapezoidal ? [`"${name}"`, '"implicit"'] : [`order ${scheme.order}`, "order 2"];
   return {
     ...scheme,
     async step(past, time) {
@@ -41,8 +47,8 @@ export async function chooseScheme(
       // A sudden load leaves its mark on the first history, which says nothing of the steps after it.
       if (!holdsOrigin(past) && roughnessOf(state, past) > ROUGH) {
         reporter.notice(
-          `The pressure is too rough for order ${scheme.order} at these steps, and may ring. End a stage where a ` +
-            "load jumps or bends, take shorter steps, or use order 2.",
+          `The pressure is too rough for ${what} at these steps, and may ring. End a stage where a ` +
+            `load jumps or bends, take shorter steps, or use ${instead}.`,
         );
       }
       return state;
@@ -68,6 +74,8 @@ function namedScheme(workspace: Workspace, settings: SchemeSettings, reporter: R
   if (name === "fixed-stress") return fixedStress(workspace, own, reporter);
   if (name === "fully-decoupled") return fullyDecoupled(workspace, own, reporter);
   const method = settings.method === "minres" ? monolithic : schurComplement;
+  if (name === "crank-nicolson") return crankNicolson(workspace, own, method);
+  if (name === "partitioned") return partitioned(workspace, own, method, reporter);
   return bdf(workspace, { summary: { name, order, iterations: null, omega: null }, startSteps, start, method });
 }
 

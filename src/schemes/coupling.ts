@@ -29,11 +29,11 @@ export async function measureCoupling(
   return measureResponse(workspace, (await workspace.flowInverse(weights)).plain, { load });
 }
 
-/** The largest eigenvalue of `inverse` (D A⁻¹ Dᵀ + `plus`), on the device, starting from a load. */
+/** The largest eigenvalue of `inverse` (`sign` D A⁻¹ Dᵀ + `plus`), on the device, starting from a load. */
 export async function measureResponse(
   workspace: Workspace,
   inverse: AnyOperator,
-  { plus, load = noise(inverse.rows) }: { plus?: LinearOperator; load?: Float64Array },
+  { plus, load = noise(inverse.rows), sign = 1 }: { plus?: LinearOperator; load?: Float64Array; sign?: 1 | -1 },
 ): Promise<number> {
   const { backend, D, Dt } = workspace.device;
   const work = [Dt.rows, Dt.rows, D.rows].map((length) => backend.vector(length));
@@ -47,7 +47,7 @@ export async function measureResponse(
       await workspace.elastic.plain.apply(force, u, { relative: 1e-3, absolute: 0 });
       D.apply(u, dilation);
       plus?.apply(p, image);
-      if (plus) update(backend, dilation, 1, image);
+      if (plus || sign < 0) update(backend, dilation, 1, image, sign);
     },
   };
   const start = combination([1 / Math.sqrt(innerProduct(load, load))], [load]);

@@ -44,6 +44,7 @@ async function stabilisedSolver(
     const whole = (await workspace.flowInverse(weights)).on(backend);
     return async (rest, change) => (await budget.solve("p", whole, rest, change)).norm;
   }
+  if (split === "solid-first") throw new InputError("scheme.split", '"solid-first" is for the scheme "partitioned"');
   const { flow, heat } = freeApart(system, "scheme.split");
   const first = (await workspace.flowInverse(weights, split === "heat-first" ? heat : flow)).on(backend);
   const second = (await workspace.flowInverse(weights, split === "heat-first" ? flow : heat)).on(backend);

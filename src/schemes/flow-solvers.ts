@@ -2,8 +2,12 @@ import type { Backend, LinearOperator } from "../../kernels/backend.js";
 import { memo } from "../../kernels/memo.js";
 import { Scope } from "../../kernels/scope.js";
 import { InputError } from "../errors.js";
+import { total } from "../linalg/arrays.js";
+import { diagonalOfSparse, transpose } from "../linalg/sparse.js";
+import { chain } from "../linalg/vectors.js";
 import type { FlowMatrices, FlowWeights } from "./flow-matrices.js";
-import { Inverse, type InverseSetting, preconditionerFor } from "./inverse.js";
+import { type Backends, Inverse, type InverseSetting, preconditionerFor } from "./inverse.js";
+import { networkBlocks, networkCountOf } from "./network-blocks.js";
 import { type Conductor, isWithin } from "./permeability/conductor.js";
 import type { Workspace } from "./workspace.js";
 
@@ -40,10 +44,11 @@ export class FlowSolvers {
     return memo(known, JSON.stringify([weights, this.usesMultigrid(weights, preferred)]), async () => {
       const setting = (): InverseSetting => this.settingFor(weights, free, preferred);
       const varies = conductor && weights.B;
+      const make = (on: Backends): Promise<LinearOperator> => this.preconditioner(on, setting(), weights, preferred);
       const inverse = await Inverse.create(backends, {
         ...setting(),
         recycle: settings.recycle && !varies,
-        preconditioner: varies ? await this.renewable(setting, free.length) : undefined,
+        preconditioner: await (varies ? this.renewable(make, free.length) : make(backends)),
       });
       if (this.matrices.diffusiveness(weights) > TRUSTED_UP_TO) await inverse.measureReach();
       return inverse;
@@ -80,13 +85,38 @@ export class FlowSolvers {
     };
   }
 
-  private async renewable(setting: () => InverseSetting, length: number): Promise<LinearOperator> {
+  /** Networks are first taken apart, since exchange and the solid can tie them far more than diffusion ties nodes. */
+  private async preconditioner(
+    on: Backends,
+    setting: InverseSetting,
+    weights: FlowWeights,
+    preferred?: "multigrid",
+  ): Promise<LinearOperator> {
+    const { system, settings } = this.workspace;
+    if (networkCountOf(system) < 2) return preconditionerFor(on, setting);
+    const { restriction, matrix, free } = networkBlocks(system, this.matrices, weights, setting.problem.free);
+    const diagonal = diagonalOfSparse(matrix);
+    // The sum of a row is what is left of it without diffusion.
+    const isDiffusive = (entry: number, row: number): boolean =>
+      entry > JACOBI_UP_TO * total(matrix.values.subarray(matrix.rowStart[row], matrix.rowStart[row + 1]));
+    const isOpen = settings.preconditioner === "auto" && !preferred;
+    const useMultigrid = isOpen ? diagonal.some(isDiffusive) : setting.useMultigrid;
+    const blocks = await preconditionerFor(on, {
+      ...setting,
+      problem: { operator: matrix, free },
+      diagonal,
+      useMultigrid,
+    });
+    return chain(on.device, [on.device.operator(restriction), blocks, on.device.operator(transpose(restriction))]);
+  }
+
+  private async renewable(make: (on: Backends) => Promise<LinearOperator>, length: number): Promise<LinearOperator> {
     const { host, device } = this.workspace.backends;
     const scope = new Scope();
     let latest: LinearOperator;
     const renew = async (): Promise<void> => {
       scope.release();
-      latest = await preconditionerFor({ host: scope.host(host), device: scope.backend(device) }, setting());
+      latest = await make({ host: scope.host(host), device: scope.backend(device) });
     };
     await renew();
     this.renewals.push(renew);

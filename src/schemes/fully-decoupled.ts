@@ -69,7 +69,7 @@ export async function fullyDecoupled(
   const { system, tau } = workspace;
   const parts = Object.values(freeApart(system, "scheme.name"));
   if (order !== 1) throw new InputError("scheme.order", '"fully-decoupled" has order 1 only');
-  const bound = system.bounds?.omegaApart ?? Infinity;
+  const bound = (system.totalPressure ? undefined : system.bounds?.omegaApart) ?? Infinity;
   const isProven = sigma > (1 + bound) / 2;
   const strength = isProven ? undefined : await measureStrength(workspace, parts, sigma);
   const omega = strength === undefined ? bound : Math.max(sigma * strength - 1, 0);

@@ -2,11 +2,16 @@ import type { Backend, Host, LinearOperator } from "../../kernels/backend.js";
 import type { IterationLimits } from "../linalg/batches.js";
 import { ConjugateGradient } from "../linalg/cg.js";
 import { confine, needsProjecting, projector } from "../linalg/constraints.js";
+import { Minres } from "../linalg/minres.js";
 import { type DefiniteProblem, jacobi, multigrid } from "../linalg/preconditioner.js";
 import { RecyclingSolver } from "../linalg/recycling.js";
 import { RefiningSolver } from "../linalg/refinement.js";
 import { F32_REACH, type Solver, type Tally } from "../linalg/solver.js";
 import { chain, vectorOf } from "../linalg/vectors.js";
+import type { TotalPressure } from "./system.js";
+import { freeDisplacement, withTotalPressure } from "./total-pressure.js";
+
+const F64_REACH = 1e-12;
 
 /** The f64 backend on the host, and the one that does the solving. In plain f64 mode they are the same. */
 export interface Backends {
@@ -31,17 +36,23 @@ export interface InverseSetting {
   recycle: boolean;
   /** In place of the one that `preconditionerFor` would make. */
   preconditioner?: LinearOperator;
+  /** Where the operator is indefinite, and `diagonal` that of its energy. */
+  indefinite?: { totalPressure: TotalPressure; energyOn(backend: Backend): LinearOperator };
 }
 
 export async function preconditionerFor({ host, device }: Backends, setting: InverseSetting): Promise<LinearOperator> {
-  const { problem, diagonal, scale, useMultigrid, label } = setting;
-  return (useMultigrid ? multigrid : jacobi)({ host, backend: device, scale, label }, problem, diagonal);
+  const { problem, diagonal, scale, useMultigrid, label, indefinite } = setting;
+  const placement = { host, backend: device, scale, label };
+  if (!indefinite) return (useMultigrid ? multigrid : jacobi)(placement, problem, diagonal);
+  const { totalPressure } = indefinite;
+  const solid = { ...problem, operator: totalPressure.energy, free: freeDisplacement(totalPressure, problem.free) };
+  return multigrid(placement, solid, diagonal, true);
 }
 
 /** The ways to invert one operator. They share one preconditioner. */
 export class Inverse {
   /** On the device, from zero: for right-hand sides that have nothing to do with the solution. */
-  readonly plain: ConjugateGradient;
+  readonly plain: ConjugateGradient | Minres;
   /** The share of a solution that a solve on the device may get wrong. */
   reach = F32_REACH.relative;
   private onDevice?: Solver;
@@ -56,16 +67,24 @@ export class Inverse {
     /** On the device, where the problem needs one. */
     private readonly projector?: LinearOperator,
   ) {
-    this.plain = new ConjugateGradient(backends.device, operator, preconditioner, limits);
+    this.plain = new (setting.indefinite ? Minres : ConjugateGradient)(
+      backends.device,
+      operator,
+      preconditioner,
+      limits,
+    );
   }
 
   static async create(backends: Backends, setting: InverseSetting): Promise<Inverse> {
-    const { problem, useMultigrid, label, tally } = setting;
-    const { device } = backends;
+    const { problem, useMultigrid, label, tally, scale, indefinite } = setting;
+    const { host, device } = backends;
     const limits = { label, tally, maximumIterations: useMultigrid ? 5_000 : 50_000 };
     const whole = setting.operatorOn(device);
     const masked = setting.preconditioner ?? (await preconditionerFor(backends, setting));
-    const preconditioner = await confine(device, whole, masked, problem, limits);
+    const confined = await confine(device, indefinite?.energyOn(device) ?? whole, masked, problem, limits);
+    const preconditioner = indefinite
+      ? await withTotalPressure({ host, backend: device, scale }, indefinite.totalPressure, whole, confined)
+      : confined;
     if (!needsProjecting(problem)) return new Inverse(backends, setting, whole, preconditioner, limits);
     // Left in a residual, the reactions would drown its small free part in their rounding.
     const projection = projector(device, problem);
@@ -76,18 +95,24 @@ export class Inverse {
   on(backend: Backend): Solver {
     const { setting } = this;
     const { host, device } = this.backends;
-    if (rootOf(this.backends, backend) === device) return (this.onDevice ??= this.solverOn(device));
+    const solver = (this.onDevice ??= this.solverOn(device));
+    // MINRES measures a total pressure against 1/2μ, which can be far more than its energy. Only refining sees that.
+    if (backend.precision !== host.precision || (device.precision === host.precision && !setting.indefinite))
+      return solver;
+    const exact = { backend: host, operator: setting.operatorOn(host), energy: setting.indefinite?.energyOn(host) };
     return (this.onHost ??= new RefiningSolver(
-      { backend: host, operator: setting.operatorOn(host), projector: projector(host, setting.problem) },
-      { backend: device, solver: this.on(device) },
+      { ...exact, projector: projector(host, setting.problem) },
+      { backend: device, solver },
       setting.label,
-      this.reach,
+      device.precision === "f32" ? this.reach : F64_REACH,
     ));
   }
 
   private solverOn(device: Backend): Solver {
     const { setting, operator, plain, projector } = this;
-    const solver = setting.recycle ? new RecyclingSolver(device, operator, plain, { projector }) : plain;
+    const { energy, load: weigh } =
+      plain instanceof Minres ? plain.leastSquares : { energy: operator, load: undefined };
+    const solver = setting.recycle ? new RecyclingSolver(device, energy, plain, { load: weigh, projector }) : plain;
     if (!projector) return solver;
     const load = device.vector(operator.rows);
     return {
@@ -106,7 +131,9 @@ export class Inverse {
    * The response to a uniform load serves as the solution.
    */
   async measureReach(): Promise<void> {
-    const { diagonal, scale, useMultigrid } = this.setting;
+    const { scale, useMultigrid, indefinite, problem } = this.setting;
+    const free = indefinite && freeDisplacement(indefinite.totalPressure, problem.free);
+    const diagonal = free ? this.setting.diagonal.map((entry, i) => entry * free[i]) : this.setting.diagonal;
     const { device } = this.backends;
     const [load, response] = [
       vectorOf(device, diagonal, scale / Math.sqrt(diagonal.length)),

@@ -2,7 +2,7 @@ import type { SchemeSettings } from "../case/settings.js";
 import { InputError } from "../errors.js";
 import { diffusionWeight } from "./bdf-step.js";
 import { bdf } from "./bdf.js";
-import { coarsely, measureCoupling, MEASUREMENT_MARGIN } from "./coupling.js";
+import { coarsely, measureCoupling, MEASUREMENT_MARGIN, measureResponse } from "./coupling.js";
 import { blameByComparison, guarded } from "./guard.js";
 import { type Instability, instabilityOf, relaxationFactors, sweepsFor } from "./relaxation.js";
 import type { Reporter, Scheme, SchemeSummary } from "./scheme.js";
@@ -13,6 +13,31 @@ import type { Workspace } from "./workspace.js";
 const MOST_SWEEPS = { constant: 100_000, chebyshev: 500 };
 
 const roundedUp = (omega: number): number => Number((omega * 1.005).toPrecision(3));
+
+/** Sweeps that leave at most this share of an error are enough, as Chebyshev's are. */
+const ENOUGH = 0.1;
+
+/**
+ * Beside a total pressure, C holds α²/λ and D A⁻¹ Dᵀ takes some of that back. Each sweep then leaves a share θ < 1 of
+ * the error, with its sign: any K is stable, and relaxing would only slow it.
+ */
+async function plainSweeps(
+  workspace: Workspace,
+  settings: SchemeSettings & { order: number; name: "iterative" | "semi-explicit" },
+  reporter: Reporter,
+): Promise<Scheme> {
+  const { name, order, extrapolate = true, startSteps, start } = settings;
+  const flow = await workspace.flowInverse({ C: 1, B: diffusionWeight(order, workspace.tau) });
+  const theta = (workspace.memory.omega ??= await measureResponse(workspace, flow.plain, { sign: -1 }));
+  const needed = theta < 1 ? Math.max(Math.ceil(Math.log(ENOUGH) / Math.log(Math.max(theta, 0))), 1) : Infinity;
+  const K = name === "semi-explicit" ? 1 : (settings.iterations ?? needed);
+  const left = `a sweep leaves ${Number((100 * theta).toPrecision(3))} % of its error`;
+  if (!(K >= 1 && K <= MOST_SWEEPS.chebyshev)) throw new InputError("scheme", `${left}; use the implicit scheme`);
+  if (theta ** K > 0.5) reporter.notice(`Warning: ${left}, so K = ${K} may be far off. Use the implicit scheme.`);
+  const summary = { name, order, iterations: K, omega: null };
+  const method = relaxedSweeps(new Array<number>(K - 1).fill(1), 0);
+  return bdf(workspace, { summary, method, startSteps, start, lag: extrapolate ? "nothing" : "pressure" });
+}
 
 /** The iterative scheme, and the semi-explicit one, which is its case K = 1. */
 export async function iterative(
@@ -29,6 +54,8 @@ export async function iterative(
   if (workspace.flowMatrices.isPlainlySingular(flow, freePressure)) {
     throw new InputError("scheme", `"${name}" needs storage, or a way to drain, everywhere; use "implicit"`);
   }
+
+  if (workspace.system.totalPressure) return plainSweeps(workspace, { ...settings, name }, reporter);
 
   const summary: SchemeSummary = { name, order, iterations: null, omega: null, relaxation };
   const bound = bounds?.omega ?? Infinity;
@@ -70,7 +97,8 @@ export async function iterative(
   return guarded(scheme, workspace, reporter, async (growth, past, state) => {
     // The scheme is to blame if the mode that grows is one that it amplifies.
     const strength = await measureCoupling(workspace, flow, growth.mode);
-    if (growth.kinds.some((kind) => instability(strength)?.[kind])) return advice(Math.max(safely(strength), omega));
+    if (growth.kinds.some((kind) => instability(strength)?.[kind]))
+      return advice(Math.max(safely(strength), summary.measuredOmega ? safely(summary.measuredOmega) : omega));
     return permeability && byComparison(growth, past, state);
   });
 }

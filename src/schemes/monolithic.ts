@@ -10,6 +10,22 @@ import { assign, chain, update } from "../linalg/vectors.js";
 import type { Operators } from "./operators.js";
 import { TYPICAL_SHARE } from "./flow-matrices.js";
 import type { Method } from "./stage.js";
+import type { Workspace } from "./workspace.js";
+
+/** A step's system on both fields. The flow equation changes its sign, to make it symmetric. */
+export function coupledOperator(workspace: Workspace, on: Operators, stack: Stack, h: number): LinearOperator {
+  const { backend, A, D, Dt } = on;
+  const flow = workspace.flow(on, { C: 1, B: h });
+  const [force, dilation] = [backend.vector(Dt.rows), backend.vector(D.rows)];
+  return stack.operator(backend, ([u, p], [a, b]) => {
+    A.apply(u, a);
+    Dt.apply(p, force);
+    update(backend, a, -1, force);
+    flow.apply(p, b);
+    D.apply(u, dilation);
+    update(backend, b, -1, dilation, -1);
+  });
+}
 
 /** The coupled step, by MINRES on both fields, preconditioned block by block with A and with C + hB + L. */
 export const monolithic: Method = async ({ workspace, h, freePressure, budget }) => {
@@ -21,20 +37,7 @@ export const monolithic: Method = async ({ workspace, h, freePressure, budget })
   budget.allowFor("jointResidual");
   const stack = new Stack([system.A.free.length, freePressure.length]);
 
-  // The flow equation changes its sign, to make the system symmetric.
-  const coupled = (on: Operators): LinearOperator => {
-    const { backend, A, D, Dt } = on;
-    const flow = workspace.flow(on, { C: 1, B: h });
-    const [force, dilation] = [backend.vector(Dt.rows), backend.vector(D.rows)];
-    return stack.operator(backend, ([u, p], [a, b]) => {
-      A.apply(u, a);
-      Dt.apply(p, force);
-      update(backend, a, -1, force);
-      flow.apply(p, b);
-      D.apply(u, dilation);
-      update(backend, b, -1, dilation, -1);
-    });
-  };
+  const coupled = (on: Operators): LinearOperator => coupledOperator(workspace, on, stack, h);
   const stabilised = await workspace.flowInverse({ C: 1, B: h, L: TYPICAL_SHARE }, freePressure, "multigrid");
   const preconditioner = stack.operator(device.backend, ([a, b], [u, p]) => {
     workspace.elastic.preconditioner.apply(a, u);

@@ -3,7 +3,15 @@ import type { Solution, State } from "./system.js";
 
 /** The scheme that ran, with every default filled in. */
 export interface SchemeSummary {
-  name: "iterative" | "semi-explicit" | "fixed-stress" | "fully-decoupled" | "implicit" | "steady";
+  name:
+    | "iterative"
+    | "semi-explicit"
+    | "fixed-stress"
+    | "fully-decoupled"
+    | "partitioned"
+    | "crank-nicolson"
+    | "implicit"
+    | "steady";
   /** In time; 0 for a steady run. */
   order: number;
   /** Sweeps per step, K; null where the scheme iterates to a tolerance. */

@@ -1,6 +1,8 @@
 import type { Backend, LinearOperator } from "../../kernels/backend.js";
 import { memo } from "../../kernels/memo.js";
+import type { OperatorData } from "../../kernels/operators.js";
 import type { SolverSettings } from "../case/settings.js";
+import { InputError } from "../errors.js";
 import { diagonalOf } from "../linalg/assembly.js";
 import type { Tally } from "../linalg/solver.js";
 import { FlowMatrices } from "./flow-matrices.js";
@@ -18,7 +20,7 @@ export class Setup {
   readonly unit: number;
   /** Whether the device still has to show that it computes rightly. Only a GPU has a driver that may not. */
   isUntested: boolean;
-  private readonly stiffness = new Map<Backend, LinearOperator>();
+  private readonly stiffness = new Map<Backend, Map<OperatorData, LinearOperator>>();
   private inverse?: Inverse;
 
   private constructor(
@@ -34,18 +36,32 @@ export class Setup {
 
   static async create(system: System, backends: Backends, settings: SolverSettings = {}): Promise<Setup> {
     const matrices = await FlowMatrices.assemble(backends.host, system);
-    return new Setup(system, backends, settings, matrices, await diagonalOf(backends.host, system.A.operator));
+    return new Setup(
+      system,
+      backends,
+      settings,
+      matrices,
+      await diagonalOf(backends.host, system.totalPressure?.energy ?? system.A.operator),
+    );
   }
 
   /** A, in the displacement's unit. */
-  readonly stiffnessOn = (backend: Backend): LinearOperator => {
-    const root = rootOf(this.backends, backend);
-    return memo(this.stiffness, root, () => root.operator(this.system.A.operator, this.unit ** 2));
-  };
+  readonly stiffnessOn = (backend: Backend): LinearOperator => this.layOut(backend, this.system.A.operator);
+
+  /** The same, or its stand-in where it is indefinite. */
+  readonly energyOn = (backend: Backend): LinearOperator =>
+    this.layOut(backend, this.system.totalPressure?.energy ?? this.system.A.operator);
 
   async elastic(): Promise<Inverse> {
     if (this.inverse) return this.inverse;
     const { preconditioner, recycle = true } = this.settings;
+    const { totalPressure } = this.system;
+    // MINRES sees its error only through the preconditioner, and Jacobi hides the smooth part.
+    if (totalPressure && preconditioner === "jacobi")
+      throw new InputError(
+        "solver.preconditioner",
+        'a total pressure needs multigrid; the formulation "displacement" works with "jacobi"',
+      );
     this.inverse = await Inverse.create(this.backends, {
       label: "elastic",
       tally: this.tallies.elastic,
@@ -55,8 +71,15 @@ export class Setup {
       operatorOn: this.stiffnessOn,
       useMultigrid: preconditioner !== "jacobi",
       recycle,
+      indefinite: totalPressure && { totalPressure, energyOn: this.energyOn },
     });
     await this.inverse.measureReach();
     return this.inverse;
+  }
+
+  private layOut(backend: Backend, data: OperatorData): LinearOperator {
+    const root = rootOf(this.backends, backend);
+    const known = memo(this.stiffness, root, () => new Map<OperatorData, LinearOperator>());
+    return memo(known, data, () => root.operator(data, this.unit ** 2));
   }
 }

@@ -83,7 +83,12 @@ export class Stage {
     const norm = workspace.flow(host, { C: 1, B: h, L: 1 });
     this.diffusion = host.flow({ B: h });
     this.fields = {
-      u: new HostField(onHost, { operator: host.A, coupling: host.Dt, sign: 1 }, system.A, units.u),
+      u: new HostField(
+        onHost,
+        { operator: host.A, coupling: host.Dt, sign: 1, norm: workspace.solidEnergy },
+        system.A,
+        units.u,
+      ),
       p: new HostField(onHost, { operator: flow, coupling: host.D, sign: -1, norm }, { free: freePressure }, units.p),
     };
     const [a, u, b, p] = [host.A, host.A, flow, flow].map(({ rows }) => onWorking.vector(rows));
@@ -143,6 +148,24 @@ export class Stage {
       addScaled(content, -1 / workspace.units.p, workspace.backends.host.view(fields.p.residual));
     }
     return { time, u, p, content };
+  }
+
+  /** h (g − B p) of a state. */
+  async inflowAt({ time, u, p }: Solution): Promise<Float64Array> {
+    const { workspace, h } = this.setting;
+    workspace.conductor?.moveTo(u);
+    const inflow = combination([h, -1], [workspace.system.g(time), await this.fields.p.imageUnder(this.diffusion, p)]);
+    return workspace.conductor ? this.withSeepage(inflow) : inflow;
+  }
+
+  /** A u − Dᵀp of a state, on the free entries. */
+  async forceOf({ u, p }: Solution): Promise<Float64Array> {
+    const { fields, setting } = this;
+    const { backends, units } = setting.workspace;
+    fields.u.predict(u, new Float64Array(u.length));
+    fields.p.predict(p, p);
+    await fields.u.balance(fields.p);
+    return combination([-1 / units.u], [backends.host.view(fields.u.residual)]);
   }
 
   /** Frees the large vectors of a stage that is done. */

@@ -22,6 +22,8 @@ import type { System } from "./system.js";
 const F32_TOLERANCE = 2e-6;
 /** So they do where f32 may get more than this share of a solution wrong. */
 const ILL_CONDITIONED = 5e-5;
+/** And where a bulk modulus is this many times a shear modulus. */
+const INCOMPRESSIBLE = 400;
 /** A limit on a flow operator's diffusiveness. */
 const ASSEMBLED_UP_TO = 1000;
 
@@ -114,7 +116,19 @@ export class Workspace {
 
   /** Where corrections run: on the device, unless the tolerance is beyond f32. Then each solve is refined in f64. */
   get working(): Operators {
-    return this.isIllConditioned || this.settings.tolerance < F32_TOLERANCE ? this.host : this.device;
+    return this.isIllConditioned || this.isIncompressible || this.settings.tolerance < F32_TOLERANCE
+      ? this.host
+      : this.device;
+  }
+
+  /** Where u may be far smaller than f32's rounding of the total pressure would make it. */
+  get isIncompressible(): boolean {
+    return this.system.totalPressure !== undefined && this.system.bounds!.contrast > INCOMPRESSIBLE;
+  }
+
+  /** The solid's energy on the host, where A is indefinite. */
+  get solidEnergy(): LinearOperator | undefined {
+    return this.system.totalPressure && this.setup.energyOn(this.backends.host);
   }
 
   get isIllConditioned(): boolean {
@@ -123,7 +137,7 @@ export class Workspace {
 
   /** Whether the problem, rather than a tight tolerance, has moved the corrections to the host. */
   get isTooFineForF32(): boolean {
-    return this.working !== this.device && this.askedTolerance >= F32_TOLERANCE;
+    return this.working !== this.device && !this.isIncompressible && this.askedTolerance >= F32_TOLERANCE;
   }
 
   /** The time after which diffusion is of order one in this workspace's units. */

@@ -5,7 +5,16 @@ const count = z.int().check(z.nonnegative());
 const digest = z.union([z.string(), z.tuple([z.number(), z.number()])]);
 
 const scheme = z.object({
-  name: z.enum(["iterative", "semi-explicit", "fixed-stress", "fully-decoupled", "implicit", "steady"]),
+  name: z.enum([
+    "iterative",
+    "semi-explicit",
+    "fixed-stress",
+    "fully-decoupled",
+    "partitioned",
+    "crank-nicolson",
+    "implicit",
+    "steady",
+  ]),
   order: count,
   iterations: z.nullable(count),
   omega: z.nullable(z.number()),
