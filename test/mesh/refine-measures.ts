@@ -18,19 +18,27 @@ export function areaVector({ points, dimension }: Mesh, [a, b, c]: number[]): nu
   return cross(difference(points, b, a), difference(points, c, a));
 }
 
-/** The least mean ratio of any cell: 1 for a regular simplex, and 0 for a flat one. */
-export function worstQuality(mesh: Mesh): number {
+/** A cell's mean ratio: 1 for a regular simplex, and 0 for a flat one. */
+export function quality(mesh: Mesh, cell: number): number {
   const { dimension: d, points, cells } = mesh;
-  let worst = 1;
-  for (let cell = 0; cell < cellCount(mesh); cell++) {
-    let squares = 0;
-    for (let i = cell * (d + 1); i < (cell + 1) * (d + 1); i++) {
-      for (let j = cell * (d + 1); j < i; j++) {
-        for (let k = 0; k < d; k++) squares += (points[cells[i] * d + k] - points[cells[j] * d + k]) ** 2;
-      }
+  let squares = 0;
+  for (let i = cell * (d + 1); i < (cell + 1) * (d + 1); i++) {
+    for (let j = cell * (d + 1); j < i; j++) {
+      for (let k = 0; k < d; k++) squares += (points[cells[i] * d + k] - points[cells[j] * d + k]) ** 2;
     }
-    const measure = Math.abs(signedCellMeasure(mesh, cell));
-    worst = Math.min(worst, (d === 2 ? 4 * Math.sqrt(3) * measure : 12 * (3 * measure) ** (2 / 3)) / squares);
+  }
+  const measure = Math.abs(signedCellMeasure(mesh, cell));
+  return (d === 2 ? 4 * Math.sqrt(3) * measure : 12 * Math.cbrt(3 * measure) ** 2) / squares;
+}
+
+export function worstCell(mesh: Mesh): number {
+  let [worst, least] = [0, Infinity];
+  for (let cell = 0; cell < cellCount(mesh); cell++) {
+    const value = quality(mesh, cell);
+    // Of cells that are alike, rounding must not choose.
+    if (value < least - 1e-6) [worst, least] = [cell, value];
   }
   return worst;
 }
+
+export const worstQuality = (mesh: Mesh): number => quality(mesh, worstCell(mesh));
