@@ -1,7 +1,7 @@
 import { type Expr, sum } from "../expr.js";
 import type { Form, Tensor } from "./form.js";
 
-const trace = (tensor: Tensor): Expr => sum(tensor.map((row, i) => row[i]));
+export const trace = (tensor: Tensor): Expr => sum(tensor.map((row, i) => row[i]));
 const scaled = (tensor: Tensor, factor: Expr): Tensor => tensor.map((row) => row.map((entry) => entry.times(factor)));
 
 /** Hooke's law: σ = μ (∇u + ∇uᵀ) + λ div u I. */

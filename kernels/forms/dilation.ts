@@ -4,13 +4,11 @@ import { guarded } from "../guarded.js";
 import type { ElementKernel, ElementShape } from "../operators.js";
 import { lagrange, type LagrangeElement } from "./lagrange.js";
 import { quadrature } from "./quadrature.js";
+import { gradientNames } from "./sampler.js";
 
 const axesOf = (d: number): string[] => [..."xyz".slice(0, d)];
 /** A law that leaves its range is reported once the step is done, and until then must leave B definite. */
 const LEAST_FACTOR = 1e-20;
-
-/** The names of the gradients of λ₁ … λ_d. */
-const gradientNames = (d: number): string[] => axesOf(d).flatMap((_, v) => axesOf(d).map((a) => `g${v + 1}${a}`));
 
 /** The element whose nodal values hold div u exactly. */
 const dilationElement = ({ dimension, degree }: LagrangeElement): LagrangeElement => lagrange(dimension, degree - 1);

@@ -49,10 +49,12 @@ function compositions(total: number, parts: number): number[][] {
 
 /** The Lagrange basis of one degree on a simplex. */
 export class LagrangeElement {
-  /** Each node as `degree` times its barycentric coordinates: the vertices in order, then the edges' nodes. */
+  /** Each node as `degree` times its barycentric coordinates: the vertices in order, then those on edges, faces and inside. */
   readonly lattice: readonly (readonly number[])[];
   /** Each node's barycentric coordinates. */
   readonly nodes: readonly (readonly number[])[];
+  /** The mean of each basis function over the simplex. */
+  readonly means: readonly number[];
   private readonly basis: readonly Polynomial[];
   private readonly knownSlopes = new Map<string, number[]>();
   private readonly knownMasses = new Map<LagrangeElement, number[][]>();
@@ -77,6 +79,7 @@ export class LagrangeElement {
       });
       return polynomial;
     });
+    this.means = this.basis.map(mean);
   }
 
   /** The basis functions' values at a point in barycentric coordinates. */
@@ -89,6 +92,11 @@ export class LagrangeElement {
     return memo(this.knownSlopes, `${lambda.join()} ${from} ${to}`, () =>
       this.basis.map((phi) => valueAt(derivative(phi, to), lambda) - valueAt(derivative(phi, from), lambda)),
     );
+  }
+
+  /** Their derivatives by λ₁ … λ_d, one list after the other. */
+  slopesFromFirst(lambda: readonly number[]): Float64Array {
+    return Float64Array.from(lambda.slice(1).flatMap((_, v) => this.slopes(lambda, 0, v + 1)));
   }
 
   /** The mean over the simplex of each of this element's functions (rows) times each of another's (columns). */

@@ -1,5 +1,6 @@
 import { InputError } from "../errors.js";
 import { checkContradictions } from "./contradictions.js";
+import { checkElements } from "./elements.js";
 import { type Compile, compileExpression, compileFormula } from "./expression.js";
 import { fieldsOf, nameOfField } from "./fields.js";
 import { checkHeat } from "./heat.js";
@@ -29,6 +30,7 @@ export function checkCase(input: unknown): Case {
   if (materials.length === 0) throw new InputError("materials", 'give at least one; "default" covers the whole mesh');
   for (const [name, material] of materials) checkMaterial(material, `materials.${name}`, checked.gravity !== undefined);
   spansOf(checked.time);
+  checkElements(checked);
   checkHeat(checked);
   checkExchange(checked);
   checkPointSources(checked);

@@ -244,6 +244,11 @@ export interface Case {
   select?: Selections;
   /** Displacement and pressure elements. Default: Taylor–Hood, `P2/P1`. */
   elements?: "P2/P1" | "P1/P1";
+  /**
+   * `total-pressure` also solves for α p − λ div u, so that a nearly incompressible solid does not lock. The default,
+   * `auto`, does that above a Poisson ratio of 0.499.
+   */
+  formulation?: "auto" | "displacement" | "total-pressure";
   /** `lumped` stops the pressure from overshooting after steps that are short for the cells. Default `consistent`. */
   mass?: "consistent" | "lumped";
   /**

@@ -1,4 +1,7 @@
+import { lagrange } from "../../kernels/forms/lagrange.js";
+import { quadrature } from "../../kernels/forms/quadrature.js";
 import { strideOf } from "../../kernels/operators.js";
+import { addScaled } from "../linalg/arrays.js";
 import type { Grid } from "./grid.js";
 import { nodesOn, type Patch } from "./patch.js";
 import type { Space } from "./space.js";
@@ -77,10 +80,13 @@ export function valueAt(space: Space, field: Float64Array, components: number, {
 
 /** A field's values at the mesh's own points, without padding. */
 export function pointValues(space: Space, field: Float64Array, components: number): Float64Array {
-  const { ends, nodeCount, grid } = space;
+  const { ends, nodeCount, grid, element } = space;
+  const { degree } = element;
   const nodeOfVertex = new Uint32Array(grid.vertexCount);
-  for (let node = 0; node < nodeCount; node++)
-    if (ends[2 * node] === ends[2 * node + 1]) nodeOfVertex[ends[2 * node]] = node;
+  for (let node = 0; node < nodeCount; node++) {
+    const vertex = ends[degree * node];
+    if (vertex < grid.vertexCount && vertex === ends[degree * (node + 1) - 1]) nodeOfVertex[vertex] = node;
+  }
   const values = new Float64Array(grid.vertexOfPoint.length * components);
   grid.vertexOfPoint.forEach((vertex, point) => {
     if (vertex < 0) return;
@@ -91,19 +97,16 @@ export function pointValues(space: Space, field: Float64Array, components: numbe
 }
 
 /**
- * A field's gradient at a cell's centroid, which up to degree 2 is also its mean. Entry 3c + axis is the derivative
- * of component c, and the rest of the nine are 0. The next call overwrites them.
+ * The mean of a field's gradient over a cell. Entry 3c + axis is the derivative of component c, and the rest of the
+ * nine are 0. The next call overwrites them.
  */
-export function centroidGradients(
-  space: Space,
-  field: Float64Array,
-  components: number,
-): (cell: number) => Float64Array {
+export function meanGradients(space: Space, field: Float64Array, components: number): (cell: number) => Float64Array {
   const { grid, element, cellNodes, nodesPerCell } = space;
   const d = grid.dimension;
   const stride = strideOf(components);
-  const centroid = new Array<number>(d + 1).fill(1 / (d + 1));
-  const slopes = Float64Array.from(centroid.slice(1).flatMap((_, v) => element.slopes(centroid, 0, v + 1)));
+  const slopes = new Float64Array(d * nodesPerCell);
+  for (const { lambda, weight } of quadrature(d, element.degree - 1))
+    addScaled(slopes, weight, element.slopesFromFirst(lambda));
   const gradient = new Float64Array(9);
   return (cell) => {
     gradient.fill(0);
@@ -121,22 +124,22 @@ export function centroidGradients(
   };
 }
 
-/** The mean of a field in the linear space over a cell, or its value at a point there. */
-export function linearValue(
-  { cells, dimension: d }: Grid,
-  field: Float64Array,
-  cell: number,
-  lambda?: readonly number[],
-): number {
+/** The mean of a scalar field over a cell, or its value at a point there. */
+export function scalarIn(space: Space, field: Float64Array, cell: number, lambda?: readonly number[]): number {
+  const { element, cellNodes, nodesPerCell } = space;
+  const weights = !lambda ? element.means : element.degree === 1 ? lambda : element.values(lambda);
   let value = 0;
-  for (let v = 0; v <= d; v++) value += (lambda ? lambda[v] : 1 / (d + 1)) * field[cells[cell * (d + 1) + v]];
+  for (let i = 0; i < nodesPerCell; i++) value += weights[i] * field[cellNodes[cell * nodesPerCell + i]];
   return value;
 }
 
-/** Integrates fields of the linear space over a patch. */
-export function linearIntegral(patch: Patch, space: Space): (field: Float64Array) => number {
+/** Integrates scalar fields over a patch. */
+export function integralOver(patch: Patch, space: Space): (field: Float64Array) => number {
   const { cellNodes, nodesPerCell } = nodesOn(patch, space);
+  const { means } = lagrange(patch.dimension, space.element.degree);
   return (field) =>
-    cellNodes.reduce((sum, node, k) => sum + field[node] * patch.measures[Math.floor(k / nodesPerCell)], 0) /
-    nodesPerCell;
+    cellNodes.reduce(
+      (sum, node, k) => sum + field[node] * means[k % nodesPerCell] * patch.measures[Math.floor(k / nodesPerCell)],
+      0,
+    );
 }

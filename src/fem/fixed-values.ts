@@ -30,6 +30,7 @@ export class FixedValues {
     const holds = (this.holds = holdsAlongNormals(space, fixings));
     const free = new Float64Array(space.nodeCount * stride);
     for (let node = 0; node < space.nodeCount; node++) for (let c = 0; c < components; c++) free[node * stride + c] = 1;
+    for (const node of space.guests ?? []) free.fill(0, node * stride + 1, (node + 1) * stride);
     // Last first, so that each entry belongs to one condition and an overruled formula is never evaluated.
     for (const { site, component, value } of fixings.toReversed()) {
       if (component === "normal" || isTie(value)) continue;

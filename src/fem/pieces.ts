@@ -1,6 +1,7 @@
+import type { NodeMap } from "../../kernels/operators.js";
 import type { Grid } from "./grid.js";
 
-/** Disjoint sets of cells. */
+/** Disjoint sets of cells, or of nodes. */
 class Partition {
   private readonly parent: Uint32Array;
 
@@ -93,4 +94,13 @@ export function piecesOf(grid: Grid): Record<"solid" | "connected", Piece[]> {
     for (let k = star.first[vertex] + 1; k < star.first[vertex + 1]; k++) partition.join(cellAt(k - 1), cellAt(k));
   }
   return { solid, connected: withVertices(grid, partition.sets()) };
+}
+
+/** For each node, a number that it shares with those that cells connect it to: from 0, without gaps. */
+export function pieceOfNodes({ nodeCount, nodesPerCell, cellNodes }: NodeMap): Uint32Array {
+  const partition = new Partition(nodeCount);
+  cellNodes.forEach((node, k) => partition.join(node, cellNodes[k - (k % nodesPerCell)]));
+  const pieceOf = new Uint32Array(nodeCount);
+  partition.sets().forEach((nodes, piece) => nodes.forEach((node) => (pieceOf[node] = piece)));
+  return pieceOf;
 }

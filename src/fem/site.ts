@@ -37,14 +37,15 @@ export function sitesOf(grid: Grid, names: readonly string[]): Site[] {
   });
 }
 
-/** A site's nodes that lie on none of its facets: at a loose vertex, or between one and another of the set. */
-function looseNodes({ vertices }: Site, { ends, nodeCount }: Space): number[] {
+/** A site's nodes that lie on none of its facets: at a loose vertex, or between one and others of the set. */
+function looseNodes({ vertices }: Site, { ends, nodeCount, element: { degree } }: Space): number[] {
   const nodes: number[] = [];
   if (!vertices || vertices.loose.size === 0) return nodes;
   const { all, loose } = vertices;
   for (let node = 0; node < nodeCount; node++) {
-    const [a, b] = [ends[2 * node], ends[2 * node + 1]];
-    if (all.has(a) && all.has(b) && (loose.has(a) || loose.has(b))) nodes.push(node);
+    if (!all.has(ends[degree * node])) continue;
+    const own = ends.subarray(degree * node, degree * (node + 1));
+    if (own.every((vertex) => all.has(vertex)) && own.some((vertex) => loose.has(vertex))) nodes.push(node);
   }
   return nodes;
 }
@@ -66,12 +67,12 @@ export interface Contact {
 export function contactsOf(site: Site, space: Space, isWanted: (node: number) => boolean): Map<number, Contact[]> {
   const { dimension, measures } = site.patch;
   const { cellNodes, nodesPerCell } = nodesOn(site.patch, space);
-  const means = lagrange(dimension, space.element.degree).mass(lagrange(dimension, 0));
+  const { means } = lagrange(dimension, space.element.degree);
   const contacts = new Map<number, Contact[]>();
   cellNodes.forEach((node, position) => {
     if (!isWanted(node)) return;
     const facet = Math.floor(position / nodesPerCell);
-    memo(contacts, node, () => []).push({ facet, share: means[position % nodesPerCell][0] * measures[facet] });
+    memo(contacts, node, () => []).push({ facet, share: means[position % nodesPerCell] * measures[facet] });
   });
   for (const node of looseNodes(site, space)) if (isWanted(node)) contacts.set(node, [{ share: 0 }]);
   return contacts;

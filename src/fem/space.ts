@@ -1,60 +1,77 @@
 import { type Form, formKernel } from "../../kernels/forms/form.js";
 import { lagrange, type LagrangeElement } from "../../kernels/forms/lagrange.js";
 import type { ElementKernel, ElementOperator, NodeMap, SparseMatrix } from "../../kernels/operators.js";
+import { rangeOf } from "../index-arrays.js";
 import type { Grid } from "./grid.js";
 
 /** Continuous Lagrange elements of one degree on a grid. Nodes are numbered as the cells reach them. */
 export interface Space extends NodeMap {
   grid: Grid;
   element: LagrangeElement;
-  /** The two vertices between which each node lies; a vertex lies between itself and itself. */
+  /** For each node, in ascending order, the `degree` vertices whose mean it is. They may repeat. */
   ends: Uint32Array;
+  /** The nodes that hold a scalar of another space, in their first component. They are in no cell, and have no ends. */
+  guests?: Uint32Array;
 }
 
 export function linearSpace(grid: Grid): Space {
-  const ends = new Uint32Array(2 * grid.vertexCount).map((_, k) => k >> 1);
-  const element = lagrange(grid.dimension, 1);
+  const [element, ends] = [lagrange(grid.dimension, 1), rangeOf(0, grid.vertexCount)];
   return { grid, element, ends, nodeCount: grid.vertexCount, nodesPerCell: grid.dimension + 1, cellNodes: grid.cells };
 }
 
-export function quadraticSpace(grid: Grid): Space {
+/** A node is known by its ends, so cells agree on it however they are turned. */
+export function lagrangeSpace(grid: Grid, degree: number): Space {
   const { cells, cellCount, vertexCount, dimension } = grid;
-  const element = lagrange(dimension, 2);
+  const element = lagrange(dimension, degree);
   const nodesPerCell = element.nodes.length;
   const corners = Uint8Array.from(
     element.lattice.flatMap((node) => node.flatMap((count, corner) => new Array<number>(count).fill(corner))),
   );
   const cellNodes = new Uint32Array(cellCount * nodesPerCell);
-  const ends = new Uint32Array(2 * cellNodes.length);
-  // Each vertex keeps a linked list of the nodes of which it is the lower end.
+  const ends = new Uint32Array(degree * cellNodes.length);
+  // Each vertex keeps a linked list of the nodes of which it is the lowest end.
   const newest = new Int32Array(vertexCount).fill(-1);
   const older = new Int32Array(cellNodes.length);
   let nodeCount = 0;
   for (let cell = 0; cell < cellCount; cell++) {
     for (let i = 0; i < nodesPerCell; i++) {
-      const a = cells[cell * (dimension + 1) + corners[2 * i]];
-      const b = cells[cell * (dimension + 1) + corners[2 * i + 1]];
-      const low = Math.min(a, b);
-      const high = Math.max(a, b);
-      let node = newest[low];
-      while (node >= 0 && ends[2 * node + 1] !== high) node = older[node];
+      // The ends are sorted into the place of a new node, where they stay if it is one.
+      const next = degree * nodeCount;
+      for (let k = 0; k < degree; k++) {
+        const vertex = cells[cell * (dimension + 1) + corners[degree * i + k]];
+        let at = next + k;
+        for (; at > next && ends[at - 1] > vertex; at--) ends[at] = ends[at - 1];
+        ends[at] = vertex;
+      }
+      let node = newest[ends[next]];
+      for (; node >= 0; node = older[node]) {
+        let k = 1;
+        while (k < degree && ends[degree * node + k] === ends[next + k]) k++;
+        if (k === degree) break;
+      }
       if (node < 0) {
         node = nodeCount++;
-        ends[2 * node] = low;
-        ends[2 * node + 1] = high;
-        older[node] = newest[low];
-        newest[low] = node;
+        older[node] = newest[ends[next]];
+        newest[ends[next]] = node;
       }
       cellNodes[cell * nodesPerCell + i] = node;
     }
   }
-  return { grid, element, ends: ends.slice(0, 2 * nodeCount), nodeCount, nodesPerCell, cellNodes };
+  return { grid, element, ends: ends.slice(0, degree * nodeCount), nodeCount, nodesPerCell, cellNodes };
 }
 
+export const quadraticSpace = (grid: Grid): Space => lagrangeSpace(grid, 2);
+
 /** One coordinate of a node; z is 0 in 2D. */
-export function coordinateOf({ grid, ends }: Space, node: number, axis: number): number {
+export function coordinateOf({ grid, ends, element: { degree } }: Space, node: number, axis: number): number {
   const { dimension: d, coordinates } = grid;
-  return axis < d ? (coordinates[ends[2 * node] * d + axis] + coordinates[ends[2 * node + 1] * d + axis]) / 2 : 0;
+  if (axis >= d) return 0;
+  const first = coordinates[ends[degree * node] * d + axis];
+  if (degree <= 2) return (first + coordinates[ends[degree * node + degree - 1] * d + axis]) / 2;
+  // Thirds would not add up to the coordinate that all the ends share, as on a face of a box.
+  let offset = 0;
+  for (let k = 1; k < degree; k++) offset += coordinates[ends[degree * node + k] * d + axis] - first;
+  return first + offset / degree;
 }
 
 /** A function of place and time. */
@@ -72,11 +89,18 @@ export function valueAtNode(space: Space, node: number, f: PointFunction, t: num
 }
 
 /** The matrix that writes a linear field with that many components in a space's nodes: the mean of their ends. */
-export function embeddingOfLinear({ grid, ends: column, nodeCount }: Space, components: number): SparseMatrix {
-  // Vertices too get two halves, since rows of one length are the fastest to run through.
+export function embeddingOfLinear(space: Space, components: number): SparseMatrix {
+  const { grid, element, ends, nodeCount, guests = [] } = space;
+  const { degree } = element;
+  // Vertices too get several shares, and guests zeros, since rows of one length are the fastest to run through.
   const rowStart = new Uint32Array(nodeCount + 1);
-  for (let node = 0; node <= nodeCount; node++) rowStart[node] = 2 * node;
-  const values = new Float64Array(column.length).fill(0.5);
+  for (let node = 0; node <= nodeCount; node++) rowStart[node] = degree * node;
+  const values = new Float64Array(ends.length).fill(1 / degree);
+  const column = guests.length > 0 ? ends.slice() : ends;
+  for (const node of guests) {
+    values.fill(0, degree * node, degree * (node + 1));
+    column.copyWithin(degree * node, degree * (node - 1), degree * node);
+  }
   const block = { height: components, width: components, scalar: true };
   return { kind: "sparse", block, rowCount: nodeCount, columnCount: grid.vertexCount, rowStart, column, values };
 }

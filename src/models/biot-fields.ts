@@ -1,6 +1,7 @@
+import { quadrature } from "../../kernels/forms/quadrature.js";
 import { isHeat } from "../case/fields.js";
-import { centroidGradients, pointValues } from "../fem/evaluate.js";
-import { gather } from "../linalg/arrays.js";
+import { meanGradients, pointValues } from "../fem/evaluate.js";
+import { addScaled, gather } from "../linalg/arrays.js";
 import type { BiotModel } from "./biot.js";
 import type { FlowField } from "./flow-field.js";
 import { mobilityTimes } from "./materials.js";
@@ -12,15 +13,21 @@ export function cellStress(model: BiotModel, u: Float64Array, p: Float64Array): 
   const { displacement, materials, flow, start } = model;
   const values = flow.valuesIn(p);
   const { grid } = displacement;
-  const gradientIn = centroidGradients(displacement, u, grid.dimension);
-  const centre = new Array<number>(grid.dimension + 1).fill(1 / (grid.dimension + 1));
-  const stress = new Float64Array(9);
+  const gradientIn = meanGradients(displacement, u, grid.dimension);
+  const totalPressureIn = model.totalPressure?.valuesOf(u, values);
+  const points = quadrature(grid.dimension, displacement.element.degree - 1);
+  const [stress, initial] = [new Float64Array(9), new Float64Array(9)];
   return (cell) => {
     const { lambda, mu } = materials.of(cell);
     const gradient = gradientIn(cell);
-    const isotropic = lambda * (gradient[0] + gradient[4] + gradient[8]) - flow.borneIn(cell, values);
-    if (start.stress) start.stress(cell, centre, stress);
-    else stress.fill(0);
+    const isotropic = totalPressureIn
+      ? -totalPressureIn(cell)
+      : lambda * (gradient[0] + gradient[4] + gradient[8]) - flow.borneIn(cell, values);
+    stress.fill(0);
+    for (let k = 0; start.stress && k < points.length; k++) {
+      start.stress(cell, points[k].lambda, initial);
+      addScaled(stress, points[k].weight, initial);
+    }
     for (let i = 0; i < 3; i++) {
       stress[4 * i] += isotropic;
       for (let j = 0; j < 3; j++) stress[3 * i + j] += mu * (gradient[3 * i + j] + gradient[3 * j + i]);
@@ -36,7 +43,7 @@ export function cellFlux(
   u: Float64Array,
   p: Float64Array,
 ): (cell: number) => number[] {
-  const gradientIn = centroidGradients(pressure, p, 1);
+  const gradientIn = meanGradients(pressure, p, 1);
   const factors = isHeat(keys) ? undefined : permeability?.factorsAt(u);
   const pull = gravity ?? new Array<number>(pressure.grid.dimension).fill(0);
   return (cell) => {
@@ -70,11 +77,13 @@ export function biotFields(
   const atPoints = flow.fields.map(({ keys: { reference } }, j) =>
     pointValues(pressure, reference ? values[j].map((rise) => reference + rise) : values[j], 1),
   );
+  const totalPressureIn = model.totalPressure?.valuesOf(u, values);
   return {
     displacement: pointValues(model.displacement, shown, d),
     pressure: flow.perFluid(atPoints),
     stress,
     flux: flow.perFluid(fluxes),
+    ...(totalPressureIn && { totalPressure: Float64Array.from(gridCell, (cell) => totalPressureIn(cell)) }),
     ...(model.permeability && { permeabilityFactor: gather(model.permeability.factorsAt(u), gridCell) }),
     ...(flow.heat !== undefined && { temperature: atPoints[flow.heat], heatFlux: fluxes[flow.heat] }),
   };

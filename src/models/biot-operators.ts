@@ -10,9 +10,10 @@ import { nodesOn, type Patch } from "../fem/patch.js";
 import { formOperator, kernelOperator, type Space } from "../fem/space.js";
 import type { OperatorBlock } from "../fem/stack.js";
 import type { System } from "../schemes/system.js";
-import { complianceEntry, couplingStrength, couplingStrengthApart, storageEntry } from "./capacities.js";
+import { complianceEntry, couplingStrength, couplingStrengthApart, solidShare, storageEntry } from "./capacities.js";
 import type { FlowField } from "./flow-field.js";
 import type { Flow } from "./flow.js";
+import type { TotalPressureModel } from "./total-pressure.js";
 
 /** ∫ conductance p q over some facets. */
 function robinOperator(space: Space, patch: Patch, conductance: number): ElementOperator {
@@ -76,6 +77,7 @@ export function flowOperators(
   { displacement, pressure }: Record<"displacement" | "pressure", Space>,
   flow: Flow,
   problem: Case,
+  totalPressure?: TotalPressureModel,
 ): Pick<System, "B" | "C" | "D" | "Dt" | "L" | "stabiliser" | "bounds"> {
   const { fields, stack, capacities, heat } = flow;
   const isLumped = problem.mass === "lumped";
@@ -94,33 +96,35 @@ export function flowOperators(
   // that of the compliance, and half as much again if the strain is constant in each cell.
   const spread = isLumped && displacement.element.degree === 1 ? 1.5 : 1;
   const C = symmetric((i, j) => {
-    if (!isLumped && i !== j && j !== heat) return undefined;
+    if (!isLumped && !totalPressure && i !== j && j !== heat) return undefined;
     const lumped = isLumped
       ? capacities.field((m) => storageEntry(m, i, j) + spread * complianceEntry(m, i, j))
       : undefined;
-    return massOperator(
-      pressure,
-      capacities.field((m) => storageEntry(m, i, j)),
-      lumped,
+    const density = capacities.field((m) => storageEntry(m, i, j));
+    totalPressure?.lambda.forEach(
+      (lambda, cell) => (density[cell] += (alphas[i].alpha[cell] * alphas[j].alpha[cell]) / lambda),
     );
+    return massOperator(pressure, density, lumped);
   });
   const stiffest = capacities.inUse.reduce((most, { stiffness }) => Math.max(most, stiffness), 0);
   const softest = fields[0].materials.inUse.reduce((most, { mu }) => Math.max(most, 1 / mu), 0);
   return {
     B: transportTerms(pressure, flow, isLumped),
     C,
-    D: stack.column(alphas.map((alpha) => formOperator(divergence, displacement, pressure, alpha))),
-    Dt: stack.row(alphas.map((alpha) => formOperator(pressureForce, pressure, displacement, alpha))),
+    ...(totalPressure?.couplings ?? {
+      D: stack.column(alphas.map((alpha) => formOperator(divergence, displacement, pressure, alpha))),
+      Dt: stack.row(alphas.map((alpha) => formOperator(pressureForce, pressure, displacement, alpha))),
+    }),
     L: symmetric((i, j) =>
       massOperator(
         pressure,
-        capacities.field((m) => complianceEntry(m, i, j)),
+        capacities.field((m) => (totalPressure ? 0 : complianceEntry(m, i, j))),
       ),
     ),
     ...stabiliserOf(pressure, flow, problem),
     bounds: {
-      omega: couplingStrength(capacities.inUse),
-      ...(heat !== undefined && { omegaApart: couplingStrengthApart(capacities.inUse, spread) }),
+      omega: totalPressure ? solidShare(capacities, totalPressure.lambda) : couplingStrength(capacities.inUse),
+      ...(heat !== undefined && !totalPressure && { omegaApart: couplingStrengthApart(capacities.inUse, spread) }),
       contrast: stiffest * softest,
     },
   };

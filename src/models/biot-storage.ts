@@ -1,34 +1,16 @@
-import { strideOf } from "../../kernels/operators.js";
 import { nameOfField } from "../case/fields.js";
 import type { Case } from "../case/types.js";
 import { nodesOn } from "../fem/patch.js";
 import type { Space } from "../fem/space.js";
-import { concatenate, rangeOf } from "../index-arrays.js";
+import { firstCells, storedEntries } from "../fem/stored-order.js";
+import { concatenate } from "../index-arrays.js";
 import { gather } from "../linalg/arrays.js";
 import { type Digest, digestOf, logarithms } from "../linalg/digest.js";
 import type { Storage } from "../schemes/system.js";
 import type { BiotModel } from "./biot.js";
 import { boundaryNames } from "./conditions.js";
 import type { FlowField } from "./flow-field.js";
-
-/**
- * A field's entries in an order that follows from the mesh alone: node by node, by the lower and then the higher index
- * of the two points between which each lies. The solver's own order may then change without spoiling checkpoints.
- */
-function storedEntries({ grid, ends, nodeCount }: Space, components: number): Uint32Array {
-  const { vertexOfPoint } = grid;
-  const pointOf = new Uint32Array(grid.vertexCount);
-  vertexOfPoint.forEach((vertex, point) => vertex >= 0 && (pointOf[vertex] = point));
-  const keys = new Float64Array(nodeCount).map((_, node) => {
-    const [a, b] = [pointOf[ends[2 * node]], pointOf[ends[2 * node + 1]]];
-    return Math.min(a, b) * vertexOfPoint.length + Math.max(a, b);
-  });
-  const nodes = rangeOf(0, nodeCount).sort((a, b) => keys[a] - keys[b]);
-  const stride = strideOf(components);
-  return new Uint32Array(nodeCount * components).map(
-    (_, k) => nodes[Math.floor(k / components)] * stride + (k % components),
-  );
-}
+import type { TotalPressureModel } from "./total-pressure.js";
 
 /** The conductance that each node has to the outside. */
 function leaksOf({ robin }: FlowField, space: Space): Float64Array {
@@ -40,12 +22,26 @@ function leaksOf({ robin }: FlowField, space: Space): Float64Array {
   return leaks;
 }
 
+/** The total pressure is stored behind the displacement, in Pa. */
+function storedTotalPressure(
+  { space, entries, units }: TotalPressureModel,
+  u: Uint32Array,
+): { entries: Pick<Storage, "u" | "uUnits">; interfaces: Digest } {
+  const nodes = storedEntries(space, 1);
+  const uUnits = new Float64Array(u.length + nodes.length).fill(1);
+  uUnits.set(gather(units, nodes), u.length);
+  return {
+    entries: { u: concatenate([u, nodes.map((node) => entries[node])]), uUnits },
+    interfaces: digestOf(gather(firstCells(space), nodes)),
+  };
+}
+
 export function biotStorage(
   model: Omit<BiotModel, "system">,
   { mass = "consistent", networks, referenceTemperature }: Case,
   freePressure: Float64Array,
 ): Storage {
-  const { displacement, pressure, flow, conditions, fixedDisplacement, start } = model;
+  const { displacement, pressure, flow, conditions, fixedDisplacement, start, formulation, totalPressure } = model;
   const { mesh, dimension: d, gridCell } = pressure.grid;
   const [u, nodes] = [storedEntries(displacement, d), storedEntries(pressure, 1)];
   const isStacked = flow.fields.length > 1;
@@ -71,8 +67,10 @@ export function biotStorage(
     `initial ${nameOfField(keys)}`,
     digestOf(typeof state === "string" || isSteady[j] ? [] : gather(flow.valuesIn(state)[j], nodes)),
   ]);
+  const total = totalPressure && storedTotalPressure(totalPressure, u);
   return {
     u,
+    ...total?.entries,
     p: concatenate(entries),
     ...(isStacked && { fields: flow.fields.map(({ keys, unit }) => ({ name: nameOfField(keys), unit })) }),
     parts: {
@@ -81,7 +79,10 @@ export function biotStorage(
       "mesh size": `${mesh.points.length} ${mesh.cells.length}`,
       "mesh cells": digestOf(mesh.cells),
       "mesh points": digestOf(mesh.points.map((x, k) => x - mesh.points[k % d])),
-      elements: `${displacement.element.degree} ${mass}`,
+      formulation,
+      // Older files have no formulation but this.
+      elements: `${displacement.element.degree} ${mass}${total ? " total" : ""}`,
+      ...(total && { "interfaces between materials": total.interfaces }),
       materials: digestByCell(properties),
       "permeability laws": model.permeability?.digest() ?? "none",
       ...(networks && {

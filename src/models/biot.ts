@@ -1,4 +1,3 @@
-import { elasticity } from "../../kernels/forms/biot.js";
 import type { Compile } from "../case/expression.js";
 import type { Case } from "../case/types.js";
 import { FixedValues } from "../fem/fixed-values.js";
@@ -6,23 +5,28 @@ import { fluxLoad } from "../fem/flux-load.js";
 import { Grid } from "../fem/grid.js";
 import { sumOfLoads } from "../fem/load.js";
 import { rigidMotions } from "../fem/rigid-motions.js";
-import { embeddingOfLinear, formOperator, linearSpace, quadraticSpace, type Space } from "../fem/space.js";
-import type { DefiniteProblem } from "../linalg/preconditioner.js";
+import { linearSpace, quadraticSpace, type Space } from "../fem/space.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { System } from "../schemes/system.js";
 import { flowOperators } from "./biot-operators.js";
 import { biotStorage } from "./biot-storage.js";
 import { addPlateForces, applyBoundaries, type Conditions } from "./conditions.js";
 import { Flow } from "./flow.js";
+import { chooseFormulation } from "./formulation.js";
 import { Loads } from "./loads.js";
 import type { CellMaterials } from "./materials.js";
 import { PermeabilityModel } from "./permeability.js";
+import type { Formulation } from "./results.js";
+import { solidProblem } from "./solid.js";
 import { type Start, startOf } from "./start.js";
+import { TotalPressureModel } from "./total-pressure.js";
 import { requireWellPosed } from "./well-posed.js";
 
 /** Biot's equations, with any networks and heat, discretised in space. */
 export interface BiotModel {
   system: System;
+  formulation: Formulation;
+  totalPressure?: TotalPressureModel;
   displacement: Space;
   /** The space of each pressure, and of the temperature. */
   pressure: Space;
@@ -45,18 +49,23 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
   const linear = linearSpace(grid);
   let quadraticOnce: Space | undefined;
   const quadratic = (): Space => (quadraticOnce ??= quadraticSpace(grid));
-  const displacement = problem.elements === "P1/P1" ? linear : quadratic();
-  const spaces = { displacement, pressure: linear, quadratic, quadrature: problem.quadrature };
+  const plain = problem.elements === "P1/P1" ? linear : quadratic();
+  const pressure = linear;
+  const sampling = { quadratic, quadrature: problem.quadrature };
 
-  const flow = new Flow(problem, spaces, compile);
+  const flow = new Flow(problem, { pressure, ...sampling }, compile);
   const { fields, stack } = flow;
   const [{ materials }] = fields;
+  const { formulation, cautions } = chooseFormulation(problem, materials);
+  const totalPressure = formulation === "total-pressure" ? new TotalPressureModel(plain, pressure, flow) : undefined;
+  const displacement = totalPressure?.displacement ?? plain;
+  const spaces = { displacement, pressure, ...sampling };
   const loads = new Loads(spaces, compile);
-  const start = startOf(problem, linear, flow, compile);
+  const start = startOf(problem, pressure, flow, compile);
   const conditions = applyBoundaries(grid, problem.boundaries ?? [], loads, fields, compile);
   const fixedU = new FixedValues(displacement, d, conditions.displacement);
   const fixedAtVertices = new FixedValues(linear, d, conditions.displacement);
-  const fixedP = fields.map(({ fixings }) => new FixedValues(linear, 1, fixings));
+  const fixedP = fields.map(({ fixings }) => new FixedValues(pressure, 1, fixings));
   loads.addVolumeLoads(problem, materials);
   for (const field of fields) {
     field.addSources(problem);
@@ -66,36 +75,15 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
   addPlateForces(conditions.plates, fixedU, loads);
   if (start.stress) loads.force.addShape(fluxLoad(displacement, d, start.stress, grid.measures.keys()).map((f) => -f));
 
-  const motions = rigidMotions(grid);
-  const cautions = requireWellPosed({
-    linear,
-    displacement,
-    flow,
-    conditions,
-    motions,
-    fixedAtVertices,
-    fixed: fixedU,
-    start,
-    initialKey: problem.time === "steady" ? "time" : "initial",
-  });
-
-  const moduli = { lambda: materials.field((m) => m.lambda), mu: materials.field((m) => m.mu) };
-  const elasticOn = (space: Space, { freedom }: FixedValues): DefiniteProblem => ({
-    operator: formOperator(elasticity, space, space, moduli),
-    ...freedom,
-  });
-  const linearA = { ...elasticOn(linear, fixedAtVertices), modes: motions };
-  const A =
-    displacement === linear
-      ? linearA
-      : {
-          ...elasticOn(displacement, fixedU),
-          lower: { problem: linearA, prolongation: embeddingOfLinear(displacement, d) },
-        };
+  const solid = { linear, displacement, motions: rigidMotions(grid), fixedAtVertices, fixed: fixedU };
+  const initialKey = problem.time === "steady" ? "time" : "initial";
+  cautions.push(...requireWellPosed({ ...solid, flow, conditions, start, initialKey }));
 
   const parts = {
+    formulation,
+    totalPressure,
     displacement,
-    pressure: linear,
+    pressure,
     flow,
     materials,
     conditions,
@@ -109,12 +97,13 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
   const freePressure = stack.join(fixedP.map(({ freedom }) => freedom.free));
   const [sources, weights] = [fields.map((field) => sumOfLoads(field.loads)), fields.map(({ weight }) => weight)];
   const system: System = {
-    A,
-    ...flowOperators(spaces, flow, problem),
+    A: solidProblem({ ...solid, materials, totalPressure }),
+    ...(totalPressure && { totalPressure: totalPressure.forSystem }),
+    ...flowOperators(spaces, flow, problem, totalPressure),
     ...(stack.count > 1 && { stack: { count: stack.count, fieldOf: stack.fieldOf, heat: flow.heat } }),
     permeability: parts.permeability?.forSystem,
     freePressure,
-    unknowns: d * displacement.nodeCount + freePressure.length,
+    unknowns: d * plain.nodeCount + (totalPressure?.space.nodeCount ?? 0) + freePressure.length,
     f: sumOfLoads(loads.all),
     g: (t) =>
       stack.join(

@@ -92,3 +92,9 @@ export function couplingStrengthApart(materials: readonly Capacities[], spread: 
   }
   return omega;
 }
+
+/** The largest aᵀ (ℂ + a aᵀ/λ)⁻¹ a/λ in any cell. It reaches 1 only without storage. */
+export function solidShare(capacities: PerCell<Capacities>, lambda: Float64Array): number {
+  const unscaled = capacities.field((material) => strength({ ...material, stiffness: 1 }, 1, 1));
+  return unscaled.reduce((most, own, cell) => Math.max(most, 1 / (1 + lambda[cell] / own)), 0);
+}

@@ -1,5 +1,5 @@
 import { dotOf } from "../fem/directions.js";
-import { linearIntegral } from "../fem/evaluate.js";
+import { integralOver } from "../fem/evaluate.js";
 import { Load, ONE } from "../fem/load.js";
 import { wholePatch } from "../fem/patch.js";
 import { Reactions } from "../fem/reactions.js";
@@ -41,7 +41,7 @@ export class FieldAccount {
     this.leaks = robin.map(({ site, conductance }) => ({
       name: site.name,
       conductance,
-      integral: linearIntegral(site.patch, pressure),
+      integral: integralOver(site.patch, pressure),
     }));
     if (keys.network !== undefined) {
       this.partners = flow.links.flatMap(({ between: [a, b], coefficient }) => {

@@ -2,8 +2,7 @@ import type { Compile } from "../case/expression.js";
 import { fieldsOf } from "../case/fields.js";
 import { RANGES } from "../case/material.js";
 import type { Case } from "../case/types.js";
-import { linearValue } from "../fem/evaluate.js";
-import type { Grid } from "../fem/grid.js";
+import { scalarIn } from "../fem/evaluate.js";
 import type { Sampling } from "../fem/load.js";
 import type { Space } from "../fem/space.js";
 import { Stack } from "../fem/stack.js";
@@ -26,10 +25,10 @@ export class Flow {
   readonly capacities: PerCell<Capacities>;
   /** The index of the temperature. */
   readonly heat?: number;
-  private readonly grid: Grid;
+  private readonly space: Space;
 
   constructor(problem: Case, spaces: { pressure: Space } & Sampling, compile: Compile) {
-    const grid = (this.grid = spaces.pressure.grid);
+    const { grid } = (this.space = spaces.pressure);
     const { networks = [], exchange = [], referenceTemperature: reference } = problem;
     const keys = fieldsOf(problem);
     const materials = readMaterials(grid, problem.materials, keys, compile);
@@ -85,10 +84,10 @@ export class Flow {
 
   /** Σ α p + β (T − reference), which the fields take off the total stress: a cell's mean, or at a point of it. */
   borneIn(cell: number, values: readonly Float64Array[], lambda?: readonly number[]): number {
-    const { fields, grid } = this;
+    const { fields, space } = this;
     let borne = 0;
     for (let j = 0; j < fields.length; j++)
-      borne += fields[j].materials.of(cell).alpha * linearValue(grid, values[j], cell, lambda);
+      borne += fields[j].materials.of(cell).alpha * scalarIn(space, values[j], cell, lambda);
     return borne;
   }
 

@@ -1,7 +1,7 @@
 import { nameOfField } from "../case/fields.js";
 import type { ResolvedMaterial } from "../case/material.js";
 import { dotOf } from "../fem/directions.js";
-import { centroidGradients } from "../fem/evaluate.js";
+import { meanGradients } from "../fem/evaluate.js";
 import { nodesAt } from "../fem/site.js";
 import { combination, largestMagnitude } from "../linalg/arrays.js";
 import type { Solution, State } from "../schemes/system.js";
@@ -102,7 +102,7 @@ export class OvershootWatch {
     const leastJump = Math.max(seen.overshoot, TOLERATED * seen.change) / overshootAt(0);
     // As in most steps of most runs.
     if (2 * largestMagnitude(step) <= leastJump) return seen;
-    const gradientIn = centroidGradients(model.pressure, step, 1);
+    const gradientIn = meanGradients(model.pressure, step, 1);
 
     for (const cell of (this.cells ??= frontCells(model, field))) {
       let low = Infinity;

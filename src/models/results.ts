@@ -3,6 +3,9 @@
 /** Whether a case has one fluid, or names `networks`. */
 export type Fluids = "one" | "networks";
 
+/** Whether the total pressure is an unknown beside the displacement. */
+export type Formulation = "displacement" | "total-pressure";
+
 /** A value, or with networks one for each by its name. */
 export type PerFluid<F extends Fluids, Value> = { one: Value; networks: Record<string, Value> }[F];
 
@@ -14,6 +17,8 @@ export interface Sample<F extends Fluids = "one"> {
   pressure: PerFluid<F, number>;
   /** K, if the case has a `referenceTemperature`. */
   temperature?: number;
+  /** Σ α p + β (T − reference) − λ div u, Pa, in the total-pressure formulation. */
+  totalPressure?: number;
 }
 
 /** The solution on the mesh's own points and cells. Points that no cell uses hold 0. */
@@ -26,6 +31,8 @@ export interface Fields<F extends Fluids = "one"> {
   stress: Float64Array;
   /** Darcy flux, m/s, `dimension` values per cell. */
   flux: PerFluid<F, Float64Array>;
+  /** Pa, averaged over each cell, in the total-pressure formulation. It jumps between materials. */
+  totalPressure?: Float64Array;
 }
 
 /** The further fields of a case that has a `referenceTemperature`. */

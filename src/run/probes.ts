@@ -7,6 +7,8 @@ import type { State } from "../schemes/system.js";
 import type { Fluids, Sample } from "./results.js";
 
 type Solution = Pick<State, "u" | "p">;
+/** Where u is counted from the initial state, the total pressure needs the `whole` of it. */
+type Shown = Solution & { whole?: Float64Array };
 
 /** Reads a model's solutions at a case's probes, and at any other point. */
 export class Probes {
@@ -20,18 +22,18 @@ export class Probes {
     this.named = Object.entries(points).map(([name, point]) => [name, this.locate(point, `probes.${name}`)]);
   }
 
-  read({ u, p }: Solution): Record<string, Sample<Fluids>> {
-    const values = this.model.flow.valuesIn(p);
-    return Object.fromEntries(this.named.map(([name, at]) => [name, this.sampleAt(u, values, at)]));
+  read(solution: Shown): Record<string, Sample<Fluids>> {
+    const sampleAt = this.sampler(solution);
+    return Object.fromEntries(this.named.map(([name, at]) => [name, sampleAt(at)]));
   }
 
-  sample({ u, p }: Solution, point: readonly number[]): Sample<Fluids> {
-    return this.sampleAt(u, this.model.flow.valuesIn(p), this.locate(point, "sample"));
+  sample(solution: Shown, point: readonly number[]): Sample<Fluids> {
+    return this.sampler(solution)(this.locate(point, "sample"));
   }
 
   /** The largest probe value as a share of its field's largest, for the field where that is least. */
   share({ u, p }: Solution): number {
-    const { displacement, pressure, flow } = this.model;
+    const { displacement, pressure, flow, totalPressure } = this.model;
     const shareOf = (space: Space, field: Float64Array, components: number): number => {
       const watched = largestMagnitude(
         Float64Array.from(this.named.flatMap(([, at]) => valueAt(space, field, components, at))),
@@ -39,7 +41,7 @@ export class Probes {
       return watched === 0 ? 1 : watched / largestMagnitude(field);
     };
     return Math.min(
-      shareOf(displacement, u, pressure.grid.dimension),
+      shareOf(displacement, totalPressure?.without(u) ?? u, pressure.grid.dimension),
       ...flow.valuesIn(p).map((field) => shareOf(pressure, field, 1)),
     );
   }
@@ -48,14 +50,20 @@ export class Probes {
     return locate((this.locator ??= new Locator(this.model.pressure.grid)), point, place);
   }
 
-  private sampleAt(u: Float64Array, values: readonly Float64Array[], at: Location): Sample<Fluids> {
-    const { displacement, pressure, flow } = this.model;
-    const here = values.map((field) => valueAt(pressure, field, 1, at)[0]);
+  private sampler({ u, p, whole }: Shown): (at: Location) => Sample<Fluids> {
+    const { displacement, pressure, flow, totalPressure, start } = this.model;
+    const values = flow.valuesIn(p);
     const { reference } = flow.fields.at(-1)!.keys;
-    return {
-      displacement: valueAt(displacement, u, pressure.grid.dimension, at),
-      pressure: flow.perFluid(here),
-      ...(reference !== undefined && { temperature: reference + here.at(-1)! }),
+    const solved = start.isOrigin ? whole : u;
+    const totalPressureIn = solved && totalPressure?.valuesOf(solved, values);
+    return (at) => {
+      const here = values.map((field) => valueAt(pressure, field, 1, at)[0]);
+      return {
+        displacement: valueAt(displacement, u, pressure.grid.dimension, at),
+        pressure: flow.perFluid(here),
+        ...(reference !== undefined && { temperature: reference + here.at(-1)! }),
+        ...(totalPressureIn && { totalPressure: totalPressureIn(at.cell, at.lambda) }),
+      };
     };
   }
 }

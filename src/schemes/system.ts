@@ -95,6 +95,8 @@ export interface Storage {
   /** The entries of each field, in the order in which they are stored. */
   u: Uint32Array;
   p: Uint32Array;
+  /** Where u holds a total pressure: the factor with which each of those entries of u is stored. */
+  uUnits?: Float64Array;
   /**
    * Where p stacks several fields: those that its entries list in turn, in equal shares. Each is stored times its
    * unit, and its content over it, so that files do not depend on the choice of units.

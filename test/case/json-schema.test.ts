@@ -35,6 +35,7 @@ const GOOD = [
     mesh: { file: "a.msh", scale: 2 },
     elements: "P1/P1",
     mass: "lumped",
+    formulation: "displacement",
     tables: { a: [[0, 1]], b: { rows: [[0, 1]], interpolation: "step" }, c: { file: "c.csv", column: "p" } },
     materials: {
       a: { ...soil, solidDensity: 1, porosity: 0.2, fluidDensity: 1, young: { cellData: "E", scale: 2 } },
