@@ -9,6 +9,7 @@ export function withFactor(kernel: ElementKernel): ElementKernel {
     ...kernel,
     name: `${kernel.name}_factored`,
     coefficients: [...kernel.coefficients, CELL_FACTOR],
+    entries: undefined,
     body: (input, data) =>
       kernel.body(input, data.slice(0, -1)).map((node) => node.map((value) => value.times(data.at(-1)!))),
   };

@@ -22,7 +22,12 @@ export interface ElementKernel {
   coefficients: readonly string[];
   /** Output by node and component. It is linear in the coefficients. */
   body(input: readonly Expr[][], data: readonly Expr[]): Expr[][];
+  /** Its matrix, where applying `body` to unit vectors would make too much code. Whoever changes one changes both. */
+  entries?: (data: readonly Expr[]) => Entries;
 }
+
+/** An element matrix, by the output's node and component and then the input's. */
+export type Entries = (i: number, c: number, j: number, e: number) => Expr;
 
 /** The global nodes of each cell. */
 export interface NodeMap {

@@ -1,5 +1,5 @@
 import { Expr, schedule } from "../expr.js";
-import type { ElementKernel } from "../operators.js";
+import type { ElementKernel, Entries } from "../operators.js";
 
 // A form's matrix entries come from applying its kernel to unit vectors, symbolically: all the zeros fold away.
 
@@ -27,6 +27,14 @@ function columns(kernel: ElementKernel, data: readonly Expr[]): Expr[][][][] {
   });
 }
 
+export function entriesOf(kernel: ElementKernel, data: readonly Expr[]): Entries {
+  if (kernel.entries) return kernel.entries(data);
+  const matrix = columns(kernel, data);
+  return (i, c, j, e) => matrix[j][e][i][c];
+}
+
+const upTo = (count: number): number[] => [...Array(count).keys()];
+
 const NO_INPUT = { nodes: 0, components: 1 };
 
 /** A kernel without input whose output is the element matrix's block for each pair (output node, input node). */
@@ -36,10 +44,13 @@ export function matrixKernel(kernel: ElementKernel): ElementKernel {
     ...kernel,
     name: `${kernel.name}_matrix`,
     input: NO_INPUT,
+    entries: undefined,
     output: { nodes: output.nodes * input.nodes, components: output.components * input.components },
     body(_, data) {
-      const matrix = columns(kernel, data);
-      return Array.from({ length: output.nodes }, (_, i) => matrix.map((node) => node.flatMap((c) => c[i]))).flat();
+      const entry = entriesOf(kernel, data);
+      const block = (i: number, j: number): Expr[] =>
+        upTo(input.components).flatMap((e) => upTo(output.components).map((c) => entry(i, c, j, e)));
+      return upTo(output.nodes).flatMap((i) => upTo(input.nodes).map((j) => block(i, j)));
     },
   };
 }
@@ -50,6 +61,10 @@ export function diagonalKernel(kernel: ElementKernel): ElementKernel {
     ...kernel,
     name: `${kernel.name}_diagonal`,
     input: NO_INPUT,
-    body: (_, data) => columns(kernel, data).map((node, i) => node.map((column, c) => column[i][c])),
+    entries: undefined,
+    body(_, data) {
+      const entry = entriesOf(kernel, data);
+      return upTo(kernel.output.nodes).map((i) => upTo(kernel.output.components).map((c) => entry(i, c, i, c)));
+    },
   };
 }

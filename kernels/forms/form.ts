@@ -1,6 +1,6 @@
-import type { Expr } from "../expr.js";
+import { type Expr, sum } from "../expr.js";
 import { memo } from "../memo.js";
-import type { ElementKernel } from "../operators.js";
+import type { ElementKernel, Entries } from "../operators.js";
 import type { LagrangeElement } from "./lagrange.js";
 import {
   gradientNames,
@@ -11,10 +11,11 @@ import {
   type Tensor,
   valueSampler,
 } from "./sampler.js";
+import { termEntries } from "./term-entries.js";
 
 export type { Tensor };
 
-type Quantity = "value" | "gradient";
+export type Quantity = "value" | "gradient";
 
 /** The integral of `law(trial quantity) : test quantity`. A law is linear in its tensor and in its coefficients. */
 export interface Term<Coefficient extends string> {
@@ -53,16 +54,26 @@ export function formKernel(form: Form, trial: LagrangeElement, test: LagrangeEle
   const hasGradient = form.terms.some((term) => term.trial === "gradient" || term.test === "gradient");
   const geometry = hasGradient ? gradientNames(d) : [];
 
+  const components = form.trial === "vector" ? d : 1;
+  const coefficientsIn = (data: readonly Expr[]): [string, Expr][] =>
+    form.coefficients.map((label, k) => [label, data[geometry.length + k]]);
+  const entries = (data: readonly Expr[]): Entries => {
+    const coefficients = Object.fromEntries(coefficientsIn(data));
+    const terms = form.terms.map((term) => termEntries(term, { trial, test }, components, coefficients, data));
+    return (...place) => sum(terms.map((entry) => entry(...place)));
+  };
+
   return memo(kernels, name, () => ({
     name,
-    input: { nodes: trial.nodes.length, components: form.trial === "vector" ? d : 1 },
+    input: { nodes: trial.nodes.length, components },
     output: { nodes: test.nodes.length, components: form.test === "vector" ? d : 1 },
     geometry,
     coefficients: form.coefficients,
+    ...(trial.degree > 2 && { entries }),
     body(input, data) {
       const sampler = (quantity: Quantity, element: LagrangeElement): Sampler =>
         quantity === "value" ? valueSampler(element) : gradientSampler(element, data);
-      const coefficients = form.coefficients.map((label, k): [string, Expr] => [label, data[geometry.length + k]]);
+      const coefficients = coefficientsIn(data);
       return form.terms
         .map((term) => integrate(term, sampler(term.trial, trial), sampler(term.test, test), input, coefficients))
         .reduce((total, part) => total.map((node, i) => node.map((value, c) => value.plus(part[i][c]))));

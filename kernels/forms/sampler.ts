@@ -2,6 +2,7 @@
 import { Expr, sum } from "../expr.js";
 import { memo } from "../memo.js";
 import { lagrange, type LagrangeElement } from "./lagrange.js";
+import { tidier } from "./tidy.js";
 
 /** A field's value (a row per component, one column) or its gradient (a column per direction) at one point. */
 export type Tensor = readonly (readonly Expr[])[];
@@ -59,13 +60,14 @@ export function gradientSampler(element: LagrangeElement, data: readonly Expr[])
   const gradLambda = [transposed(given).map((parts) => sum(parts).negate()), ...given];
   const range = lagrange(element.dimension, element.degree - 1);
   const factor = element.degree ** 2;
+  const tidy = tidier();
   // A slope's weights add up to zero, so it is a sum over differences u_i − u_j, in which a large translation
   // cancels exactly. Starting from the nearest vertex takes the fewest, and with i > j, points share them.
   const stencils = range.nodes.map((lambda) => {
     const from = lambda.indexOf(Math.max(...lambda));
     const differences = (to: number): { i: number; j: number; weight: number }[] =>
       element.slopes(lambda, from, to).flatMap((slope, node) => {
-        const weight = (Math.sign(node - from) * slope) / factor;
+        const weight = tidy((Math.sign(node - from) * slope) / factor);
         return weight === 0 ? [] : [{ i: Math.max(node, from), j: Math.min(node, from), weight }];
       });
     return lambda.flatMap((_, to) => (to === from ? [] : [{ to, differences: differences(to) }]));
@@ -120,16 +122,20 @@ export function massBetween(
   trial: LagrangeElement,
 ): { unit: number; weigh: (samples: readonly Tensor[]) => Tensor[] } {
   const mass = test.mass(trial);
-  const unit = mass[0].at(-1)!;
-  // Ratios of these small fractions are whole or nearly so; rounding them exposes the ones and zeros.
-  const tidy = (ratio: number): number => (Math.abs(ratio - Math.round(ratio)) < 1e-12 ? Math.round(ratio) : ratio);
+  const isSmall = Math.max(test.degree, trial.degree) <= 2;
+  const unit = isSmall ? mass[0].at(-1)! : mass[0][0];
+  const tidy = tidier();
   const relativeMass = mass.map((row) => row.map((entry) => tidy(entry / unit)));
-  // As their sum plus what differs from it: (1 + δᵢⱼ) for linear ones.
   const weigh = (samples: readonly Tensor[]): Tensor[] => {
+    // A small one goes as the samples' sum plus what differs from it: (1 + δᵢⱼ) for linear ones.
     const totals = samples[0].map((row, c) => row.map((_, axis) => sum(samples.map((sample) => sample[c][axis]))));
     return relativeMass.map((weights) =>
       totals.map((row, c) =>
-        row.map((total, axis) => total.plus(sum(samples.map((sample, j) => sample[c][axis].times(weights[j] - 1))))),
+        row.map((total, axis) =>
+          isSmall
+            ? total.plus(sum(samples.map((sample, j) => sample[c][axis].times(weights[j] - 1))))
+            : weightedSum(samples.map((sample, j) => [weights[j], sample[c][axis]])),
+        ),
       ),
     );
   };

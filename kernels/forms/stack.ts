@@ -1,6 +1,7 @@
 // Kernels on several stacked scalar fields, made of kernels on one. A cell's local nodes go field after field.
-import { Expr } from "../expr.js";
-import type { ElementKernel, ElementShape } from "../operators.js";
+import { Expr, sum } from "../expr.js";
+import type { ElementKernel, ElementShape, Entries } from "../operators.js";
+import { entriesOf } from "./entries.js";
 
 type Nodal = readonly Expr[][];
 
@@ -24,6 +25,28 @@ export interface Block {
   isExchange?: boolean;
 }
 
+/** Gives each block the geometry and its own coefficients. */
+function withData(blocks: readonly Block[], data: readonly Expr[]): (Block & { own: Expr[] })[] {
+  const rest = [...data];
+  const geometry = rest.splice(0, blocks[0].kernel.geometry.length);
+  return blocks.map((block) => ({ ...block, own: [...geometry, ...rest.splice(0, block.kernel.coefficients.length)] }));
+}
+
+function blockEntries(blocks: readonly Block[], data: readonly Expr[]): Entries {
+  const { nodes } = blocks[0].kernel.input;
+  const parts = withData(blocks, data).map((block) => ({ ...block, entry: entriesOf(block.kernel, block.own) }));
+  return (i, c, j, e) => {
+    const [row, column] = [Math.floor(i / nodes), Math.floor(j / nodes)];
+    return sum(
+      parts.flatMap(({ fields, isExchange, entry }) => {
+        if (!fields.includes(row) || !fields.includes(column)) return [];
+        const sign = row === column ? Number(isExchange === true || fields.length === 1) : isExchange ? -1 : 1;
+        return [entry(i % nodes, c, j % nodes, e).times(sign)];
+      }),
+    );
+  };
+}
+
 /** The sum of some blocks, on `count` fields. Its coefficients are theirs, block after block. */
 export function blockKernel(count: number, blocks: readonly Block[]): ElementKernel {
   const [{ kernel: first }] = blocks;
@@ -37,14 +60,12 @@ export function blockKernel(count: number, blocks: readonly Block[]): ElementKer
     coefficients: blocks.flatMap(({ kernel, fields }) =>
       kernel.coefficients.map((name) => [name, ...fields].join("_")),
     ),
+    ...(first.entries && { entries: (data) => blockEntries(blocks, data) }),
     body(input, data) {
       const x = fieldsIn(input, first.input);
       const y = x.map((field) => times(field, 0));
-      const rest = [...data];
-      const geometry = rest.splice(0, first.geometry.length);
-      for (const { kernel, fields, isExchange } of blocks) {
+      for (const { kernel, fields, isExchange, own } of withData(blocks, data)) {
         const [i, j = i] = fields;
-        const own = [...geometry, ...rest.splice(0, kernel.coefficients.length)];
         // On the difference, equal pressures cancel exactly, however large they are.
         const toFirst = kernel.body(isExchange ? plus(x[i], times(x[j], -1)) : x[j], own);
         y[i] = plus(y[i], toFirst);
@@ -58,7 +79,7 @@ export function blockKernel(count: number, blocks: readonly Block[]): ElementKer
 /** What a kernel with one coefficient shares with its versions that have that coefficient once for each field. */
 function perField(kernel: ElementKernel, count: number): ElementKernel {
   const coefficients = Array.from({ length: count }, (_, field) => `${kernel.coefficients[0]}_${field}`);
-  return { ...kernel, name: `stack${count}_${kernel.name}`, coefficients };
+  return { ...kernel, name: `stack${count}_${kernel.name}`, coefficients, entries: undefined };
 }
 
 /** y_j = c_j K x, with one application of K. */

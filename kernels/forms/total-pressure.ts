@@ -1,13 +1,30 @@
 // The kernels of a displacement u with a total pressure q of one degree less. A cell's nodes of q follow those of u,
 // and hold it in their first component.
 import { Expr } from "../expr.js";
-import type { ElementKernel } from "../operators.js";
-import { effectiveStress, trace } from "./biot.js";
+import type { ElementKernel, Entries } from "../operators.js";
+import { divergence, effectiveStress, elasticity, mass, trace } from "./biot.js";
+import { entriesOf } from "./entries.js";
+import { type Form, formKernel } from "./form.js";
 import { lagrange, type LagrangeElement } from "./lagrange.js";
 import { gradientNames, gradientSampler, massBetween } from "./sampler.js";
 
 const padded = ([value]: readonly Expr[], components: number): Expr[] =>
   Array.from({ length: components }, (_, c) => (c === 0 ? value : Expr.of(0)));
+
+function mixedEntries(element: LagrangeElement, lower: LagrangeElement, data: readonly Expr[]): Entries {
+  const [geometry, [lambda, mu, coupling, density]] = [data.slice(0, -4), data.slice(-4)];
+  const of = (form: Form, trial: LagrangeElement, test: LagrangeElement, own: Expr[]): Entries =>
+    entriesOf(formKernel(form, trial, test), own);
+  const A = of(elasticity, element, element, [...geometry, lambda, mu]);
+  const G = of(divergence, element, lower, [...geometry, coupling.negate()]);
+  const M = of(mass, lower, lower, [density]);
+  const n = element.nodes.length;
+  return (i, c, j, e) => {
+    if ((i >= n && c > 0) || (j >= n && e > 0)) return Expr.of(0);
+    if (i < n) return j < n ? A(i, c, j, e) : G(j - n, 0, i, c);
+    return j < n ? G(i - n, 0, j, e) : M(i - n, 0, j - n, 0);
+  };
+}
 
 /** ∫ (σ(u) − coupling q I) : ∇v + (density q − coupling div u) r. The gradient is sampled at the nodes of q. */
 export function mixedElasticity(element: LagrangeElement): ElementKernel {
@@ -20,6 +37,7 @@ export function mixedElasticity(element: LagrangeElement): ElementKernel {
     output: shape,
     geometry: gradientNames(d),
     coefficients: ["lambda", "mu", "coupling", "density"],
+    entries: (data) => mixedEntries(element, lower, data),
     body(input, data) {
       const sampler = gradientSampler(element, data);
       const { unit, weigh } = massBetween(lower, lower);

@@ -123,7 +123,7 @@ export function caseSchema(compile: Compile, networks?: readonly string[]) {
     mass: z.optional(oneOf("consistent", "lumped")),
     quadrature: z.optional(number("a whole number from 1 to 20", (n) => Number.isInteger(n) && n >= 1 && n <= 20)),
     tables: section(tables),
-    elements: z.optional(oneOf("P2/P1", "P1/P1")),
+    elements: z.optional(oneOf("P2/P1", "P1/P1", "P3/P2", "P4/P3")),
     formulation: z.optional(oneOf("auto", "displacement", "total-pressure")),
     networks: z.optional(networkNames),
     exchange: section(list("a list of exchanges", exchange)),

@@ -242,8 +242,8 @@ export interface Case {
   mesh: MeshSource;
   /** Names regions, boundaries and node sets that the mesh lacks. */
   select?: Selections;
-  /** Displacement and pressure elements. Default: Taylor–Hood, `P2/P1`. */
-  elements?: "P2/P1" | "P1/P1";
+  /** Displacement and pressure elements. All but `P1/P1` are Taylor–Hood pairs. Default `P2/P1`. */
+  elements?: "P2/P1" | "P1/P1" | "P3/P2" | "P4/P3";
   /**
    * `total-pressure` also solves for α p − λ div u, so that a nearly incompressible solid does not lock. The default,
    * `auto`, does that above a Poisson ratio of 0.499.
@@ -252,7 +252,8 @@ export interface Case {
   /** `lumped` stops the pressure from overshooting after steps that are short for the cells. Default `consistent`. */
   mass?: "consistent" | "lumped";
   /**
-   * Integrates loads that vary in space by a rule of this degree. By default their quadratic interpolant is integrated.
+   * Integrates loads that vary in space by a rule of this degree. By default their quadratic interpolant is integrated,
+   * and with `P3/P2` and `P4/P3` the degree is 6 and 8.
    * @asType integer @minimum 1 @maximum 20
    */
   quadrature?: number;

@@ -119,11 +119,24 @@ export class Load {
     const shares = element.nodes.map((_, i) => rule.map((point, q) => point.weight * values[q][i]));
     const integrate = this.integrator(patch, shares, weight);
     const { cellNodes, nodesPerCell } = nodesOn(patch, space);
-    const coordinate = (position: number, axis: number): number => {
-      const [first, { lambda }] = [Math.floor(position / rule.length) * nodesPerCell, rule[position % rule.length]];
-      return lambda.reduce((sum, share, v) => sum + share * coordinateOf(space, cellNodes[first + v], axis), 0);
-    };
-    return (total, t) => integrate(total, (at) => f(coordinate(at, 0), coordinate(at, 1), coordinate(at, 2), t));
+    const corners = patch.dimension + 1;
+    const point = [0, 0, 0];
+    const vertices = new Float64Array(3 * corners);
+    return (total, t) =>
+      integrate(total, (position) => {
+        const { lambda } = rule[position % rule.length];
+        // Positions come in their order, so a simplex's vertices are looked up once.
+        if (position % rule.length === 0) {
+          const first = (position / rule.length) * nodesPerCell;
+          for (let k = 0; k < vertices.length; k++)
+            vertices[k] = coordinateOf(space, cellNodes[first + Math.floor(k / 3)], k % 3);
+        }
+        for (let axis = 0; axis < 3; axis++) {
+          point[axis] = 0;
+          for (let v = 0; v < corners; v++) point[axis] += lambda[v] * vertices[3 * v + axis];
+        }
+        return f(point[0], point[1], point[2], t);
+      });
   }
 
   /** The mean of each test function times each Lagrange function of that degree. */

@@ -1,6 +1,6 @@
 import { type Form, formKernel } from "../../kernels/forms/form.js";
 import { lagrange, type LagrangeElement } from "../../kernels/forms/lagrange.js";
-import type { ElementKernel, ElementOperator, NodeMap, SparseMatrix } from "../../kernels/operators.js";
+import type { ElementKernel, ElementOperator, NodeMap } from "../../kernels/operators.js";
 import { rangeOf } from "../index-arrays.js";
 import type { Grid } from "./grid.js";
 
@@ -86,23 +86,6 @@ export interface SpaceTimeData {
 
 export function valueAtNode(space: Space, node: number, f: PointFunction, t: number): number {
   return f(coordinateOf(space, node, 0), coordinateOf(space, node, 1), coordinateOf(space, node, 2), t);
-}
-
-/** The matrix that writes a linear field with that many components in a space's nodes: the mean of their ends. */
-export function embeddingOfLinear(space: Space, components: number): SparseMatrix {
-  const { grid, element, ends, nodeCount, guests = [] } = space;
-  const { degree } = element;
-  // Vertices too get several shares, and guests zeros, since rows of one length are the fastest to run through.
-  const rowStart = new Uint32Array(nodeCount + 1);
-  for (let node = 0; node <= nodeCount; node++) rowStart[node] = degree * node;
-  const values = new Float64Array(ends.length).fill(1 / degree);
-  const column = guests.length > 0 ? ends.slice() : ends;
-  for (const node of guests) {
-    values.fill(0, degree * node, degree * (node + 1));
-    column.copyWithin(degree * node, degree * (node - 1), degree * node);
-  }
-  const block = { height: components, width: components, scalar: true };
-  return { kind: "sparse", block, rowCount: nodeCount, columnCount: grid.vertexCount, rowStart, column, values };
 }
 
 /** A kernel as a matrix-free operator from the trial space to the test space, given its coefficients per cell. */

@@ -5,7 +5,7 @@ import { fluxLoad } from "../fem/flux-load.js";
 import { Grid } from "../fem/grid.js";
 import { sumOfLoads } from "../fem/load.js";
 import { rigidMotions } from "../fem/rigid-motions.js";
-import { linearSpace, quadraticSpace, type Space } from "../fem/space.js";
+import type { Space } from "../fem/space.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { System } from "../schemes/system.js";
 import { flowOperators } from "./biot-operators.js";
@@ -18,6 +18,7 @@ import type { CellMaterials } from "./materials.js";
 import { PermeabilityModel } from "./permeability.js";
 import type { Formulation } from "./results.js";
 import { solidProblem } from "./solid.js";
+import { spacesOf } from "./spaces.js";
 import { type Start, startOf } from "./start.js";
 import { TotalPressureModel } from "./total-pressure.js";
 import { requireWellPosed } from "./well-posed.js";
@@ -46,12 +47,7 @@ export interface BiotModel {
 export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compile: Compile }): BiotModel {
   const grid = new Grid(mesh);
   const d = grid.dimension;
-  const linear = linearSpace(grid);
-  let quadraticOnce: Space | undefined;
-  const quadratic = (): Space => (quadraticOnce ??= quadraticSpace(grid));
-  const plain = problem.elements === "P1/P1" ? linear : quadratic();
-  const pressure = linear;
-  const sampling = { quadratic, quadrature: problem.quadrature };
+  const { linear, displacement: plain, pressure, ...sampling } = spacesOf(problem, grid);
 
   const flow = new Flow(problem, { pressure, ...sampling }, compile);
   const { fields, stack } = flow;
@@ -75,9 +71,9 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
   addPlateForces(conditions.plates, fixedU, loads);
   if (start.stress) loads.force.addShape(fluxLoad(displacement, d, start.stress, grid.measures.keys()).map((f) => -f));
 
-  const solid = { linear, displacement, motions: rigidMotions(grid), fixedAtVertices, fixed: fixedU };
+  const solid = { linear, displacement, conditions, motions: rigidMotions(grid), fixedAtVertices, fixed: fixedU };
   const initialKey = problem.time === "steady" ? "time" : "initial";
-  cautions.push(...requireWellPosed({ ...solid, flow, conditions, start, initialKey }));
+  cautions.push(...requireWellPosed({ ...solid, flow, start, initialKey }));
 
   const parts = {
     formulation,
@@ -97,7 +93,7 @@ export function biotModel(problem: Case, { mesh, compile }: { mesh: Mesh; compil
   const freePressure = stack.join(fixedP.map(({ freedom }) => freedom.free));
   const [sources, weights] = [fields.map((field) => sumOfLoads(field.loads)), fields.map(({ weight }) => weight)];
   const system: System = {
-    A: solidProblem({ ...solid, materials, totalPressure }),
+    A: solidProblem({ ...solid, ...sampling, materials, totalPressure }),
     ...(totalPressure && { totalPressure: totalPressure.forSystem }),
     ...flowOperators(spaces, flow, problem, totalPressure),
     ...(stack.count > 1 && { stack: { count: stack.count, fieldOf: stack.fieldOf, heat: flow.heat } }),

@@ -80,16 +80,16 @@ export class FlowField {
   }
 
   addPointSources({ pointSources = [] }: Case): void {
-    const { grid } = this.spaces.pressure;
+    const { grid, element, cellNodes, nodesPerCell } = this.spaces.pressure;
     let locator: Locator | undefined;
     pointSources.forEach((source, k) => {
       const rate = this.keys.read(source, "rate");
       if (rate === undefined) return;
       const { cell, lambda } = locate((locator ??= new Locator(grid)), source.at, `pointSources[${k}].at`);
-      const corners = grid.cells.subarray(cell * lambda.length, (cell + 1) * lambda.length);
+      const nodes = cellNodes.subarray(cell * nodesPerCell, (cell + 1) * nodesPerCell);
       const { at: value, variesInTime } = this.compile(rate, `pointSources[${k}].${this.keys.keyOf("rate")}`);
       const [x, y, z = 0] = source.at;
-      this.sources.addAt(corners, lambda, {
+      this.sources.addAt(nodes, element.values(lambda), {
         at: (_x, _y, _z, t) => value(x, y, z, t),
         variesInSpace: false,
         variesInTime,

@@ -6,16 +6,13 @@ import type { Formulation } from "./results.js";
 /** λ/μ just above a Poisson ratio of 0.499. */
 const NEARLY_INCOMPRESSIBLE = 499.001;
 
-/** Whether `auto` may choose the total pressure. */
-const AUTO = false as boolean;
-
 /** What a case solves for, and a caution if that is second best. */
 export function chooseFormulation(
   { formulation = "auto", elements, materials }: Case,
   { inUse }: CellMaterials,
 ): { formulation: Formulation; cautions: string[] } {
   const stiff = inUse.find(({ lambda, mu }) => lambda > NEARLY_INCOMPRESSIBLE * mu);
-  const isWanted = formulation === "auto" ? AUTO && stiff && elements !== "P1/P1" : formulation === "total-pressure";
+  const isWanted = formulation === "auto" ? stiff && elements !== "P1/P1" : formulation === "total-pressure";
   if (!isWanted) return { formulation: "displacement", cautions: [] };
   const varying = inUse.find(({ name }) => materials[name].permeabilityLaw !== undefined);
   if (!varying) return { formulation: "total-pressure", cautions: [] };

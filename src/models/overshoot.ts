@@ -87,7 +87,8 @@ export class OvershootWatch {
 
   observe(state: State, first: Solution, before: Seen): Seen {
     const { time, derivative } = state;
-    if (derivative.length === 0) return before;
+    // The estimate is that of linear pressures.
+    if (derivative.length === 0 || this.model.pressure.element.degree > 1) return before;
     const { model, field } = this;
     const [p, initial, previous] = [state, first, derivative[1].of].map((solution) =>
       model.flow.stack.part(solution.p, this.index, field.unit),
