@@ -10,5 +10,5 @@ export { parseMesh, type ParseMeshOptions } from "./mesh/read.js";
 export type { Matrix } from "./models/matrices.js";
 export { integrate, type MatrixProblem, type MatrixResult, type MatrixStep } from "./run/integrate.js";
 export type { RunOptions } from "./run/options.js";
-export type { Balance, Fields, Fluids, Progress, Result, Sample, Step } from "./run/results.js";
+export type { Adaptation, Balance, Estimate, Fields, Fluids, Progress, Result, Sample, Step } from "./run/results.js";
 export { simulate } from "./run/simulate.js";

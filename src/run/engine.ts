@@ -6,11 +6,16 @@ import { Setup } from "../schemes/setup.js";
 import type { System } from "../schemes/system.js";
 import { type Choice, openBackends, type OpenBackends } from "./backends.js";
 import { pacer } from "./clock.js";
-import { march, type Position } from "./march.js";
+import { march, type Position, type Stepping } from "./march.js";
 import type { Summary, Work } from "./results.js";
 
 /** A GPU that is lost this often in a row, with no step between, will not do the next one. */
 const MOST_LOSSES = 3;
+
+export function addWork(work: Work, { peakBytes = 0, ...counts }: Partial<Work>): void {
+  work.peakBytes = Math.max(work.peakBytes, peakBytes);
+  for (const [key, count] of Object.entries(counts)) work[key as keyof Work] += count;
+}
 
 /** Runs a system on the backends, and on others where those fail. */
 export class Engine {
@@ -40,7 +45,7 @@ export class Engine {
   ) {}
 
   /** The positions after the given one, or all. A state lives on the host, so a lost device costs only its step. */
-  async *positions(at?: Position): AsyncGenerator<Position> {
+  async *positions(at?: Position, stepping: Pick<Stepping, "march"> = { march }): AsyncGenerator<Position> {
     const { system, settings, reporter } = this;
     if (!hasWebAssembly()) {
       reporter.notice(
@@ -57,7 +62,7 @@ export class Engine {
       let setup: Setup | undefined;
       try {
         setup = await Setup.create(system, backends, settings.solver);
-        for await (at of march(setup, settings, reporter, at)) {
+        for await (at of stepping.march(setup, settings, reporter, at)) {
           this.losses.inARow = 0;
           yield at;
         }
@@ -90,9 +95,7 @@ export class Engine {
 
   private addWork(backends: OpenBackends, setup?: Setup): void {
     const { work } = this.report;
-    const { peakBytes, ...counts } = backends.counters();
-    work.peakBytes = Math.max(work.peakBytes, peakBytes);
-    for (const [key, count] of Object.entries(counts)) work[key as keyof Work] += count;
+    addWork(work, backends.counters());
     for (const field of setup ? (["elastic", "flow"] as const) : []) {
       work[`${field}Solves`] += setup!.tallies[field].solves;
       work[`${field}Iterations`] += setup!.tallies[field].iterations;

@@ -1,5 +1,5 @@
 import type { Settings } from "../case/check.js";
-import { spansOf } from "../case/stages.js";
+import { type Span, spansOf } from "../case/stages.js";
 import { startStepsAfter } from "../schemes/starts.js";
 import { chooseScheme, orderOf } from "../schemes/choose.js";
 import { initialState } from "../schemes/initial.js";
@@ -19,7 +19,29 @@ export interface Position extends Past {
   stages: readonly StageSummary[];
 }
 
-function startingAt(state: State, stages: Position["stages"], memory: SchemeMemory): Position {
+/** A way through time other than the case's own steps. */
+export interface Stepping {
+  /** After a device is lost, it is called again with the last position that it gave. */
+  march: typeof march;
+  /** The steps of the whole run, as far as they can be told there: that position's own number only at the end. */
+  stepsExpected(at: Position): number;
+}
+
+export async function openWorkspace(
+  setup: Setup,
+  span: Span,
+  order: number,
+  memory: SchemeMemory,
+  reporter: Reporter,
+): Promise<Workspace> {
+  const workspace = await Workspace.create(setup, span, order, memory);
+  if (workspace.isTooFineForF32) {
+    reporter.notice("f32 cannot hold enough of this solution, so every solve is refined in f64. That is slower.");
+  }
+  return workspace;
+}
+
+export function startingAt(state: State, stages: Position["stages"], memory: SchemeMemory): Position {
   return { step: 0, history: [state], origin: state, first: state, memory, stages };
 }
 
@@ -40,10 +62,7 @@ export async function* march(
     const done = (at?.step ?? 0) - stepsBefore;
     if (done >= steps) continue;
     const memory = done > 0 ? { ...at!.memory } : {};
-    const workspace = await Workspace.create(setup, span, orderOf(settings.scheme), memory);
-    if (workspace.isTooFineForF32) {
-      reporter.notice("f32 cannot hold enough of this solution, so every solve is refined in f64. That is slower.");
-    }
+    const workspace = await openWorkspace(setup, span, orderOf(settings.scheme), memory, reporter);
     const startSteps = settings.scheme?.startSteps ?? startStepsAfter(span.growth);
     const scheme = await chooseScheme(workspace, { ...settings.scheme, startSteps }, reporter);
     const stages = [...(at?.stages.slice(0, index) ?? []), { end, steps, scheme: scheme.summary }];

@@ -16,7 +16,7 @@ export interface RunOptions<S> {
   resume?: Uint8Array;
   /** Aborting rejects the run with the signal's reason. */
   signal?: AbortSignal;
-  /** Called with the initial state and after every step. The run waits for a returned promise. */
+  /** Called with the initial state and after every step; with `adapt`, those of the last round only. The run waits for a returned promise. */
   onStep?: (step: S) => unknown;
   onProgress?: (progress: Progress) => void;
   /** Receives notices and warnings as they arise. Default: `console.warn`. */

@@ -1,6 +1,6 @@
 // The quantities that a run may report. Writers, reports and pictures ask here which of them a step has.
 import type { Mesh } from "../mesh/mesh.js";
-import type { Account, Balance, Fields, Fluids, HeatFields } from "./results.js";
+import type { Account, Balance, ErrorFields, Fields, Fluids, HeatFields } from "./results.js";
 
 export interface FieldKind {
   title: string;
@@ -21,6 +21,11 @@ export const KINDS = {
   flux: { title: "Flux", symbol: "q", unit: "m/s", on: "cells", shape: "vector" },
   heatFlux: { title: "Heat flux", symbol: "h", unit: "W/m²", on: "cells", shape: "vector" },
   permeabilityFactor: { title: "Permeability factor", symbol: "k/k₀", unit: "", on: "cells", shape: "scalar" },
+  spaceError: { title: "Error of the mesh", symbol: "ηh", unit: "", on: "cells", shape: "scalar" },
+  flowError: { title: "Error of the flow", symbol: "η₁", unit: "", on: "cells", shape: "scalar" },
+  solidError: { title: "Error of the solid", symbol: "η₂", unit: "", on: "cells", shape: "scalar" },
+  solidRateError: { title: "Error of its rate", symbol: "η₃", unit: "", on: "cells", shape: "scalar" },
+  timeError: { title: "Error of the steps", symbol: "η₄", unit: "", on: "cells", shape: "scalar" },
 } as const satisfies Record<string, FieldKind>;
 export type FieldKey = keyof typeof KINDS;
 
@@ -28,7 +33,7 @@ export type FieldKey = keyof typeof KINDS;
 export type FieldName = FieldKey | `${"pressure" | "flux"}:${string}`;
 
 /** What `step.fields()` gives for any case. */
-export type AnyFields = Fields<Fluids> & HeatFields;
+export type AnyFields = Fields<Fluids> & HeatFields & ErrorFields;
 
 export interface Field<Value> {
   name: FieldName;

@@ -1,8 +1,9 @@
+import type { ErrorFields, Estimate } from "../adapt/estimate.js";
 import type { Mesh } from "../mesh/mesh.js";
-import type { Account, Balance, Fields, Fluids, HeatFields, PerFluid, Sample } from "../models/results.js";
+import type { Account, Balance, Fields, Fluids, Formulation, HeatFields, PerFluid, Sample } from "../models/results.js";
 import type { SchemeSummary } from "../schemes/scheme.js";
 
-export type { Account, Balance, Fields, Fluids, HeatFields, PerFluid, Sample, SchemeSummary };
+export type { Account, Balance, ErrorFields, Estimate, Fields, Fluids, HeatFields, PerFluid, Sample, SchemeSummary };
 
 export interface Resumable {
   /** All that the run needs to go on from this step, as bytes for the option `resume`. */
@@ -14,11 +15,13 @@ export interface Step<F extends Fluids = "one"> extends Resumable {
   /** 0 for the initial state. */
   index: number;
   time: number;
-  /** The mesh that was solved on, after scaling. */
+  /** The mesh that was solved on, after scaling and any refinement. */
   mesh: Mesh;
   probes: Record<string, Sample<F>>;
+  /** With `adapt`: the estimated error of the run up to this step. */
+  estimate?: Estimate;
   /** Computes the fields. A run that never asks does not pay for them. */
-  fields(): Fields<F> & HeatFields;
+  fields(): Fields<F> & HeatFields & ErrorFields;
   /** Computes the reactions, the outflows and the balances of fluid and heat. */
   balance(): Balance<F>;
   /** The finite element solution at any point of the body. */
@@ -28,8 +31,11 @@ export interface Step<F extends Fluids = "one"> extends Resumable {
 export interface Progress {
   /** Steps finished: 0 once the initial state is known. */
   step: number;
+  /** While steps are being chosen, a guess that grows. */
   steps: number;
   time: number;
+  /** While a case is being adapted: the round, from 1. Such steps do not reach `onStep` yet. */
+  round?: number;
   /** An estimate from the latest steps; undefined until there is one. */
   secondsLeft: number | undefined;
 }
@@ -49,11 +55,29 @@ export interface Work {
   peakBytes: number;
 }
 
-/** A stage of equal steps, and the scheme that took them. */
+/** A stage, and the scheme that took them. */
 export interface StageSummary {
   end: number;
   steps: number;
   scheme: SchemeSummary;
+}
+
+/** One solution of a case that has `adapt`. */
+export interface Round {
+  cells: number;
+  unknowns: number;
+  steps: number;
+  /** Steps that were tried and found too long. */
+  rejected: number;
+  estimate: Estimate;
+}
+
+export interface Adaptation {
+  /** That of the last round, to which all results belong. */
+  estimate: Estimate;
+  /** Whether it is within the tolerance; null if the case has none. */
+  isReached: boolean | null;
+  rounds: Round[];
 }
 
 /** What every run reports. It is plain data. */
@@ -74,9 +98,13 @@ export interface Summary {
   notices: string[];
   /** True only under `allowDivergence`, when the run blew up: its numbers are then no solution. */
   diverged: boolean;
+  /** If the case has `adapt`. `seconds.total` and `work` then cover all rounds. */
+  adaptation?: Adaptation;
 }
 
 export interface Result<F extends Fluids = "one"> extends Summary {
+  /** The unknowns of the solid, as the case names them or as `auto` chose. */
+  formulation: Formulation;
   /** At the final time. */
   probes: Record<string, Sample<F>>;
   final: Step<F>;

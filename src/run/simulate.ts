@@ -1,16 +1,20 @@
 import { checkCase } from "../case/check.js";
 import type { Case } from "../case/types.js";
 import { biotModel } from "../models/biot.js";
-import { cautionsOn } from "../models/cautions.js";
-import { BiotSteps } from "./biot-steps.js";
+import { biotRun, type Caller, type Solved } from "./biot-steps.js";
 import { checkOptions } from "./check-options.js";
 import { Stopwatch } from "./clock.js";
 import { drive } from "./driver.js";
 import { Files } from "./files.js";
-import { loadInputs } from "./inputs.js";
+import { type Inputs, loadInputs } from "./inputs.js";
 import { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
 import type { Fluids, Result, Step } from "./results.js";
+
+async function solveOnce(problem: Case, inputs: Inputs, caller: Caller): Promise<Solved> {
+  const model = biotModel(problem, inputs);
+  return { ...(await drive({ ...biotRun(model, problem, caller.notices), ...caller })), formulation: model.formulation };
+}
 
 /** Solves a case with `networks`, whose results go by their names. */
 export function simulate(
@@ -30,23 +34,13 @@ export async function simulate(
   const options = given as RunOptions<Step<Fluids>>;
   checkOptions(options);
   const problem = checkCase(input);
+  const rounds = problem.adapt && new (await import("./adaptive/rounds.js")).Rounds(problem, options);
   const reading = new Stopwatch();
   const notices = new Notices(options.onNotice);
   const inputs = await loadInputs(problem, new Files({ onNotice: notices.add, open: options.open }));
   const read = reading.seconds;
 
-  const stopwatch = new Stopwatch();
-  const model = biotModel(problem, inputs);
-  cautionsOn(model, problem).forEach(notices.add);
-  const steps = new BiotSteps(model, problem, notices.add);
-  const { final, ...summary } = await drive({
-    system: steps.system,
-    settings: problem,
-    options,
-    stopwatch,
-    notices,
-    watch: (at, notes, isLast) => steps.watch(at, notes, isLast),
-    present: (at) => steps.present(at),
-  });
+  const caller = { options, notices, stopwatch: new Stopwatch() };
+  const { final, ...summary } = await (rounds ? rounds.solve(inputs, caller) : solveOnce(problem, inputs, caller));
   return { ...summary, seconds: { ...summary.seconds, read }, probes: final.probes, final };
 }

@@ -1,0 +1,103 @@
+import { lagrange } from "../../kernels/forms/lagrange.js";
+import { quadrature, type QuadraturePoint } from "../../kernels/forms/quadrature.js";
+import type { Facets } from "./facets.js";
+import { GivenTerms, type Term } from "./given-terms.js";
+import { clear, type Points, slopesAt, Table } from "./tables.js";
+
+/** Something in every cell and on every facet. */
+export interface Split<Value = Float64Array> {
+  cells: Value;
+  facets: Value;
+}
+
+type Rule = readonly QuadraturePoint[];
+
+export const pointsOf = (rule: Rule): Points => rule.map(({ lambda }) => lambda);
+
+/** The rule for the square of a polynomial of that degree, or a finer one if a term is no constant. */
+export function ruleFor(dimension: number, degree: number, terms: readonly Term[], finer: number): Rule {
+  return quadrature(dimension, 2 * (terms.some(({ density }) => density.variesInSpace) ? finer : degree));
+}
+
+/** ∫ |values − less|² over each simplex. */
+export function integrateSquares(rule: Rule, measures: Float64Array, values: Float64Array, less?: Float64Array): Float64Array {
+  const components = values.length / measures.length / rule.length;
+  const weights = Float64Array.from(rule.flatMap(({ weight }) => new Array<number>(components).fill(weight)));
+  const squares = new Float64Array(measures.length);
+  for (let simplex = 0, at = 0; simplex < squares.length; simplex++) {
+    let sum = 0;
+    for (let k = 0; k < weights.length; k++, at++) sum += weights[k] * (less ? values[at] - less[at] : values[at]) ** 2;
+    squares[simplex] = sum * measures[simplex];
+  }
+  return squares;
+}
+
+/**
+ * The residuals of div F + source = 0, at the points of two rules: source + div F in the cells, and on the facets what is
+ * given there less F n from each side. The flux F has a row for each component, and is a polynomial in each cell.
+ */
+export class BalanceLaw {
+  /** The points of a cell at which the flux is asked for. */
+  readonly nodes: Points;
+  private readonly given: Split<GivenTerms>;
+  private readonly divergence: Table;
+  private readonly traces: Table[];
+
+  constructor(
+    private readonly facets: Facets,
+    private readonly components: number,
+    fluxDegree: number,
+    readonly rules: Split<Rule>,
+    terms: Split<readonly Term[]>,
+  ) {
+    const element = lagrange(facets.grid.dimension, fluxDegree);
+    this.nodes = element.nodes;
+    this.divergence = new Table(rules.cells.map(({ lambda }) => slopesAt(element, lambda).flat()));
+    this.traces = facets.traces(element, pointsOf(rules.facets));
+    this.given = {
+      cells: new GivenTerms(facets, "cells", rules.cells, components, terms.cells),
+      facets: new GivenTerms(facets, "facets", rules.facets, components, terms.facets),
+    };
+  }
+
+  givenAt(t: number): Split {
+    return { cells: this.given.cells.at(t), facets: this.given.facets.at(t) };
+  }
+
+  /** @param fluxIn The flux in a cell, by node, component and axis. */
+  addFlux(residual: Split, fluxIn: (cell: number) => Float64Array): void {
+    const { components, divergence, traces } = this;
+    const { grid, facetOf, orderOf, heights } = this.facets;
+    const { dimension: d, gradients, cellCount } = grid;
+    const rows = this.nodes.length * components;
+    const [perCell, perFacet] = [divergence.rows * components, traces[0].rows * components];
+    // F ∇λ for each corner. The gradient points inwards from the opposite side, and its length is 1 / height.
+    const along = new Float64Array((d + 1) * rows);
+    for (let cell = 0; cell < cellCount; cell++) {
+      const flux = fluxIn(cell);
+      clear(along);
+      for (let v = 0; v < d; v++) {
+        for (let row = 0; row < rows; row++) {
+          let sum = 0;
+          for (let axis = 0; axis < d; axis++) sum += flux[row * d + axis] * gradients[(cell * d + v) * d + axis];
+          along[(v + 1) * rows + row] = sum;
+          along[row] -= sum;
+        }
+      }
+      divergence.addProduct(components, 1, along, rows, residual.cells, cell * perCell);
+      for (let v = 0, side = cell * (d + 1); v <= d; v++, side++) {
+        const at = facetOf[side] * perFacet;
+        traces[orderOf[side]].addProduct(components, heights[side], along, v * rows, residual.facets, at);
+      }
+    }
+  }
+
+  /** The squared L² norms of a residual, or of its difference from another, by cell and by facet. */
+  squares(residual: Split, less?: Split): Split {
+    const { rules, facets } = this;
+    return {
+      cells: integrateSquares(rules.cells, facets.grid.measures, residual.cells, less?.cells),
+      facets: integrateSquares(rules.facets, facets.measures, residual.facets, less?.facets),
+    };
+  }
+}

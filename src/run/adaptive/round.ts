@@ -1,0 +1,76 @@
+import { Estimator, type Tally } from "../../adapt/estimator.js";
+import type { Plan } from "../../adapt/plan.js";
+import { keepingMaterials } from "../../adapt/precedence.js";
+import { settingOf } from "../../adapt/setting.js";
+import type { StepControl } from "../../adapt/step-control.js";
+import type { Case } from "../../case/types.js";
+import { InputError } from "../../errors.js";
+import { cellCount, type Mesh } from "../../mesh/mesh.js";
+import { type BiotModel, biotModel } from "../../models/biot.js";
+import { biotRun, type Caller, type Solved } from "../biot-steps.js";
+import { drive } from "../driver.js";
+import type { Inputs } from "../inputs.js";
+import type { Fluids, Step } from "../results.js";
+import { AdaptiveMarch } from "./adaptive-march.js";
+
+export const NO_CHECKPOINTS = "a case with adapt has no checkpoints, since its estimate needs the whole run";
+
+/** How a case is to be solved once. */
+interface Pass extends Caller {
+  /** Without one, the steps are the case's own. */
+  control?: StepControl;
+  /** The number of steps that the control will take, if it is known. */
+  steps?: number;
+}
+
+/** A case on one mesh, with its estimator. */
+export class Discretisation {
+  private readonly problem: Case;
+  private readonly model: BiotModel;
+  private readonly estimator: Estimator;
+
+  constructor(
+    given: Case,
+    { mesh: original, compile }: Inputs,
+    readonly mesh: Mesh,
+    { isWeighted }: Plan,
+  ) {
+    const { problem, mesh: modelled } = keepingMaterials(given, original, mesh);
+    this.problem = problem;
+    this.model = biotModel(problem, { mesh: modelled, compile });
+    this.estimator = new Estimator(settingOf(this.model, problem, compile, isWeighted));
+  }
+
+  /** What a step holds on to: its state, and the four estimators' cells. */
+  get bytesPerStep(): number {
+    const { A, freePressure } = this.model.system;
+    return 8 * (2 * A.free.length + 2 * freePressure.length + 4 * cellCount(this.mesh));
+  }
+
+  /** `size` is what the estimate's time part was divided by. */
+  async solve({ control, steps, ...pass }: Pass): Promise<Solved & { size: number }> {
+    const { problem, model, estimator, mesh } = this;
+    const run = biotRun(model, problem, pass.notices);
+    const stepping = control && new AdaptiveMarch(problem, estimator, control, steps);
+    let tally: Tally | undefined;
+    const result = await drive({
+      ...run,
+      ...pass,
+      stepping,
+      checkpoint: () => {
+        throw new InputError("adapt", NO_CHECKPOINTS);
+      },
+      watch(at, notes, isLast) {
+        const next = run.watch(at, notes, isLast);
+        tally = stepping?.tally ?? (tally ? estimator.after(tally, at.history[0]) : estimator.start(at.history[0]));
+        return next;
+      },
+      present(at) {
+        const [step, { findings }] = [run.present(at), tally!];
+        const fields: Step<Fluids>["fields"] = () => ({ ...step.fields(), ...findings.fields(model.pressure.grid) });
+        return { ...step, mesh, estimate: findings.estimate, fields };
+      },
+    });
+    return { ...result, formulation: model.formulation, size: tally!.findings.sizes.flow };
+  }
+}
