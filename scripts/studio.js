@@ -15,6 +15,8 @@ const GALLERY = [
   "footing/footing-small.msh",
   "geothermal/geothermal.yaml",
   "geothermal/geothermal.msh",
+  "excavation/excavation.yaml",
+  "excavation/excavation.msh",
   "brain/brain.json",
   "brain/brain.msh",
   "verification/terzaghi.yaml",

@@ -20,7 +20,12 @@ export function ruleFor(dimension: number, degree: number, terms: readonly Term[
 }
 
 /** ∫ |values − less|² over each simplex. */
-export function integrateSquares(rule: Rule, measures: Float64Array, values: Float64Array, less?: Float64Array): Float64Array {
+export function integrateSquares(
+  rule: Rule,
+  measures: Float64Array,
+  values: Float64Array,
+  less?: Float64Array,
+): Float64Array {
   const components = values.length / measures.length / rule.length;
   const weights = Float64Array.from(rule.flatMap(({ weight }) => new Array<number>(components).fill(weight)));
   const squares = new Float64Array(measures.length);

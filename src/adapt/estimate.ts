@@ -49,7 +49,14 @@ export class Findings {
     const solidRate = shareOf(parts.solidRate, sizes.solid);
     const time = shareOf(Math.sqrt(parts.time), sizes.flow);
     const space = isWeighted ? Math.sqrt(flow ** 2 + solid ** 2 + solidRate ** 2) : flow + solid + solidRate;
-    return { total: isWeighted ? Math.sqrt(space ** 2 + time ** 2) : space + time, space, flow, solid, solidRate, time };
+    return {
+      total: isWeighted ? Math.sqrt(space ** 2 + time ** 2) : space + time,
+      space,
+      flow,
+      solid,
+      solidRate,
+      time,
+    };
   }
 
   /** In the order of the mesh's cells. */

@@ -76,7 +76,15 @@ export class Estimator {
       time: combination([1, tau], [cells.time, timeRates]),
     };
     const energies = this.sizes?.including(before.energies, state, first.state, power, tau) ?? NO_ENERGIES;
-    return { state, findings: this.findings(state, totals, byCell, energies), latest, forces, flow: memory, energies, first };
+    return {
+      state,
+      findings: this.findings(state, totals, byCell, energies),
+      latest,
+      forces,
+      flow: memory,
+      energies,
+      first,
+    };
   }
 
   private findings({ time }: State, totals: Parts<number>, byCell: Parts<Float64Array>, energies: Energies): Findings {

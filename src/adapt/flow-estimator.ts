@@ -74,7 +74,10 @@ export class FlowEstimator {
 
     // A step also misses part of a changing supply. Where the fluid flows off, that is in the rates already; where it
     // is stored, only the supply's work on the change shows it. The rest is spread by volume.
-    const work = changeIn("supplies").reduce((sum, change, j) => sum + (change ? Math.abs(innerProduct(change, fields[j])) : 0), 0);
+    const work = changeIn("supplies").reduce(
+      (sum, change, j) => sum + (change ? Math.abs(innerProduct(change, fields[j])) : 0),
+      0,
+    );
     const { measures } = this.setting.facets.grid;
     const rest = Math.max(work - sumOf(rates), 0) / sumOf(measures);
     // The mean square of a difference that falls linearly to zero over the step.

@@ -31,7 +31,9 @@ export class FlowResidual {
     this.law = new BalanceLaw(facets, 1, degree - 1, { cells: inCells, facets: onFacets }, terms);
     this.darcy = new Darcy(model, field, this.law.nodes);
     if (isLeaky) this.leaks = new Leaks(setting, onFacets, terms);
-    this.fixed = field.fixings.flatMap(({ site }) => Array.from(facets.sidesIn(site.patch), (at) => facets.facetOf[at]));
+    this.fixed = field.fixings.flatMap(({ site }) =>
+      Array.from(facets.sidesIn(site.patch), (at) => facets.facetOf[at]),
+    );
 
     // Diameters are measured by the resistance, in which an anisotropic material is an isotropic one.
     const resistances = field.materials.map((material) => resistanceOf(material, d));

@@ -47,7 +47,10 @@ export class HiddenErrors {
       const exact = new GivenTerms(facets, "cells", rule, 1, [term]).at(0);
       return measures.map((measure, cell) => {
         const values = sampler.values(fields[j], cell);
-        const mean = rule.reduce((sum, { weight }, q) => sum + weight * (exact[cell * rule.length + q] - values[q]) ** 2, 0);
+        const mean = rule.reduce(
+          (sum, { weight }, q) => sum + weight * (exact[cell * rule.length + q] - values[q]) ** 2,
+          0,
+        );
         energies[cell] += this.storage[j][cell] * measure * mean;
         return Math.sqrt(measure * mean);
       });

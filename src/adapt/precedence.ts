@@ -14,7 +14,9 @@ function claims(mesh: Mesh, names: readonly string[]): Map<string, Uint32Array> 
 }
 
 function byPrecedence({ regions }: Mesh, { materials }: Case): string[] {
-  const sizes = Object.keys(materials).flatMap((name) => (name === "default" ? [] : { name, size: new Set(regions[name]).size }));
+  const sizes = Object.keys(materials).flatMap((name) =>
+    name === "default" ? [] : { name, size: new Set(regions[name]).size },
+  );
   return sizes
     .toReversed()
     .sort((a, b) => a.size - b.size)

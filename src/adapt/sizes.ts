@@ -58,7 +58,11 @@ export class Sizes {
     const squares = this.perField.map((_, j) => largestMagnitude(flow.stack.part(p, j)) ** 2);
     const atRest = (key: "stored" | "dissipated"): number =>
       squares.reduce((sum, square, j) => sum + square * this.perField[j][key], 0);
-    const floor = AT_REST * (atRest("stored") + this.ofPrestress + this.perDisplacement * largestMagnitude(totalPressure?.without(u) ?? u) ** 2);
+    const floor =
+      AT_REST *
+      (atRest("stored") +
+        this.ofPrestress +
+        this.perDisplacement * largestMagnitude(totalPressure?.without(u) ?? u) ** 2);
     const strain = Math.max(this.strainEnergy(start.isOrigin ? change : { u, p }), floor);
     return {
       strain: Math.max(before.strain, strain),
@@ -84,7 +88,12 @@ export class Sizes {
 
   private inVolume(u: Float64Array, p: Float64Array): number {
     const { fields, stack } = this.model.flow;
-    return this.solid.volume?.energyOf(u, fields.map((_, j) => stack.part(p, j))) ?? 0;
+    return (
+      this.solid.volume?.energyOf(
+        u,
+        fields.map((_, j) => stack.part(p, j)),
+      ) ?? 0
+    );
   }
 }
 

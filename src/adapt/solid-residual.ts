@@ -78,7 +78,8 @@ export class SolidResidual {
         let dilation = 0;
         for (let i = 0; i < d; i++) dilation += gradient[at + i * d + i];
         for (let i = 0; i < d; i++) {
-          for (let j = 0; j < d; j++) stress[at + i * d + j] = mu * (gradient[at + i * d + j] + gradient[at + j * d + i]);
+          for (let j = 0; j < d; j++)
+            stress[at + i * d + j] = mu * (gradient[at + i * d + j] + gradient[at + j * d + i]);
           stress[at + i * d + i] += lambda * dilation - borne[node];
         }
       }
@@ -94,7 +95,9 @@ export class SolidResidual {
     const moduli = model.materials.field(({ lambda, mu }) =>
       model.totalPressure ? 2 * mu : Math.sqrt(2 * mu) * Math.sqrt(lambda + 2 * mu),
     );
-    const stiffness = squaredDiameters(facets.grid).map((squared, cell) => (steepnessAt(degree) * moduli[cell]) / squared);
+    const stiffness = squaredDiameters(facets.grid).map(
+      (squared, cell) => (steepnessAt(degree) * moduli[cell]) / squared,
+    );
     const { sides } = gatheringWeights(facets, stiffness);
     return {
       cells: stiffness.map((value) => 1 / value),

@@ -22,7 +22,11 @@ export function forceTerms({ model, problem, compile, facets, boundaries }: Sett
     }));
   const cells = byComponent(everywhere, bodyForce, "bodyForce");
   if (gravity)
-    cells.push({ places: everywhere, density: ONE, weight: (cell, c) => model.materials.of(cell).density * gravity[c] });
+    cells.push({
+      places: everywhere,
+      density: ONE,
+      weight: (cell, c) => model.materials.of(cell).density * gravity[c],
+    });
   const onFacets = boundaries.flatMap(({ boundary: { traction = [], normalLoad }, sides, place }) => {
     const terms = byComponent(sides, traction, `${place}.traction`);
     if (normalLoad === undefined) return terms;

@@ -56,7 +56,8 @@ export class StepChooser implements StepControl {
   first(span: Span): number {
     const { shortest, longest } = this.limitsIn(span);
     // Halves of the stage's step end on its own times.
-    const length = longest >= 1 || this.plan.control === "balance" ? Math.min(longest, 1) : 2 ** Math.floor(Math.log2(longest));
+    const length =
+      longest >= 1 || this.plan.control === "balance" ? Math.min(longest, 1) : 2 ** Math.floor(Math.log2(longest));
     return Math.max(length, shortest);
   }
 

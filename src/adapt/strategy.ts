@@ -85,6 +85,7 @@ export function decide(plan: Plan, round: number, last: Attempt, outcome: Outcom
   const target = Math.max(timeShare, isRefined ? BESIDE_SPACE * estimate.space : 0);
   const { allowance, isCapped } = allowanceFor(target * size, steps, plan.steps.maxSteps);
   // After a sudden load, errors fall more slowly than that law says. So a miss always tightens the allowance.
-  const tightened = estimate.time > target && !isCapped ? 0.7 * last.allowance * (target / estimate.time) ** 3 : Infinity;
+  const tightened =
+    estimate.time > target && !isCapped ? 0.7 * last.allowance * (target / estimate.time) ** 3 : Infinity;
   return { next: { mesh, allowance: Math.min(allowance, tightened), isCapped } };
 }

@@ -33,7 +33,9 @@ export function squaredDiameters(grid: Grid, metricOf?: (cell: number) => readon
 /** Those of Eliseussen, Rognes and Thompson: h² in a cell and h on a facet, which its two cells share. */
 export function plainWeights(facets: Facets): Weights {
   const cells = squaredDiameters(facets.grid);
-  const sides = facets.heights.map((_, side) => Math.sqrt(cells[facets.cellOf(side)]) / (facets.across[side] < 0 ? 1 : 2));
+  const sides = facets.heights.map(
+    (_, side) => Math.sqrt(cells[facets.cellOf(side)]) / (facets.across[side] < 0 ? 1 : 2),
+  );
   return { cells, sides };
 }
 

@@ -29,6 +29,7 @@ function barDisplay(stream: NodeJS.WriteStream): ProgressDisplay {
   const start = (progress: Progress): void => bar.start(progress.steps, progress.step, { status: describe(progress) });
   return {
     update(progress) {
+      if (shown && shown.steps !== progress.steps) bar.setTotal(progress.steps);
       if (shown) bar.update(progress.step, { status: describe(progress) });
       else start(progress);
       shown = progress;
@@ -59,7 +60,7 @@ function lineDisplay(stream: NodeJS.WriteStream): ProgressDisplay {
   };
 }
 
-function describe({ step, steps, time, secondsLeft }: Progress): string {
+function describe({ step, steps, time, secondsLeft, round }: Progress): string {
   const left = secondsLeft === undefined || step === steps ? "" : `, ${formatDuration(secondsLeft)} left`;
-  return `step ${step}/${steps}, t = ${formatNumber(time)}${left}`;
+  return `${round === undefined ? "" : `round ${round}, `}step ${step}/${steps}, t = ${formatNumber(time)}${left}`;
 }

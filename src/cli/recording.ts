@@ -1,9 +1,11 @@
 import { existsSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { join, parse } from "node:path";
 import { InputError } from "../errors.js";
 import { CheckpointFile } from "../io/checkpoint-file.js";
 import { fileStem } from "../io/file-names.js";
 import { EarlierResultsError, ResultsFolder } from "../io/results-folder.js";
+import { NO_CHECKPOINTS } from "../run/checkpoint/container.js";
 import type { Fluids, Step } from "../run/results.js";
 import { lock } from "./lock.js";
 
@@ -13,6 +15,12 @@ export interface RecordingFlags {
   checkpointEvery?: number;
   resume?: boolean;
   force?: boolean;
+}
+
+function refuseCheckpoints({ resume, checkpoint, checkpointEvery }: RecordingFlags): void {
+  const given = { "--resume": resume, "--checkpoint": checkpoint, "--checkpoint-every": checkpointEvery };
+  const [flag] = Object.entries(given).find(([, value]) => value !== undefined) ?? [];
+  if (flag) throw new InputError(flag, `${NO_CHECKPOINTS}. Leave this option out`);
 }
 
 /** The files that `porogpu run` writes, and the checkpoint that it goes on from. */
@@ -25,11 +33,14 @@ export class Recording {
     private readonly name: string,
     private readonly flags: RecordingFlags,
     readonly checkpoint: CheckpointFile,
+    /** If not, `checkpoint` is only where an earlier run may have left one. */
+    readonly isResumable: boolean,
     readonly resumed?: Uint8Array,
   ) {}
 
   /** Undefined if the flags ask for no files. Refuses to overwrite anything unasked, before the run has cost any time. */
-  static async open(casePath: string, flags: RecordingFlags): Promise<Recording | undefined> {
+  static async open(casePath: string, flags: RecordingFlags, isResumable: boolean): Promise<Recording | undefined> {
+    if (!isResumable) refuseCheckpoints(flags);
     const { out, checkpoint, checkpointEvery, resume } = flags;
     const { name } = parse(casePath);
     const path = checkpoint ?? (out === undefined ? undefined : join(out, `${fileStem(name)}.checkpoint`));
@@ -41,7 +52,7 @@ export class Recording {
       );
     }
     const file = new CheckpointFile(path, checkpointEvery);
-    const recording = new Recording(name, flags, file, resume ? await file.read() : undefined);
+    const recording = new Recording(name, flags, file, isResumable, resume ? await file.read() : undefined);
     await recording.openFolder();
     return recording;
   }
@@ -53,16 +64,18 @@ export class Recording {
       lock(flags.out === undefined ? `${checkpoint.path}.lock` : join(flags.out, "porogpu.lock"));
       // Another run may have come and gone during the set-up.
       await this.openFolder();
-      if (!this.resumed) await checkpoint.save(step);
+      // One that --force left behind would not belong to the new results.
+      if (!this.isResumable) await rm(checkpoint.path, { force: true });
+      else if (!this.resumed) await checkpoint.save(step);
     }
     await this.folder?.write(step);
-    if (this.last) await checkpoint.offer(step);
+    if (this.last && this.isResumable) await checkpoint.offer(step);
     this.last = step;
   }
 
   /** Saves the latest step, if there is one. */
   async finish(): Promise<void> {
-    if (this.last) await this.checkpoint.save(this.last);
+    if (this.last && this.isResumable) await this.checkpoint.save(this.last);
   }
 
   private async openFolder(): Promise<void> {
@@ -70,7 +83,7 @@ export class Recording {
     const { path } = this.checkpoint;
     const remedy = resume
       ? `there is no ${path} to resume from. Add --force to start again, or use another --out`
-      : "add --resume to go on with it, or --force to replace it, or write elsewhere";
+      : `add ${this.isResumable ? "--resume to go on with it, or " : ""}--force to replace it, or write elsewhere`;
     if (!this.resumed && !force && existsSync(path)) throw new EarlierResultsError(path, remedy);
     try {
       const earlier = force ? "replace" : this.resumed ? "continue" : "refuse";

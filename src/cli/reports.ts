@@ -1,6 +1,6 @@
 // What the commands print on standard output.
 import { KINDS, type Ledger, listLedgers, listNumbers, termsOf } from "../run/quantities.js";
-import type { Balance, Fluids, Result, Sample, SchemeSummary } from "../run/results.js";
+import type { Adaptation, Balance, Fluids, Result, Sample, SchemeSummary } from "../run/results.js";
 import { formatCount, formatDuration, formatNumber } from "../io/numbers.js";
 import { formatTable } from "./text.js";
 
@@ -19,13 +19,14 @@ export function formatReport(
   const facts = [
     ["backend", `${result.backend} (${result.adapter})`],
     ["unknowns", formatCount(result.unknowns)],
+    ...(result.formulation === "total-pressure" ? [["formulation", result.formulation]] : []),
     ...describeStages(result),
     ["took", `${formatDuration(total)}, of which set-up ${formatDuration(setup)}`],
     ["final time", formatNumber(result.time)],
     ...(folder === undefined ? [] : [["files", folder]]),
   ];
   const balance = result.balance ? formatBalance(result.balance, result.time) : "";
-  return formatTable(facts, "left") + formatProbes(result.probes) + balance;
+  return formatTable(facts, "left") + formatRounds(result.adaptation) + formatProbes(result.probes) + balance;
 }
 
 function describeStages({ scheme, stages }: Pick<Result, "scheme" | "stages">): string[][] {
@@ -42,6 +43,20 @@ function describeScheme({ name, order, iterations, omega, relaxation }: SchemeSu
   if (omega !== null) parts.push(`omega ${formatNumber(omega)}`);
   if (relaxation !== undefined) parts.push(`${relaxation} relaxation`);
   return parts.join(", ");
+}
+
+/** The estimated errors, with a line for each round. */
+function formatRounds(adaptation?: Adaptation): string {
+  if (!adaptation) return "";
+  const parts = ["total", "flow", "solid", "solidRate", "time"] as const;
+  const rows = adaptation.rounds.map(({ cells, unknowns, steps, estimate }, k) => [
+    ...[k + 1, cells, unknowns, steps].map(formatCount),
+    ...parts.map((part) => formatNumber(Number(estimate[part].toPrecision(3)))),
+  ]);
+  const header = ["round", "cells", "unknowns", "steps", "estimated error", "flow", "solid", "solid rate", "time"];
+  const verdict =
+    adaptation.isReached === null ? "" : `The tolerance is ${adaptation.isReached ? "" : "not "}reached.\n`;
+  return `\n${formatTable([header, ...rows], "right")}${verdict}`;
 }
 
 function formatProbes(probes: Record<string, Sample<Fluids>>): string {

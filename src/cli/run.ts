@@ -15,11 +15,14 @@ interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "thr
   balance?: boolean;
 }
 
+const NOT_RESUMABLE = "A case with adapt cannot be resumed.";
+
 /** `porogpu run`. */
 export async function runCase(path: string, flags: RunFlags): Promise<void> {
   const { backend, precision, threads, out } = flags;
   const { problem, locate } = await openCase(path, flags.set);
-  const recording = await Recording.open(path, flags);
+  const isResumable = problem.adapt === undefined;
+  const recording = await Recording.open(path, flags, isResumable);
   const { resumed, checkpoint } = recording ?? {};
   const display = createProgressDisplay(process.stderr);
   if (flags.resume && !resumed)
@@ -40,7 +43,8 @@ export async function runCase(path: string, flags: RunFlags): Promise<void> {
       if (error instanceof Interruption) await recording?.finish();
       // The cause may be mended, and must not be hidden by a second failure.
       else await recording?.finish().catch(() => undefined);
-      if (error instanceof Interruption) console.error(whereItStopped(recording));
+      if (error instanceof Interruption)
+        console.error(isResumable ? whereItStopped(recording) : `Stopped. ${NOT_RESUMABLE}`);
       const isOfCheckpoint = error instanceof InputError && error.place === "options.resume";
       throw isOfCheckpoint
         ? new InputError(checkpoint!.path, error.message.slice(error.place.length + 2))

@@ -17,6 +17,7 @@ export const KINDS = {
   displacement: { title: "Displacement", symbol: "u", unit: "m", on: "points", shape: "vector" },
   pressure: { title: "Pressure", symbol: "p", unit: "Pa", on: "points", shape: "scalar" },
   temperature: { title: "Temperature", symbol: "T", unit: "K", on: "points", shape: "scalar" },
+  totalPressure: { title: "Total pressure", symbol: "pt", unit: "Pa", on: "cells", shape: "scalar" },
   stress: { title: "Total stress", symbol: "σ", unit: "Pa", on: "cells", shape: "tensor" },
   flux: { title: "Flux", symbol: "q", unit: "m/s", on: "cells", shape: "vector" },
   heatFlux: { title: "Heat flux", symbol: "h", unit: "W/m²", on: "cells", shape: "vector" },

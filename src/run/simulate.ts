@@ -13,7 +13,10 @@ import type { Fluids, Result, Step } from "./results.js";
 
 async function solveOnce(problem: Case, inputs: Inputs, caller: Caller): Promise<Solved> {
   const model = biotModel(problem, inputs);
-  return { ...(await drive({ ...biotRun(model, problem, caller.notices), ...caller })), formulation: model.formulation };
+  return {
+    ...(await drive({ ...biotRun(model, problem, caller.notices), ...caller })),
+    formulation: model.formulation,
+  };
 }
 
 /** Solves a case with `networks`, whose results go by their names. */

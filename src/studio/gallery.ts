@@ -66,6 +66,18 @@ export const GALLERY: Example[] = [
     restAt: 47_336_400,
   },
   {
+    id: "excavation",
+    title: "Excavation",
+    caption:
+      "A pit is pumped dry, and the ground settles as it drains. The case asks for an error of 10 %, and the mesh is " +
+      "refined until the estimate says so: most of all at the foot of the wall. Colour by the error to see what is left.",
+    case: "excavation.yaml",
+    mesh: "excavation.msh",
+    view: { edges: true },
+    axis: 1,
+    restAt: 1_728_000,
+  },
+  {
     id: "terzaghi",
     title: "Terzaghi",
     caption:

@@ -46,7 +46,7 @@ export interface Job extends CaseSource {
 }
 
 export type RunEvent =
-  | { kind: "plan"; frames: number; end: number; spansDecades: boolean; isSteady: boolean }
+  | { kind: "plan"; frames: number; end: number; spansDecades: boolean; isSteady: boolean; refined?: Mesh }
   | { kind: "progress"; progress: Progress; isKept: boolean }
   | { kind: "notice"; message: string };
 

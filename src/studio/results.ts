@@ -1,3 +1,4 @@
+import type { Mesh } from "../mesh/mesh.js";
 import { byId, setUpTabs } from "./dom.js";
 import type { Example } from "./gallery.js";
 import { roundInside } from "./inside.js";
@@ -92,6 +93,12 @@ export class Results {
     this.frames.request();
   }
 
+  /** Shows a mesh alone, unless the picture has it already, or the run's refinement of it. */
+  reveal(mesh: Mesh): void {
+    const { run, picture } = this;
+    if (mesh !== run?.job.mesh || !picture.shows(run.mesh)) picture.reveal(mesh);
+  }
+
   setTheme(theme: Theme): void {
     this.picture.set({ theme });
     this.histories.setTheme(theme);
@@ -125,8 +132,8 @@ export class Results {
     const isFirst = this.frame === undefined;
     [this.frame, this.measured] = [index, newest];
     // It is never drawn, but the viewer's scales take it in, and so keep steadier during playback.
-    if (ahead) this.picture.show(run.job.mesh, ahead.fields);
-    this.picture.show(run.job.mesh, fields);
+    if (ahead) this.picture.show(run.mesh, ahead.fields);
+    this.picture.show(run.mesh, fields);
     timeline.label(run.times[index]);
     if (isFirst) this.histories.offer(fields, run.job.mesh.dimension);
     this.histories.showFrame(index);

@@ -34,6 +34,11 @@ export class Run {
     );
   }
 
+  /** The one that the frames are on. */
+  get mesh(): Mesh {
+    return this.plan?.refined ?? this.job.mesh;
+  }
+
   get isActive(): boolean {
     return this.status === "running" || this.status === "paused";
   }

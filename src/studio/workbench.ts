@@ -171,7 +171,7 @@ export class Workbench {
       picture.set({ highlight: null });
       if (mesh) picture.reveal(mesh);
       showGroups(mesh, (highlight) => {
-        picture.reveal(mesh!);
+        this.results.reveal(mesh!);
         picture.set({ highlight });
       });
     });

@@ -31,7 +31,9 @@ function cellsOf({ dimension: d, points, cells }) {
   return Array.from({ length: cells.length / (d + 1) }, (_, cell) => {
     const corners = [...cells.subarray(cell * (d + 1), (cell + 1) * (d + 1))];
     const places = corners.map((point) => [...points.subarray(point * d, (point + 1) * d)]);
-    const edges = [1, 2, 3].map((v) => [0, 1, 2].map((k) => (v > d ? +(k === 2) : k < d ? places[v][k] - places[0][k] : 0)));
+    const edges = [1, 2, 3].map((v) =>
+      [0, 1, 2].map((k) => (v > d ? +(k === 2) : k < d ? places[v][k] - places[0][k] : 0)),
+    );
     const normals = [0, 1, 2].map((v) => cross(edges[(v + 1) % 3], edges[(v + 2) % 3]));
     const determinant = dot(edges[0], normals[0]);
     const rest = normals.slice(0, d).map((normal) => normal.slice(0, d).map((entry) => entry / determinant));
@@ -77,7 +79,10 @@ export class Quadrature {
           if (!bulges.has(key)) {
             const middle = step.sample(places[a].map((x, k) => (x + places[b][k]) / 2)).displacement;
             const ends = (c) => displacement[corners[a] * d + c] + displacement[corners[b] * d + c];
-            bulges.set(key, middle.map((u, c) => 4 * u - 2 * ends(c)));
+            bulges.set(
+              key,
+              middle.map((u, c) => 4 * u - 2 * ends(c)),
+            );
           }
           edges.push({ a, b, bulge: bulges.get(key) });
         }
@@ -92,7 +97,8 @@ export class Quadrature {
           for (let e = 0; c < d && e < edges.length; e++) {
             const { a, b, bulge } = edges[e];
             values[at] += bulge[c] * lambda[a] * lambda[b];
-            for (let k = 0; k < d; k++) values[at + 1 + k] += bulge[c] * (lambda[a] * slopes[b][k] + lambda[b] * slopes[a][k]);
+            for (let k = 0; k < d; k++)
+              values[at + 1 + k] += bulge[c] * (lambda[a] * slopes[b][k] + lambda[b] * slopes[a][k]);
           }
         }
       }
@@ -163,7 +169,8 @@ export class TrueErrors {
     };
     const [before, now, start] = [this.last, quadrature.ofStep(step), this.times.at(-1)];
     const { uL2, uH1, pL2, a, c } = (this.latest = errorAt(step.time, [1, now]));
-    for (const [key, square] of Object.entries({ uH1, uSlopes: uH1 - uL2, pL2, a, c, energy: a + c })) this.largest[key] = Math.max(this.largest[key], square);
+    for (const [key, square] of Object.entries({ uH1, uSlopes: uH1 - uL2, pL2, a, c, energy: a + c }))
+      this.largest[key] = Math.max(this.largest[key], square);
     this.last = now;
     this.times.push(step.time);
     if (!this.integrates) return;
@@ -173,7 +180,8 @@ export class TrueErrors {
     for (const [s, weight] of before ? GAUSS : []) {
       const [t, span] = [start + s * (step.time - start), weight * (step.time - start)];
       const errors = { linear: errorAt(t, [1 - s, before], [s, now]), held: errorAt(t, [1, now]) };
-      for (const [way, error] of Object.entries(errors)) for (const key of ["pH1", "d"]) this[way][key] += span * error[key];
+      for (const [way, error] of Object.entries(errors))
+        for (const key of ["pH1", "d"]) this[way][key] += span * error[key];
       this.size.d += span * errorAt(t).d;
     }
   };
@@ -185,10 +193,18 @@ export class TrueErrors {
     return Math.sqrt((largest.energy + held.d) / (size.energy + size.d));
   }
 
+  /** The same with the steps joined linearly. For a solution that is linear in time, that is the mesh's error alone. */
+  get joined() {
+    return Math.sqrt((this.largest.energy + this.linear.d) / (this.size.energy + this.size.d));
+  }
+
   /** The paper's (6.1): the sums of four errors, in the plain norms and in those of the energy. */
   get sums() {
     const { largest, linear, held } = this;
     const roots = (...squares) => squares.reduce((sum, square) => sum + Math.sqrt(square), 0);
-    return { plain: roots(largest.uH1, largest.pL2, linear.pH1, held.pH1), energy: roots(largest.a, largest.c, linear.d, held.d) };
+    return {
+      plain: roots(largest.uH1, largest.pL2, linear.pH1, held.pH1),
+      energy: roots(largest.a, largest.c, linear.d, held.d),
+    };
   }
 }

@@ -8,12 +8,11 @@ import { InputError } from "../../errors.js";
 import { cellCount, type Mesh } from "../../mesh/mesh.js";
 import { type BiotModel, biotModel } from "../../models/biot.js";
 import { biotRun, type Caller, type Solved } from "../biot-steps.js";
+import { NO_CHECKPOINTS } from "../checkpoint/container.js";
 import { drive } from "../driver.js";
 import type { Inputs } from "../inputs.js";
 import type { Fluids, Step } from "../results.js";
 import { AdaptiveMarch } from "./adaptive-march.js";
-
-export const NO_CHECKPOINTS = "a case with adapt has no checkpoints, since its estimate needs the whole run";
 
 /** How a case is to be solved once. */
 interface Pass extends Caller {

@@ -4,15 +4,15 @@ import { type Plan, planOf } from "../../adapt/plan.js";
 import { repeating, StepChooser } from "../../adapt/step-control.js";
 import { type Attempt, decide } from "../../adapt/strategy.js";
 import type { Case } from "../../case/types.js";
-import { InputError } from "../../errors.js";
 import { cellCount } from "../../mesh/mesh.js";
 import type { Caller, Solved } from "../biot-steps.js";
+import { NO_CHECKPOINTS, refuse } from "../checkpoint/container.js";
 import { pacer } from "../clock.js";
 import { addWork } from "../engine.js";
 import type { Inputs } from "../inputs.js";
 import { Notices } from "../notices.js";
 import type { Fluids, Round, Step } from "../results.js";
-import { Discretisation, NO_CHECKPOINTS } from "./round.js";
+import { Discretisation } from "./round.js";
 
 /** Only its end shows that a round is the last. Its steps are kept for `onStep` up to this size, and else taken again. */
 const KEPT_BYTES = 256 * 2 ** 20;
@@ -47,7 +47,7 @@ export class Rounds {
     private readonly keptBytes = KEPT_BYTES,
   ) {
     this.plan = planOf(problem);
-    if (resume) throw new InputError("options.resume", `${NO_CHECKPOINTS}. Run from the start`);
+    if (resume) refuse(`${NO_CHECKPOINTS}. Run from the start`);
   }
 
   async solve(inputs: Inputs, caller: Caller): Promise<Solved> {
@@ -81,7 +81,8 @@ export class Rounds {
 
       solved.notices.forEach(notices.add);
       const isReached = plan.tolerance > 0 ? estimate.total <= plan.tolerance : null;
-      if (isReached === false) notices.add(shortfall(plan, estimate, decision.next ? ["the run diverged"] : decision.obstacles));
+      if (isReached === false)
+        notices.add(shortfall(plan, estimate, decision.next ? ["the run diverged"] : decision.obstacles));
       let last = solved;
       if (kept.length > final.index) await handOver(kept, caller);
       else if (options.onStep && !isLive) {

@@ -19,6 +19,8 @@ function crc32(bytes: Uint8Array): number {
   return ~crc >>> 0;
 }
 
+export const NO_CHECKPOINTS = "a case with adapt has no checkpoints, since its estimate needs the whole run";
+
 export function refuse(cause: string): never {
   throw new InputError("options.resume", cause);
 }

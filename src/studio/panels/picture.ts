@@ -57,9 +57,13 @@ export class Picture {
     this.draw(isNewMesh);
   }
 
+  shows(mesh: Mesh): boolean {
+    return mesh === this.scene?.mesh;
+  }
+
   /** Shows a mesh alone, unless it is in the picture already. */
   reveal(mesh: Mesh): void {
-    if (mesh !== this.scene?.mesh) this.show(mesh);
+    if (!this.shows(mesh)) this.show(mesh);
   }
 
   set(settings: Partial<ViewSettings>): void {

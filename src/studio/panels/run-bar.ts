@@ -1,18 +1,26 @@
 import { formatCount, formatDuration } from "../../io/numbers.js";
+import type { Adaptation } from "../../run/results.js";
 import { byId, setText } from "../dom.js";
 import type { Run } from "../run.js";
 
 const WORDS = { running: "Running", paused: "Paused", finished: "Finished", cancelled: "Cancelled", failed: "Failed" };
 
+function estimateIn(adaptation?: Adaptation): string {
+  if (!adaptation) return "";
+  const { estimate, rounds } = adaptation;
+  return ` Estimated error ${Number(estimate.total.toPrecision(2))}${rounds.length > 1 ? ` after ${rounds.length} rounds` : ""}.`;
+}
+
 function detailOf({ status, progress, summary, failure }: Run): string {
   if (summary) {
-    const { unknowns, seconds, backend, adapter, scheme } = summary;
+    const { unknowns, seconds, backend, adapter, scheme, adaptation } = summary;
     const where = `the ${backend.toUpperCase()} (${adapter})`;
-    return `${formatCount(unknowns)} unknowns, ${scheme.name} scheme, in ${formatDuration(seconds.total)} on ${where}.`;
+    return `${formatCount(unknowns)} unknowns, ${scheme.name} scheme, in ${formatDuration(seconds.total)} on ${where}.${estimateIn(adaptation)}`;
   }
   if (failure) return "The cause is shown under the case.";
   if (!progress) return status === "cancelled" ? "before the first step." : "Setting up…";
-  const { step, steps, secondsLeft } = progress;
+  const { step, steps, secondsLeft, round } = progress;
+  if (round) return `Adapting: round ${round}, step ${formatCount(step)}.`;
   const left = status === "running" && secondsLeft ? `, about ${formatDuration(Math.ceil(secondsLeft))} left` : "";
   return `Step ${formatCount(step)} of ${formatCount(steps)}${left.replace(".0 s", " s")}.`;
 }

@@ -36,7 +36,7 @@ const SERIES: Record<string, ((material: series.SeriesMaterial, problem: Case) =
 const PARAMETER =
   /^(mesh\.box\.(size|cells)\.\d|pointSources\.0\.at\.\d|boundaries\.\d+\.(normalLoad|rigidPlate\.force))$/;
 /** These change how a problem is solved or reported, but not the problem. Materials are judged apart. */
-const NOT_COMPARED = /^(\$schema|time|scheme|solver|elements|mass|probes|materials)$/;
+const NOT_COMPARED = /^(\$schema|time|scheme|solver|adapt|elements|mass|probes|materials)$/;
 
 /** All of a case that its series takes for granted. A key that is unknown here counts, so it errs on the safe side. */
 function assumptionsOf(value: unknown, path = ""): string[] {

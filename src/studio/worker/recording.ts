@@ -15,9 +15,12 @@ const MOST_FRAMES = 2000;
  * One step in this many is kept.
  * @param furtherFields The networks beyond the first, and the temperature.
  */
-export function strideFor(mesh: Mesh, steps: number, furtherFields = 0): number {
+export function strideFor(mesh: Mesh, steps: number, furtherFields = 0, hasEstimates = false): number {
   // Quadratic nodes, by Euler's formula, of four doubles each; a start at equilibrium keeps the displacement twice.
-  const bytesPerStep = 64 * (2 * pointCount(mesh) + 1.2 * cellCount(mesh)) + 16 * furtherFields * pointCount(mesh);
+  const bytesPerStep =
+    64 * (2 * pointCount(mesh) + 1.2 * cellCount(mesh)) +
+    16 * furtherFields * pointCount(mesh) +
+    (hasEstimates ? 32 * cellCount(mesh) : 0);
   const frames = Math.max(2, Math.min(MOST_FRAMES, Math.floor(MOST_BYTES / bytesPerStep)));
   return Math.max(1, Math.ceil(steps / frames));
 }

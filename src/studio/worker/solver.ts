@@ -3,6 +3,7 @@ import { spansOf } from "../../case/stages.js";
 import type { Case } from "../../case/types.js";
 import { formatCount } from "../../io/numbers.js";
 import { baseNameOf } from "../../mesh/formats/open-file.js";
+import type { Mesh } from "../../mesh/mesh.js";
 import type { Summary } from "../../run/results.js";
 import { simulate } from "../../run/simulate.js";
 import type { Job, RunEvent } from "../protocol.js";
@@ -49,7 +50,8 @@ export class Solver {
 
   private async run(problem: Case, { files, mesh, backend, original }: Job): Promise<Summary> {
     const { emit, recording } = this;
-    const steps = spansOf(problem.time).reduce((count, span) => count + span.steps, 0);
+    let steps = spansOf(problem.time).reduce((count, span) => count + span.steps, 0);
+    // Chosen steps are counted by the last round, before the first of them arrives.
     let [stride, reportedAt] = [1, 0];
 
     const { final, ...summary } = await simulate(mesh ? { ...problem, mesh, select: undefined } : problem, {
@@ -61,13 +63,19 @@ export class Solver {
         await this.pause?.over;
         this.controller.signal.throwIfAborted();
         if (step.index === 0) {
-          stride = strideFor(step.mesh, steps, fieldsOf(problem).length - 1);
+          stride = strideFor(step.mesh, steps, fieldsOf(problem).length - 1, step.estimate !== undefined);
           recording.exact = original && exactSolution(original.name, openCase(original).problem, problem);
-          this.announce(problem, steps, stride);
+          this.announce(
+            problem,
+            steps,
+            stride,
+            problem.adapt && mesh?.cells !== step.mesh.cells ? step.mesh : undefined,
+          );
         }
         if (step.index % stride === 0 || step.index === steps) recording.steps.push(step);
       },
       onProgress: (progress) => {
+        steps = progress.steps;
         const isKept = recording.steps.at(-1)?.index === progress.step;
         if (!isKept && performance.now() - reportedAt < MILLISECONDS_BETWEEN_REPORTS) return;
         reportedAt = performance.now();
@@ -77,11 +85,18 @@ export class Solver {
     return { ...summary, time: final.time };
   }
 
-  private announce({ time }: Case, steps: number, stride: number): void {
+  private announce({ time }: Case, steps: number, stride: number, refined?: Mesh): void {
     const spans = spansOf(time);
     const end = spans.at(-1)?.end ?? 0;
     const spansDecades = spans.length > 1 && end >= DECADES_RATIO * spans[0].end;
-    this.emit({ kind: "plan", frames: Math.ceil(steps / stride) + 1, end, spansDecades, isSteady: steps === 0 });
+    this.emit({
+      kind: "plan",
+      frames: Math.ceil(steps / stride) + 1,
+      end,
+      spansDecades,
+      isSteady: steps === 0,
+      refined,
+    });
     if (stride === 1) return;
     const message =
       `To bound its memory, the studio keeps one step in ${formatCount(stride)}, and the last, for its pictures, ` +
