@@ -7,6 +7,7 @@ import { spells, unquote } from "./spelling.js";
 
 /** Pores that close: `floor` + max(ρ − `threshold`, 0) / (`porosity` − `threshold`), with ρ = 1 − (1 − `porosity`) e^(−dilation). */
 export interface NetworkLaw {
+  /** The law. */
   name: "network";
   /** At zero dilation. @exclusiveMinimum 0 @exclusiveMaximum 1 */
   porosity: number;
@@ -18,6 +19,7 @@ export interface NetworkLaw {
 
 /** ρ³ / (1 − ρ)² over its value at zero dilation, with ρ = `porosity` + (1 − `porosity`) dilation. */
 export interface KozenyCarmanLaw {
+  /** The law. */
   name: "kozeny-carman";
   /** At zero dilation. @exclusiveMinimum 0 @exclusiveMaximum 1 */
   porosity: number;
@@ -27,20 +29,25 @@ export interface KozenyCarmanLaw {
 
 /** 1 + `coefficient` dilation². */
 export interface QuadraticLaw {
+  /** The law. */
   name: "quadratic";
-  /** @minimum 0 */
+  /** The factor on dilation². @minimum 0 */
   coefficient: number;
 }
 
 /** (1 + `coefficient` dilation)². */
 export interface SquaredLaw {
+  /** The law. */
   name: "squared";
+  /** The factor on the dilation. */
   coefficient: number;
 }
 
 /** e^(`coefficient` dilation). */
 export interface ExponentialLaw {
+  /** The law. */
   name: "exponential";
+  /** The factor on the dilation. */
   coefficient: number;
 }
 
