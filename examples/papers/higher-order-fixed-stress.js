@@ -1,7 +1,8 @@
 // The experiments of R. Altmann, A. Mujahid and B. Unger, "Higher-order iterative decoupling for poroelasticity",
-// arXiv:2311.14400, but for the brain of three networks. Run it after `npm run build`; it takes about half a minute.
+// arXiv:2311.14400. Run it after `npm run build`; it takes a minute or two.
 import { coupled, published, square, toy } from "./support/higher-order-problems.js";
 import { over, short, table } from "./support/tables.js";
+import { brain, difference } from "./support/three-networks.js";
 
 const ORDERS = [1, 2, 3, 4, 5];
 const onSquare = square();
@@ -39,5 +40,16 @@ await table(
   async ([order, gamma], steps) => {
     const { error, sweeps } = await toy(published(order, 1 / steps), steps, { gamma });
     return `${short(error)} (${sweeps.toFixed(2)})`;
+  },
+);
+
+const reference = await brain({ name: "implicit" }, 512);
+await table(
+  "4.4: the error of the brain's pressures at t = 1 under BDF-2, and the elastic solves per step",
+  ["fixed-stress", "implicit"].map((name) => [name, name]),
+  over("N", [16, 32, 64]),
+  async (name, steps) => {
+    const result = await brain({ name }, steps);
+    return `${short(difference(result, reference))} (${(result.work.elasticSolves / steps).toFixed(1)})`;
   },
 );

@@ -80,7 +80,7 @@ export class ErrorBudget {
   constructor(
     private tolerance: number,
     private readonly omega = Infinity,
-    private readonly tightest = 0,
+    private readonly tightest = { u: 0, p: 0 },
   ) {}
 
   allowFor(risk: keyof typeof CAUTION): void {
@@ -130,8 +130,10 @@ export class ErrorBudget {
   accuracy(field: Field): Accuracy {
     const { sizes, found, earlier, inHand } = this;
     const usual = this.tolerance * Math.sqrt(inHand) * (field === "p" ? FLOW_SHARE : 1);
-    const relative = Math.max(usual * this.share, Math.min(usual, this.tightest));
-    const size = field === "u" ? Math.min(sizes.u, this.elasticFor(sizes.p)) : sizes.p;
+    // An error in u reaches a weak field only through the coupling.
+    const share = field === "u" ? Math.min(this.elasticFor(this.share), 1) : this.share;
+    const relative = Math.max(usual * share, Math.min(usual, this.tightest[field]));
+    const size = field === "u" ? Math.min(sizes.u, this.elasticFor((this.share * sizes.p) / share)) : sizes.p;
     const loosest = this.loosest * inHand;
     if (earlier[field] === 0) return { relative, absolute: relative * Math.max(size, found[field]), loosest };
     return {

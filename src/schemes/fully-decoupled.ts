@@ -5,7 +5,7 @@ import type { AnyOperator } from "../linalg/solver.js";
 import { update } from "../linalg/vectors.js";
 import { derivativeAt } from "./bdf-step.js";
 import { coarsely, MEASUREMENT_MARGIN, measureResponse } from "./coupling.js";
-import { blameByComparison, guarded } from "./guard.js";
+import { blameByComparison, guarded, TOO_LONG } from "./guard.js";
 import type { Reporter, Scheme } from "./scheme.js";
 import { freeApart } from "./stack.js";
 import { type Method, Stage } from "./stage.js";
@@ -97,6 +97,5 @@ export async function fullyDecoupled(
   if (isUnstable)
     return guarded(scheme, workspace, reporter, ({ kinds }) => (kinds.includes("alternating") ? advice : undefined));
   if (!system.permeability) return scheme;
-  const shorter = "the steps are too long for the permeability's changes. Shorten them, or use the implicit scheme.";
-  return guarded(scheme, workspace, reporter, blameByComparison(workspace, "pressure", shorter));
+  return guarded(scheme, workspace, reporter, blameByComparison(workspace, "pressure", TOO_LONG));
 }

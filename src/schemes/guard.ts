@@ -1,4 +1,5 @@
 // Stops a run whose splitting has become unstable.
+import { SolverError } from "../errors.js";
 import { combination, innerProduct } from "../linalg/arrays.js";
 import { bdfStep, diffusionWeight, firstGuess, type Lag } from "./bdf-step.js";
 import { type Growth, watchGrowth } from "./growth.js";
@@ -7,6 +8,9 @@ import { divergedBy, holdsOrigin, type Past, type Reporter, type Scheme } from "
 import { coupledStage } from "./starts.js";
 import type { State } from "./system.js";
 import type { Workspace } from "./workspace.js";
+
+export const TOO_LONG =
+  "the steps are too long for the permeability's changes. Shorten them, or use the implicit scheme.";
 
 /** Advice if the scheme has caused a growth. A load can cause one too. */
 export type Blame = (growth: Growth, past: Past, state: State) => Promise<string | undefined> | string | undefined;
@@ -17,7 +21,11 @@ export function guarded(scheme: Scheme, workspace: Workspace, reporter: Reporter
   return {
     ...scheme,
     async step(past, time) {
-      const state = await scheme.step(past, time);
+      const state = await scheme.step(past, time).catch((error: unknown) => {
+        // Sweeps that overshoot can drive a law so far that the flow solver fails before any growth shows.
+        if (!(error instanceof SolverError && workspace.conductor)) throw error;
+        throw new SolverError(`${divergedBy(time)}: ${TOO_LONG}`, { cause: error });
+      });
       if (hasDiverged) return state;
       const latest = [state, ...past.history].slice(0, 3).map(({ p }) => p);
       // A state's derivative holds the pressures of its own step, but for the stage's first.

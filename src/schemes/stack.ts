@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import type { System } from "./system.js";
 
 /** A field that has moved less than this share of the stack is judged as if it had moved that much. */
-const LEAST_SHARE = 1e-5;
+const LEAST_SHARE = 1e-9;
 
 /**
  * The size of the field that has moved least, as a share of the whole stack's. Heat can hold a million times the

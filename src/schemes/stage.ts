@@ -11,7 +11,7 @@ import type { Solution } from "./system.js";
 import type { Workspace } from "./workspace.js";
 
 /** No solve is held to less than this share of its solution. A weak field gains until there, since each entry is rounded by itself. */
-const TIGHTEST = { f32: 1e-8, f64: 1e-15 };
+const TIGHTEST = { f32: { u: 1e-8, p: 1e-13 }, f64: { u: 1e-15, p: 1e-15 } };
 
 /**
  * The equations for the correction (u, p) to a predicted state, on the backend where corrections run:

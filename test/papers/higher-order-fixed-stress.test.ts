@@ -2,6 +2,7 @@
 // Table 3 is the paper's. The other figures come from an independent implementation of its schemes.
 import { describe, expect, test } from "vitest";
 import { coupled, published, square, toy } from "../../examples/papers/support/higher-order-problems.js";
+import { brain, difference } from "../../examples/papers/support/three-networks.js";
 import { expectNear, expectOrder } from "../simulate/measures.js";
 
 describe("the toy", () => {
@@ -91,4 +92,9 @@ describe("the square", () => {
       expect(Math.abs(sweeps - printed[k]), `${steps} steps`).toBeLessThanOrEqual(3);
     }
   });
+});
+
+test("the brain of three networks comes out the same split as coupled", async () => {
+  const [split, whole] = [await brain({ name: "fixed-stress" }, 4), await brain({ name: "implicit" }, 4)];
+  expect(difference(split, whole)).toBeLessThan(1e-4);
 });

@@ -1,21 +1,31 @@
 // Integrals over meshes of triangles.
 
-/** Gauss's four points on (0, 1), with their weights. */
-const GAUSS = [-1, 1].flatMap((outer) =>
-  [-1, 1].map((side) => [
-    (1 + side * Math.sqrt(3 / 7 + (outer * 2 * Math.sqrt(1.2)) / 7)) / 2,
-    (18 - outer * Math.sqrt(30)) / 72,
-  ]),
-);
+/** Gauss's n points on (0, 1), with their weights: Newton's method on Legendre's polynomial. */
+function gauss(n) {
+  return Array.from({ length: n }, (_, k) => {
+    let [x, slope] = [Math.cos((Math.PI * (k + 0.75)) / (n + 0.5)), 0];
+    for (let step = 0; step < 6; step++) {
+      let [value, before] = [x, 1];
+      for (let m = 2; m <= n; m++) [value, before] = [((2 * m - 1) * x * value - (m - 1) * before) / m, value];
+      slope = (n * (x * value - before)) / (x * x - 1);
+      x -= value / slope;
+    }
+    return [(1 + x) / 2, 1 / ((1 - x * x) * slope ** 2)];
+  });
+}
 
-/** Their square, collapsed to a triangle: barycentric coordinates and a weight. It has degree 6. */
-const RULE = GAUSS.flatMap(([a, v]) => GAUSS.map(([b, w]) => [a, (1 - a) * b, (1 - a) * (1 - b), 2 * (1 - a) * v * w]));
+/** Their square, collapsed to a triangle: barycentric coordinates and a weight. */
+function ruleOf(degree) {
+  const line = gauss(Math.ceil(degree / 2) + 1);
+  return line.flatMap(([a, v]) => line.map(([b, w]) => [a, (1 - a) * b, (1 - a) * (1 - b), 2 * (1 - a) * v * w]));
+}
 
 /**
  * ∫ f over a mesh. f receives the point, and a function that takes values at the mesh's points to their linear
- * interpolant there: [value, slope in x, slope in y].
+ * interpolant there: [value, slope in x, slope in y]. The rule is exact up to that degree.
  */
-export function integral({ points, cells }, f) {
+export function integral({ points, cells }, f, degree = 6) {
+  const rule = ruleOf(degree);
   let total = 0;
   for (let first = 0; first < cells.length; first += 3) {
     const corners = [...cells.subarray(first, first + 3)];
@@ -24,7 +34,7 @@ export function integral({ points, cells }, f) {
     const slopes = [y, x.map((value) => -value)].map((c) =>
       [0, 1, 2].map((k) => (c[(k + 1) % 3] - c[(k + 2) % 3]) / twice),
     );
-    for (const lambda of RULE) {
+    for (const lambda of rule) {
       const mix = (values, weights = lambda) => values.reduce((sum, value, k) => sum + value * weights[k], 0);
       const linear = (valueAt) => [lambda, ...slopes].map((weights) => mix(corners.map(valueAt), weights));
       total += (Math.abs(twice) / 2) * lambda[3] * f([mix(x), mix(y)], linear);
