@@ -1,11 +1,12 @@
 // The JSON Schema for case files, from the type `Case` and its comments.
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { root } from "./shell.js";
 
 const TYPES = "src/case/types.ts";
-const SOURCES = [TYPES, "scripts/case-schema.js", "package-lock.json"];
+const CASE_SOURCES = readdirSync(join(root, "src/case")).map((name) => `src/case/${name}`);
+const SOURCES = [...CASE_SOURCES, "scripts/case-schema.js", "package-lock.json"];
 
 /** Cached, because loading TypeScript takes longer than the rest of a build. */
 export async function caseSchemaText() {

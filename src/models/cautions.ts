@@ -1,7 +1,9 @@
 import { isHeat, nameOfField } from "../case/fields.js";
+import { spansOf } from "../case/stages.js";
 import type { Case } from "../case/types.js";
 import { dotOf } from "../fem/directions.js";
 import type { BiotModel } from "./biot.js";
+import { complianceEntry, storageEntry } from "./capacities.js";
 import type { FlowField } from "./flow-field.js";
 import { mobilityTimes } from "./materials.js";
 
@@ -51,11 +53,28 @@ function celsiusCautions(
   ];
 }
 
+/** Beyond this τ ξ / storage, rounding the pressures to f64 moves more fluid between them than the tolerance allows. */
+const STRONGEST_EXCHANGE = 1e10;
+
+function exchangeCautions({ flow: { links, capacities } }: BiotModel, { time }: Case): string[] {
+  const tau = Math.max(0, ...spansOf(time).map((span) => span.tau));
+  return links.flatMap(({ between: [i, j], coefficient }, k) => {
+    const stored = capacities.field((m) =>
+      [i, j].reduce((sum, n) => sum + storageEntry(m, n, n) + complianceEntry(m, n, n), 0),
+    );
+    if (!coefficient.some((xi, cell) => stored[cell] > 0 && tau * xi > STRONGEST_EXCHANGE * stored[cell])) return [];
+    return [
+      `Warning: exchange[${k}] evens its two pressures out over ${STRONGEST_EXCHANGE.toExponential()} times faster than a step, ` +
+        "and rounding may spoil the result. Join the two networks, or lower the coefficient.",
+    ];
+  });
+}
+
 /** What a case is likely to get wrong, although it can be solved. */
 export function cautionsOn(model: BiotModel, problem: Case): string[] {
   const { time, elements, mass, boundaries = [] } = problem;
   const { start, loads, conditions, materials, flow } = model;
-  const cautions = [...model.cautions, ...celsiusCautions(model, problem)];
+  const cautions = [...model.cautions, ...celsiusCautions(model, problem), ...exchangeCautions(model, problem)];
   const fixings = [...conditions.displacement, ...flow.fields.flatMap((field) => field.fixings)];
   const allLoads = [...loads.all, ...flow.fields.flatMap((field) => field.loads)];
   const changes =

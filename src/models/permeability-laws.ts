@@ -130,8 +130,19 @@ export function compileLaw(law: PermeabilityLaw): Law {
     case "quadratic":
       return { shape, parameters: [law.coefficient], factor: (s, [c]) => c.times(s.squared()).plus(1) };
     case "squared":
-      return { shape, parameters: [law.coefficient], factor: (s, [c]) => c.times(s).plus(1).squared() };
+      return {
+        shape,
+        parameters: [law.coefficient],
+        factor: (s, [c]) => c.times(s).plus(1).squared(),
+        // Past its zero it rises again, as if compaction opened the pores.
+        aboveFloor: (s, [c]) => c.times(s).plus(1 - Math.sqrt(FLOOR_SHARE)),
+      };
     case "exponential":
-      return { shape, parameters: [law.coefficient], factor: (s, [c]) => exp(c.times(s)) };
+      return {
+        shape,
+        parameters: [law.coefficient],
+        factor: (s, [c]) => exp(c.times(s)),
+        aboveFloor: (s, [c]) => c.times(s).minus(Math.log(FLOOR_SHARE)),
+      };
   }
 }

@@ -36,7 +36,7 @@ async function trapezoidalStep(stage: Stage, past: Past, time: number, defect?: 
 const flowFirst: Method = async (setting) => {
   const { workspace, h, budget } = setting;
   const { backend, Dt } = workspace.working;
-  Object.assign(setting, { conservesFluid: false, followsPermeability: true });
+  setting.conservesFluid = false;
   const flow = (await workspace.flowInverse({ C: 1, B: h })).on(backend);
   const force = backend.vector(Dt.rows);
   return async ({ a, b, u, p }) => {

@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { diffusionWeight } from "./bdf-step.js";
 import { bdf } from "./bdf.js";
 import { coarsely, measureCoupling, MEASUREMENT_MARGIN, measureResponse } from "./coupling.js";
-import { blameByComparison, guarded, TOO_LONG } from "./guard.js";
+import { blameByComparison, guarded } from "./guard.js";
 import { type Instability, instabilityOf, relaxationFactors, sweepsFor } from "./relaxation.js";
 import type { Reporter, Scheme, SchemeSummary } from "./scheme.js";
 import { relaxedSweeps } from "./sweeps.js";
@@ -36,11 +36,7 @@ async function plainSweeps(
   if (theta ** K > 0.5) reporter.notice(`Warning: ${left}, so K = ${K} may be far off. Use the implicit scheme.`);
   const summary = { name, order, iterations: K, omega: null };
   const method = relaxedSweeps(new Array<number>(K - 1).fill(1), 0);
-  const lag = extrapolate ? "nothing" : "pressure";
-  const scheme = await bdf(workspace, { summary, method, startSteps, start, lag });
-  return workspace.conductor
-    ? guarded(scheme, workspace, reporter, blameByComparison(workspace, lag, TOO_LONG))
-    : scheme;
+  return bdf(workspace, { summary, method, startSteps, start, lag: extrapolate ? "nothing" : "pressure" });
 }
 
 /** The iterative scheme, and the semi-explicit one, which is its case K = 1. */

@@ -26,6 +26,12 @@ const networks = {
 const heat = { heatCapacity: 1, thermalConductivity: 1 };
 const selections = { a: "x < 0", b: { nodes: "n" }, c: { file: "c.vtu" } };
 const stress = { xx: 1, yy: 1, zz: 1, xy: 1, yz: 1, xz: 1 };
+const LAWS = [
+  "exp(dilation)",
+  { name: "network", porosity: 0.4, threshold: 0.2, floor: 0.01 },
+  { name: "kozeny-carman", porosity: 0.4, dilation: [-0.1, 0.1] },
+  ...["quadratic", "squared", "exponential"].map((name) => ({ name, coefficient: 1 })),
+];
 /** Between them, these have every key. */
 const GOOD = [
   { ...column, $schema: "case.schema.json" },
@@ -98,7 +104,13 @@ const GOOD = [
     pointSources: [{ at: [0, 0], rate: { a: 1 }, heat: 1 }],
     initial: { pressure: { a: 1, b: "steady" }, temperature: "steady" },
     time: column.time,
-    scheme: { stabilization: { pressure: 1, temperature: 1 } },
+    scheme: { stabilization: { pressure: 1, temperature: 1 }, split: "parallel", sigma: 1 },
+  },
+  {
+    ...column,
+    quadrature: 4,
+    materials: Object.fromEntries(LAWS.map((permeabilityLaw, k) => [`m${k}`, { ...soil, permeabilityLaw }])),
+    scheme: { changeTolerance: 1, residualTolerance: 1 },
   },
 ];
 
@@ -106,7 +118,7 @@ const GOOD = [
 const REPLACEMENTS = [-2, -1, -0.5, 0, 1e-16, 1e-15, 0.1, 0.2, 0.5, 1, 1.5, 2, 3, "x", true, null, {}];
 /** Rules about several keys at once, which the schema leaves to checkCase. */
 const BETWEEN_KEYS =
-  /needs it|give (lambda|biotModulus) |gravity needs|unknown function|either rows or file|contradict|network|no heat equation/;
+  /needs it|give (lambda|biotModulus) |gravity needs|unknown function|either rows or file|contradict|network|no heat equation|"dilation" alone|below the porosity|keeps the porosity/;
 /** The schema cannot tell whether a case has networks, or which. So it takes an object here, whatever names it lacks. */
 const BY_NETWORK =
   /\.(alpha|storage|biotModulus|permeability|viscosity|fluidDensity|pressure|inflow|robin|rate)$|\.(alpha|storage|permeability|viscosity)\.[ab]$/;

@@ -59,6 +59,13 @@ describe("steady flow through a confined column", () => {
     expectNear(own.probes.middle.pressure, named.probes.middle.pressure, 1e-9);
   });
 
+  test.each(["squared", "exponential"])("warns where the %s law has all but closed the pores", async (name) => {
+    const noticesAt = async (coefficient) =>
+      (await simulate(column(8, 0, { name, coefficient }), QUIET)).notices.join();
+    expect(await noticesAt(name === "squared" ? -95 : -1500)).toMatch(/Warning: .* has reached its floor/);
+    expect(await noticesAt(-50)).not.toMatch(/floor/);
+  });
+
   test("stops where a formula leaves its range", async () => {
     const failure = await simulate(column(8, 0, "1 - 150 * dilation"), QUIET).catch((error) => error);
     expect(failure).toBeInstanceOf(SolverError);

@@ -97,7 +97,7 @@ test("the trapezoidal schemes say where they ring, and where they lose their ord
     expect.stringContaining('too rough for "crank-nicolson"'),
   );
   const noticesAt = async (poisson) =>
-    (await simulate(block([2, 2], PARTITIONED[1], { ...TOTAL, poisson }), QUIET)).notices.join();
+    (await simulate(block([2, 2], PARTITIONED[1], { poisson }), QUIET)).notices.join();
   expect(await noticesAt(0.3)).toMatch(/has order 1, and keeps an error/);
   expect(await noticesAt(0.49999)).not.toMatch(/has order 1/);
 });
@@ -142,4 +142,13 @@ describe.each([
     }
     expect(Math.max(...counts), `${counts}`).toBeLessThan(3 * counts[0]);
   });
+});
+
+test("warns of an exchange that rounding would spoil", async () => {
+  const noticesAt = async (coefficient: number) => {
+    const problem = block([2, 2], {}, { share: 0.3, steps: 1, exchange: [{ between: ["a", "b"], coefficient }] });
+    return (await simulate(problem, QUIET)).notices.join();
+  };
+  expect(await noticesAt(1e11)).toMatch(/Warning: exchange\[0\] .* Join the two networks/);
+  expect(await noticesAt(1e8)).not.toMatch(/exchange/);
 });
