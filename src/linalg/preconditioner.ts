@@ -39,8 +39,8 @@ const SMOOTHING = 1.8;
 /** The weight of the Jacobi step that is added to a correction of lower degree. */
 const ADDED_WEIGHT = 0.7;
 
-/** Chebyshev's steps on a level of higher degree, and the share of its spectrum that they cover. */
-const FINE_SMOOTHER = chebyshevFactors(2, 8);
+/** Chebyshev's steps on each level of a thorough cycle, and the share of its spectrum that they cover. */
+const THOROUGH = chebyshevFactors(2, 8);
 /** The same for a mass matrix, whose whole spectrum they cover. */
 const MASS_SMOOTHER = chebyshevFactors(3, 8);
 
@@ -84,6 +84,7 @@ async function algebraicCycle(
   placement: Placement,
   matrix: SparseMatrix,
   modes: readonly Float64Array[],
+  isThorough: boolean,
   free?: Float64Array,
 ): Promise<LinearOperator> {
   const { host, backend, scale } = placement;
@@ -105,11 +106,11 @@ async function algebraicCycle(
   if (next.matrix.rowCount === 0) return diagonalOperator(backend, vectorOf(backend, inverseDiagonal, 1 / scale));
   const correction = chain(backend, [
     backend.operator(next.restriction),
-    await algebraicCycle(placement, next.matrix, next.modes),
+    await algebraicCycle(placement, next.matrix, next.modes, isThorough),
     backend.operator(next.prolongation),
   ]);
-  const weights = vectorOf(backend, inverseDiagonal, SMOOTHING / (RADIUS_MARGIN * radius * scale));
-  return multiplicativeLevel(backend, { operator, weights, factors: [1] }, correction);
+  const weights = vectorOf(backend, inverseDiagonal, 1 / (RADIUS_MARGIN * radius * scale));
+  return multiplicativeLevel(backend, { operator, weights, factors: isThorough ? THOROUGH : [SMOOTHING] }, correction);
 }
 
 /** Steps whose factors are meant for a spectrum that ends at 1. */
@@ -133,8 +134,8 @@ export async function polynomialInverse(placement: Placement, mass: SparseMatrix
 
 /**
  * Multigrid through the lower degrees, then by smoothed aggregation.
- * @param isThorough Whether those degrees smooth before and after their correction. Adding one Jacobi step to it costs
- * CG less in all on quadratic elements, but not MINRES, nor higher degrees.
+ * @param isThorough Whether all levels smooth twice before and after their correction. Less costs CG less in all on
+ * quadratic elements, but not MINRES, nor higher degrees.
  */
 export async function multigrid(
   placement: Placement,
@@ -144,19 +145,16 @@ export async function multigrid(
 ): Promise<LinearOperator> {
   const { host, backend, scale } = placement;
   const { free, lower, operator, modes = [free] } = problem;
-  if (!lower) return algebraicCycle(placement, withSprings(await assemble(host, operator), problem), modes, free);
+  if (!lower)
+    return algebraicCycle(placement, withSprings(await assemble(host, operator), problem), modes, isThorough, free);
 
   const lowerDiagonal = lower.problem.lower ? await diagonalOf(host, lower.problem.operator) : diagonal;
   const correction = chain(backend, [
     backend.operator(transpose(lower.prolongation)),
-    await multigrid(placement, lower.problem, lowerDiagonal, true),
+    await multigrid(placement, lower.problem, lowerDiagonal, isThorough),
     backend.operator(lower.prolongation),
   ]);
   const inverseDiagonal = invert(diagonal, free);
   if (!isThorough) return additiveLevel(backend, vectorOf(backend, inverseDiagonal, ADDED_WEIGHT / scale), correction);
-  return multiplicativeLevel(
-    backend,
-    await smootherOf(placement, operator, inverseDiagonal, FINE_SMOOTHER),
-    correction,
-  );
+  return multiplicativeLevel(backend, await smootherOf(placement, operator, inverseDiagonal, THOROUGH), correction);
 }

@@ -106,6 +106,8 @@ export class FlowSolvers {
       problem: { operator: matrix, free },
       diagonal,
       useMultigrid,
+      // One cycle serves all blocks, and its smoother is set for the worst.
+      isThorough: true,
     });
     return chain(on.device, [on.device.operator(restriction), blocks, on.device.operator(transpose(restriction))]);
   }

@@ -33,6 +33,8 @@ export interface InverseSetting {
   scale: number;
   operatorOn(backend: Backend): LinearOperator;
   useMultigrid: boolean;
+  /** As for `multigrid`. */
+  isThorough?: boolean;
   recycle: boolean;
   /** In place of the one that `preconditionerFor` would make. */
   preconditioner?: LinearOperator;
@@ -41,9 +43,9 @@ export interface InverseSetting {
 }
 
 export async function preconditionerFor({ host, device }: Backends, setting: InverseSetting): Promise<LinearOperator> {
-  const { problem, diagonal, scale, useMultigrid, label, indefinite } = setting;
+  const { problem, diagonal, scale, useMultigrid, label, indefinite, isThorough } = setting;
   const placement = { host, backend: device, scale, label };
-  if (!indefinite) return (useMultigrid ? multigrid : jacobi)(placement, problem, diagonal);
+  if (!indefinite) return (useMultigrid ? multigrid : jacobi)(placement, problem, diagonal, isThorough);
   const { totalPressure } = indefinite;
   const solid = { ...problem, operator: totalPressure.energy, free: freeDisplacement(totalPressure, problem.free) };
   return multigrid(placement, solid, diagonal, true);

@@ -88,7 +88,12 @@ async function flowBlock(workspace: Workspace, { blocks, networks }: StudySettin
   const weights = { C: 1, B: tau, L: TYPICAL_SHARE };
   const invert = async ({ operator, free }: DefiniteProblem): Promise<AnyOperator> => {
     const [matrix, scale] = [await assemble(host, operator), units.p ** 2];
-    const cycle = await multigrid({ host, backend: host, scale }, { operator, free }, diagonalOfSparse(matrix));
+    const cycle = await multigrid(
+      { host, backend: host, scale },
+      { operator, free },
+      diagonalOfSparse(matrix),
+      networkCountOf(system) > 1,
+    );
     return blocks === "exact" ? exactly(host, host.operator(matrix, scale), cycle) : cycle;
   };
   if (networkCountOf(system) < 2) return invert({ operator: flowMatrices.matrix(weights), free: system.freePressure });
