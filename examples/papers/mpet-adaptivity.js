@@ -1,6 +1,6 @@
 // The experiments of E. Eliseussen, M. E. Rognes and T. B. Thompson, "A posteriori error estimation and adaptivity for
-// multiple-network poroelasticity", and two of our own. Run it after `npm run build`, with the names of some parts or none.
-import { cellCountOf, corner, lShape, measure, smooth, waves } from "./support/adaptivity-problems.js";
+// multiple-network poroelasticity", and three of our own. Run it after `npm run build`, with the names of some parts or none.
+import { cellCountOf, corner, lShape, measure, smooth, suddenLoad, waves } from "./support/adaptivity-problems.js";
 import { PESSIMISTIC, USUAL } from "./support/efficiency-cases.js";
 import { short } from "./support/tables.js";
 
@@ -120,10 +120,24 @@ const PARTS = {
       return line;
     }),
 
+  tolerances: () =>
+    print(
+      "What a tolerance leads to",
+      [
+        ...[0.1, 0.05, 0.02].map((tolerance) => [`a corner, ${tolerance}`, corner(lShape(2), { tolerance })]),
+        ...[0.2, 0.1, 0.05].map((tolerance) => [`a sudden load, ${tolerance}`, suddenLoad({ tolerance })]),
+      ],
+      async (given) => {
+        const { adaptation, unknowns, final, estimate, errors } = await measure(given);
+        const [rounds, steps] = [adaptation.rounds.length, final.index];
+        return { rounds, unknowns, steps, estimate: short(estimate.total), error: short(errors.relative) };
+      },
+    ),
+
   async corner() {
     for (const [d, uniform, rounds] of [
       [2, [2, 4, 8, 16, 32, 64], [3, 5, 7, 9, 11]],
-      [3, [2, 4, 8, 16], [2, 4, 6, 8]],
+      [3, [2, 4, 8, 16], [2, 4, 5, 6]],
     ]) {
       const runs = [
         ...uniform.map((n) => [`uniform, h = 1/${n}`, n, {}]),

@@ -2,7 +2,7 @@ import { lagrange } from "../../kernels/forms/lagrange.js";
 import { quadrature, type QuadraturePoint } from "../../kernels/forms/quadrature.js";
 import type { Facets } from "./facets.js";
 import { GivenTerms, type Term } from "./given-terms.js";
-import { clear, type Points, slopesAt, Table } from "./tables.js";
+import { type Points, slopesAt, Table } from "./tables.js";
 
 /** Something in every cell and on every facet. */
 export interface Split<Value = Float64Array> {
@@ -80,13 +80,14 @@ export class BalanceLaw {
     const along = new Float64Array((d + 1) * rows);
     for (let cell = 0; cell < cellCount; cell++) {
       const flux = fluxIn(cell);
-      clear(along);
       for (let v = 0; v < d; v++) {
-        for (let row = 0; row < rows; row++) {
-          let sum = 0;
-          for (let axis = 0; axis < d; axis++) sum += flux[row * d + axis] * gradients[(cell * d + v) * d + axis];
+        const x = gradients[(cell * d + v) * d];
+        const y = gradients[(cell * d + v) * d + 1];
+        const z = d === 3 ? gradients[(cell * d + v) * d + 2] : 0;
+        for (let row = 0, at = 0; row < rows; row++, at += d) {
+          const sum = x * flux[at] + y * flux[at + 1] + (d === 3 ? z * flux[at + 2] : 0);
           along[(v + 1) * rows + row] = sum;
-          along[row] -= sum;
+          along[row] = (v === 0 ? 0 : along[row]) - sum;
         }
       }
       divergence.addProduct(components, 1, along, rows, residual.cells, cell * perCell);

@@ -1,4 +1,5 @@
 import type { LagrangeElement } from "../../kernels/forms/lagrange.js";
+import { memo } from "../../kernels/memo.js";
 import type { Grid } from "../fem/grid.js";
 import type { FacetPatch } from "../fem/patch.js";
 import { type Points, Table } from "./tables.js";
@@ -62,7 +63,9 @@ export class Facets {
 
   /** For each order of corners, a cell's basis at those points. */
   traces(element: LagrangeElement, points: Points): Table[] {
-    return this.pointsByOrder(points).map((inCell) => new Table(inCell.map((lambda) => element.values(lambda))));
+    const known = new Map<string, number[]>();
+    const valuesAt = (lambda: readonly number[]): number[] => memo(known, lambda.join(), () => element.values(lambda));
+    return this.pointsByOrder(points).map((inCell) => new Table(inCell.map(valuesAt)));
   }
 
   private orderAt(side: number): number {

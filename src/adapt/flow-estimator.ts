@@ -80,8 +80,8 @@ export class FlowEstimator {
     );
     const { measures } = this.setting.facets.grid;
     const rest = Math.max(work - sumOf(rates), 0) / sumOf(measures);
-    // The mean square of a difference that falls linearly to zero over the step.
-    return combination([1 / 3, rest / 3], [rates, measures]);
+    // A difference that falls linearly to zero over the step has a third of its square, and a store half of the work.
+    return combination([1 / 3, rest / 2], [rates, measures]);
   }
 
   private dissipated(u: Float64Array, of: Pick<FlowMemory, "fields" | "leaking">, isChange: boolean): Float64Array {

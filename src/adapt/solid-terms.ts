@@ -8,7 +8,6 @@ import { rangeOf } from "../index-arrays.js";
 import type { Split } from "./balance-law.js";
 import type { Term } from "./given-terms.js";
 import type { Setting } from "./setting.js";
-import { Table } from "./tables.js";
 
 /** Body forces and weight in the cells, and loads on the facets. */
 export function forceTerms({ model, problem, compile, facets, boundaries }: Setting): Split<Term[]> {
@@ -60,15 +59,19 @@ export function initialStress({ model, facets, degree }: Setting): Float64Array 
   const { dimension: d, cellCount } = facets.grid;
   const element = lagrange(d, degree);
   const scaled = (by: number): number[][] => element.nodes.map((node) => node.map((l) => by * l + (1 - by) / (d + 1)));
-  const [inner, outwards] = [scaled(1 / 2), new Table(scaled(2).map((lambda) => element.values(lambda)))];
-  const [tensor, local] = [new Float64Array(9), new Float64Array(inner.length * d * d)];
+  const [inner, outwards] = [scaled(1 / 2), scaled(2).map((lambda) => element.values(lambda))];
+  const [tensor, local, outer] = [9, inner.length * d * d, inner.length * d * d].map((size) => new Float64Array(size));
   const nodal = new Float64Array(cellCount * local.length);
   for (let cell = 0; cell < cellCount; cell++) {
     inner.forEach((lambda, node) => {
       stress(cell, lambda, tensor);
       for (let i = 0; i < d; i++) for (let j = 0; j < d; j++) local[(node * d + i) * d + j] = tensor[3 * i + j];
     });
-    outwards.addProduct(d * d, 1, local, 0, nodal, cell * local.length);
+    outwards.forEach((weights, node) => {
+      for (let k = 0; k < d * d; k++)
+        outer[node * d * d + k] = weights.reduce((sum, w, n) => sum + w * local[n * d * d + k], 0);
+    });
+    nodal.set(outer, cell * outer.length);
   }
   return nodal;
 }

@@ -22,15 +22,22 @@ export class Table {
     this.entries = Float64Array.from(kept.flat(), ([, entry]) => entry);
   }
 
-  /** Adds `scale` times its product with x to y. Both have rows of `width` numbers, from the given entries on. */
+  /** Adds `scale` times its product with x to y. Both have rows of `width` ≤ 3 numbers, from the given entries on. */
   addProduct(width: number, scale: number, x: Float64Array, xAt: number, y: Float64Array, yAt: number): void {
     const { rows, ends, columns, entries } = this;
-    for (let row = 0, start = 0; row < rows; start = ends[row++]) {
-      for (let c = 0; c < width; c++) {
-        let sum = 0;
-        for (let k = start; k < ends[row]; k++) sum += entries[k] * x[xAt + columns[k] * width + c];
-        y[yAt + row * width + c] += scale * sum;
+    for (let row = 0, k = 0; row < rows; row++, yAt += width) {
+      let first = 0;
+      let second = 0;
+      let third = 0;
+      for (const end = ends[row]; k < end; k++) {
+        const at = xAt + columns[k] * width;
+        first += entries[k] * x[at];
+        if (width > 1) second += entries[k] * x[at + 1];
+        if (width > 2) third += entries[k] * x[at + 2];
       }
+      y[yAt] += scale * first;
+      if (width > 1) y[yAt + 1] += scale * second;
+      if (width > 2) y[yAt + 2] += scale * third;
     }
   }
 }
@@ -82,13 +89,15 @@ export class Sampler {
     const { gradients } = sampled;
     const slopes = clear(sampled.slopes);
     this.tables.slopes.addProduct(components, 1, this.nodal(field, cell), 0, slopes, 0);
-    for (let first = 0, k = 0; first < slopes.length; first += d * components) {
-      for (let c = 0; c < components; c++) {
-        for (let axis = 0; axis < d; axis++) {
-          let sum = 0;
-          for (let v = 0; v < d; v++) sum += slopes[first + v * components + c] * geometry[(cell * d + v) * d + axis];
-          gradients[k++] = sum;
-        }
+    // Written out by dimension, since this is the innermost loop of every estimator.
+    for (let axis = 0; axis < d; axis++) {
+      const g1 = geometry[cell * d * d + axis];
+      const g2 = geometry[(cell * d + 1) * d + axis];
+      const g3 = d === 3 ? geometry[(cell * d + 2) * d + axis] : 0;
+      for (let first = 0, k = axis; first < slopes.length; first += d * components) {
+        for (let at = first; at < first + components; at++, k += d)
+          gradients[k] =
+            g1 * slopes[at] + g2 * slopes[at + components] + (d === 3 ? g3 * slopes[at + 2 * components] : 0);
       }
     }
     return gradients;

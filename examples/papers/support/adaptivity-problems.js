@@ -97,7 +97,7 @@ export function smooth(N, time, adapt = {}, { lambda = 10, mu = 1, mobility = 1 
 export function waves({
   cells,
   length = 1,
-  size = cells.map(() => length),
+  stretch = 1,
   end = 1,
   steps = 8,
   pressure = 1,
@@ -126,8 +126,10 @@ export function waves({
           (i === j) * (lambda * dot(U, k) * cos(a) - alpha * pressure * sin(b))),
     );
   const problem = {
-    mesh: { box: { size, cells } },
-    materials: { default: { lambda, mu, alpha, storage, permeability: mobility, viscosity: 1 } },
+    mesh: { box: { size: cells.map((_, axis) => length / (axis === 1 ? stretch : 1)), cells } },
+    materials: {
+      default: { lambda, mu, alpha, storage, permeability: mobility.slice?.(0, d) ?? mobility, viscosity: 1 },
+    },
     boundaries: k.flatMap((_, axis) => [
       {
         on: SIDES[2 * axis],
@@ -170,6 +172,43 @@ export function waves({
   ];
   const shape = (x) => [...U.flatMap((entry) => wave(entry, k, dot(k, x) + 0.3)), ...wave(pressure, m, dot(m, x) + 1)];
   return { problem, modes: [{ history, shape }], material: { lambda, mu, storage: [storage], mobility: [mobility] } };
+}
+
+/** Terzaghi's column of unit height, loaded at once and drained at its base. Its series is cut off after 300 terms. */
+export function suddenLoad(adapt) {
+  const modulus = 3;
+  const problem = {
+    mesh: { box: { size: [0.25, 1], cells: [1, 4] } },
+    materials: { default: { lambda: 1, mu: 1, alpha: 1, storage: 0, permeability: 1 / modulus, viscosity: 1 } },
+    boundaries: [
+      { on: ["xmin", "xmax", "ymax"], normalDisplacement: 0 },
+      { on: "ymin", pressure: 0, normalLoad: 1 },
+    ],
+    initial: "undrained",
+    time: { end: 1, steps: 4 },
+    adapt,
+  };
+  // The strain is (p − 1) / modulus.
+  const modes = Array.from({ length: 300 }, (_, n) => {
+    const m = (n + 0.5) * PI;
+    const shape = ([, y]) => [
+      0,
+      0,
+      0,
+      -cos(m * y) / m / modulus,
+      0,
+      sin(m * y) / modulus,
+      sin(m * y),
+      0,
+      m * cos(m * y),
+    ];
+    return { history: (t) => (t > 0 ? (2 / m) * Math.exp(-m * m * t) : 0), shape };
+  });
+  modes.push(
+    { history: (t) => +(t > 0), shape: ([, y]) => [0, 0, 0, (1 - y) / modulus, 0, -1 / modulus, 0, 0, 0] },
+    { history: (t) => +(t === 0), shape: () => [0, 0, 0, 0, 0, 0, 1, 0, 0] },
+  );
+  return { problem, modes, material: { lambda: 1, mu: 1, storage: [0], mobility: [1 / modulus] } };
 }
 
 /** The square (−1, 1)² without its lower right quarter, with n cells to a unit; in 3D a layer of it, half a unit thick. */

@@ -38,7 +38,6 @@ export const USUAL = {
 /** Those for which it errs on the safe side. */
 export const PESSIMISTIC = {
   "anisotropy of 100": { mobility: [1, 0.01, 1] },
-  "cells stretched tenfold": { cells: [2, 20] },
+  "cells stretched tenfold": { stretch: 10 },
   "ν = 0.499, in compression": { lambda: 499, shear: 0 },
-  "order 2 in time": { steps: 4, settings: { scheme: { order: 2 } } },
 };

@@ -20,9 +20,10 @@ const KEPT_BYTES = 256 * 2 ** 20;
 function shortfall({ tolerance, isWeighted }: Plan, estimate: Estimate, obstacles: readonly string[]): string {
   const show = (error: number): string =>
     isWeighted ? `${Number((100 * error).toPrecision(3))} %` : String(Number(error.toPrecision(3)));
+  const parts = ` The mesh accounts for ${show(estimate.space)}, and the steps for ${show(estimate.time)}.`;
   return (
     `Warning: the estimated error is ${show(estimate.total)}, above the tolerance of ${show(tolerance)}: ` +
-    `${obstacles.join("; ")}. The mesh accounts for ${show(estimate.space)}, and the steps for ${show(estimate.time)}.`
+    `${obstacles.join("; ")}.${estimate.time > 0 ? parts : ""}`
   );
 }
 
