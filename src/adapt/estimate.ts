@@ -14,7 +14,7 @@ export interface Estimate {
   time: number;
 }
 
-/** The further fields of a case that has `adapt`: each cell's part in the estimate so far. Their squares add up. */
+/** The further fields of a case that has `adapt`: each cell's part in the estimate so far. */
 export interface ErrorFields {
   spaceError?: Float64Array;
   flowError?: Float64Array;

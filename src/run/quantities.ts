@@ -22,11 +22,11 @@ export const KINDS = {
   flux: { title: "Flux", symbol: "q", unit: "m/s", on: "cells", shape: "vector" },
   heatFlux: { title: "Heat flux", symbol: "h", unit: "W/m²", on: "cells", shape: "vector" },
   permeabilityFactor: { title: "Permeability factor", symbol: "k/k₀", unit: "", on: "cells", shape: "scalar" },
-  spaceError: { title: "Error of the mesh", symbol: "ηh", unit: "", on: "cells", shape: "scalar" },
-  flowError: { title: "Error of the flow", symbol: "η₁", unit: "", on: "cells", shape: "scalar" },
-  solidError: { title: "Error of the solid", symbol: "η₂", unit: "", on: "cells", shape: "scalar" },
-  solidRateError: { title: "Error of its rate", symbol: "η₃", unit: "", on: "cells", shape: "scalar" },
-  timeError: { title: "Error of the steps", symbol: "η₄", unit: "", on: "cells", shape: "scalar" },
+  spaceError: { title: "Mesh error", symbol: "ηh", unit: "", on: "cells", shape: "scalar" },
+  flowError: { title: "Flow error", symbol: "η₁", unit: "", on: "cells", shape: "scalar" },
+  solidError: { title: "Solid error", symbol: "η₂", unit: "", on: "cells", shape: "scalar" },
+  solidRateError: { title: "Rate error", symbol: "η₃", unit: "", on: "cells", shape: "scalar" },
+  timeError: { title: "Step error", symbol: "η₄", unit: "", on: "cells", shape: "scalar" },
 } as const satisfies Record<string, FieldKind>;
 export type FieldKey = keyof typeof KINDS;
 

@@ -75,6 +75,8 @@ export interface Round {
 export interface Adaptation {
   /** That of the last round, to which all results belong. */
   estimate: Estimate;
+  /** Whether estimates are shares of the solution, as they are unless `weights` is `none`. */
+  isRelative: boolean;
   /** Whether it is within the tolerance; null if the case has none. */
   isReached: boolean | null;
   rounds: Round[];

@@ -53,7 +53,9 @@ export class Series {
 
   private measure(fields: AnyFields, quantity: Quantity): Values {
     const values = valuesOf(fields, this.body.mesh.dimension, quantity);
-    this.extremes.set(quantity, widened(this.extremes.get(quantity) ?? EMPTY, values, this.body.used));
+    // Errors are shares of the solution so far, so those of the first steps would dwarf the rest.
+    const before = /^\w+Error$/.test(quantity) ? undefined : this.extremes.get(quantity);
+    this.extremes.set(quantity, widened(before ?? EMPTY, values, this.body.used));
     return values;
   }
 }

@@ -15,7 +15,9 @@ export type Quantity =
   | `${"displacement" | "heatFlux"}${Component}`
   | `stress.${"xx" | "yy" | "zz" | "xy" | "yz" | "xz" | "mean" | "vonMises"}`
   | "temperature"
-  | "permeabilityFactor";
+  | "totalPressure"
+  | "permeabilityFactor"
+  | `${"space" | "flow" | "solid" | "solidRate" | "time"}Error`;
 
 export interface ViewSettings {
   /** What the colours show. Default `pressure`; a mesh alone shows its regions. */

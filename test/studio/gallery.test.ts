@@ -83,3 +83,18 @@ test("the other examples rest where they agree with their series", async () => {
     if (exact) expect(series).toBe(exact);
   }
 });
+
+test("the excavation shows its refined mesh, and its errors", async () => {
+  const studio = await open("#example=excavation");
+  const { page } = studio;
+  await studio.finished();
+  const [, error, cells] = /Estimated error (\S+) % on (\d+) cells/.exec(await studio.text("#run-detail"))!;
+  expect(Number(error)).toBeLessThanOrEqual(10);
+  expect(Number(cells)).toBeGreaterThan(100);
+  await studio.until("#time-text", "(20 days)");
+  await page.select("#quantity", "spaceError");
+  await expect.poll(() => countOnBody(page, LOWEST), PATIENCE).toBeGreaterThan(20);
+  await page.click("#groups button::-p-text(floor)");
+  await expect.poll(() => countOnBody(page, HIGHLIGHT), PATIENCE).toBeGreaterThan(100);
+  expect(await page.$eval("#quantity", (menu) => menu.value)).toBe("spaceError");
+});

@@ -92,7 +92,7 @@ export class Rounds {
         addWork(solved.work, last.work);
       }
       const seconds = { ...before.seconds, total: caller.stopwatch.seconds };
-      const adaptation = { estimate, isReached, rounds };
+      const adaptation = { estimate, isRelative: plan.isWeighted, isReached, rounds };
       return { ...solved, final: last.final, seconds, notices: notices.all, adaptation };
     }
   }
