@@ -26,7 +26,7 @@ export function needsProjecting({ slides, ties = [] }: Freedom): boolean {
 }
 
 /** The sum of an operator and W Wᵀ, for a basis W. */
-export function plusProjection(backend: Backend, operator: LinearOperator, basis: EnergyBasis): LinearOperator {
+function plusProjection(backend: Backend, operator: LinearOperator, basis: EnergyBasis): LinearOperator {
   const { rows, columns } = operator;
   return weightedSum(backend, [
     [1, operator],

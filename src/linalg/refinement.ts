@@ -63,6 +63,7 @@ export class RefiningSolver implements Solver {
       exact.energy?.apply(x, work);
       total.norm = exact.energy ? Math.sqrt(await dot(host, x, work)) : total.norm || step;
       largest = Math.max(largest, step);
+      if (pass.iterations === 0 && total.norm === 0) return total;
       if (relative * step <= allowedError(accuracy, total.norm)) return total;
       if (step > before / 2) {
         if (step < F64_FLOOR * largest) return total;

@@ -5,6 +5,9 @@ import { combination } from "./arrays.js";
 
 // Operations on the host's block-sparse matrices, for setting solvers up. Columns within a row are in no order.
 
+/** What all matrices of single numbers share. */
+export const SCALAR = { kind: "sparse", block: { height: 1, width: 1 } } as const;
+
 /** A list of indices that grows as a pattern is found. */
 export class IndexList {
   length = 0;

@@ -96,10 +96,15 @@ export class ErrorBudget {
     this.inHand = Math.min((1 + MODERATE_COUPLING) / (1 + omega), 1);
   }
 
+  /** Where solves have to cancel all but 1/surplus of C, what they leave is that much larger in the pressure. */
+  allowForSurplus(surplus: number): void {
+    this.loosest /= surplus;
+  }
+
   /** The extrapolation of order k multiplies the errors of the states by 2ᵏ − 1, and they must not feed themselves. */
   allowForOrder(order: number): void {
     if (order === 1) this.allowFor("firstOrder");
-    else this.loosest = (3 * LOOSEST) / (2 ** order - 1);
+    else this.loosest *= 3 / (2 ** order - 1);
   }
 
   /**

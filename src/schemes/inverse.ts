@@ -38,8 +38,8 @@ export interface InverseSetting {
   recycle: boolean;
   /** In place of the one that `preconditionerFor` would make. */
   preconditioner?: LinearOperator;
-  /** Where the operator is indefinite, and `diagonal` that of its energy. */
-  indefinite?: { totalPressure: TotalPressure; energyOn(backend: Backend): LinearOperator };
+  /** Where the operator is indefinite, and `diagonal` that of its energy. `size` measures solutions on the host. */
+  indefinite?: { totalPressure: TotalPressure; energyOn(backend: Backend): LinearOperator; size: LinearOperator };
 }
 
 export async function preconditionerFor({ host, device }: Backends, setting: InverseSetting): Promise<LinearOperator> {
@@ -101,7 +101,7 @@ export class Inverse {
     // MINRES measures a total pressure against 1/2μ, which can be far more than its energy. Only refining sees that.
     if (backend.precision !== host.precision || (device.precision === host.precision && !setting.indefinite))
       return solver;
-    const exact = { backend: host, operator: setting.operatorOn(host), energy: setting.indefinite?.energyOn(host) };
+    const exact = { backend: host, operator: setting.operatorOn(host), energy: setting.indefinite?.size };
     return (this.onHost ??= new RefiningSolver(
       { ...exact, projector: projector(host, setting.problem) },
       { backend: device, solver },

@@ -2,7 +2,7 @@
 import type { SparseMatrix } from "../../kernels/operators.js";
 import { rangeOf } from "../index-arrays.js";
 import { congruence } from "../linalg/congruence.js";
-import { IndexList } from "../linalg/sparse.js";
+import { IndexList, SCALAR } from "../linalg/sparse.js";
 import type { FlowMatrices, FlowWeights } from "./flow-matrices.js";
 import type { System } from "./system.js";
 
@@ -24,8 +24,6 @@ const APART = 0.05;
 const [LEAST_OF_STORAGE, LEAST_OF_EXCHANGE] = [1e-6, 1e-14];
 
 export const networkCountOf = ({ stack }: System): number => (stack ? (stack.heat ?? stack.count) : 1);
-
-const SCALAR = { kind: "sparse", block: { height: 1, width: 1 } } as const;
 
 /** The entries that couple the fields at each node, as one J × J matrix after the other. */
 function nodalBlocks({ rowCount, rowStart, column, values }: SparseMatrix, J: number): Float64Array {

@@ -27,7 +27,7 @@ export const schurComplement: Method = async ({ workspace, h, freePressure, budg
     // each direction's curvature, however short it is.
     async apply(direction, image) {
       Dt.apply(direction, force);
-      await budget.solve("u", elastic, force, response, { loosest: LOOSEST });
+      await budget.solve("u", elastic, force, response, { loosest: LOOSEST / workspace.surplus });
       D.apply(response, dilation);
       flow.apply(direction, image);
       update(backend, image, 1, dilation);

@@ -5,10 +5,14 @@ import type { SolverSettings } from "../case/settings.js";
 import { InputError } from "../errors.js";
 import { diagonalOf } from "../linalg/assembly.js";
 import type { Tally } from "../linalg/solver.js";
+import { chain, diagonalOperator, vectorOf } from "../linalg/vectors.js";
 import { FlowMatrices } from "./flow-matrices.js";
 import { type Backends, Inverse, rootOf } from "./inverse.js";
 import { unitFor } from "./operators.js";
 import type { System } from "./system.js";
+import { totalPressureMask } from "./total-pressure.js";
+
+const PRESSURE_WEIGHT = 1e-8;
 
 /** What is set up once for a whole run, since no step size enters it: the elastic solver and the flow matrices. */
 export class Setup {
@@ -21,6 +25,7 @@ export class Setup {
   /** Whether the device still has to show that it computes rightly. Only a GPU has a driver that may not. */
   isUntested: boolean;
   private readonly stiffness = new Map<Backend, Map<OperatorData, LinearOperator>>();
+  private size?: LinearOperator;
   private inverse?: Inverse;
 
   private constructor(
@@ -52,6 +57,18 @@ export class Setup {
   readonly energyOn = (backend: Backend): LinearOperator =>
     this.layOut(backend, this.system.totalPressure?.energy ?? this.system.A.operator);
 
+  /**
+   * On the host, the operator in whose energy errors in such a u are judged. A uniform total pressure can hold far more
+   * than the displacement does, so it counts for little.
+   */
+  get solidSize(): LinearOperator | undefined {
+    const { totalPressure, A } = this.system;
+    if (!totalPressure || this.size) return this.size;
+    const { host } = this.backends;
+    const weights = totalPressureMask(totalPressure, A.free.length).map((isQ) => (isQ ? PRESSURE_WEIGHT : 1));
+    return (this.size = chain(host, [this.energyOn(host), diagonalOperator(host, vectorOf(host, weights))]));
+  }
+
   async elastic(): Promise<Inverse> {
     if (this.inverse) return this.inverse;
     const { preconditioner, recycle = true } = this.settings;
@@ -71,7 +88,7 @@ export class Setup {
       operatorOn: this.stiffnessOn,
       useMultigrid: preconditioner !== "jacobi",
       recycle,
-      indefinite: totalPressure && { totalPressure, energyOn: this.energyOn },
+      indefinite: totalPressure && { totalPressure, energyOn: this.energyOn, size: this.solidSize! },
     });
     await this.inverse.measureReach();
     return this.inverse;

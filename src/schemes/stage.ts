@@ -85,7 +85,7 @@ export class Stage {
     this.fields = {
       u: new HostField(
         onHost,
-        { operator: host.A, coupling: host.Dt, sign: 1, norm: workspace.solidEnergy },
+        { operator: host.A, coupling: host.Dt, sign: 1, norm: workspace.setup.solidSize },
         system.A,
         units.u,
       ),
@@ -106,6 +106,7 @@ export class Stage {
   ): Promise<Stage> {
     const tightest = TIGHTEST[workspace.working.backend.precision];
     const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega, tightest);
+    budget.allowForSurplus(workspace.surplus);
     if (workspace.isIllConditioned) budget.allowFor("illConditioned");
     if (workspace.system.A.ties?.length) budget.allowFor("ties");
     const setting = { workspace, h, freePressure, budget, conservesFluid: true, followsPermeability: false };

@@ -57,10 +57,11 @@ function within(backend: Backend, [take, put]: readonly AnyOperator[], inner: An
 }
 
 async function exactSolid(workspace: Workspace): Promise<AnyOperator> {
-  const { backends, system, units, solidEnergy: energy, host: on, elastic } = workspace;
+  const { backends, system, units, setup, host: on, elastic } = workspace;
   const { host } = backends;
   const { totalPressure, A } = system;
-  if (!totalPressure || !energy) return exactly(host, on.A, elastic.preconditioner);
+  if (!totalPressure) return exactly(host, on.A, elastic.preconditioner);
+  const energy = setup.energyOn(host);
   const placement = { host, backend: host, scale: units.u ** 2 };
   const problem = { ...A, operator: totalPressure.energy, free: freeDisplacement(totalPressure, A.free) };
   const solid = exactly(host, energy, await multigrid(placement, problem, await diagonalOf(host, problem.operator)));

@@ -1,26 +1,21 @@
 // The block preconditioner of a solid whose u holds a total pressure: one block for the displacement, one for that.
 import type { Backend, LinearOperator } from "../../kernels/backend.js";
 import { type SparseMatrix, strideOf } from "../../kernels/operators.js";
-import { rangeOf } from "../index-arrays.js";
+import { concatenate, rangeOf } from "../index-arrays.js";
 import { assemble } from "../linalg/assembly.js";
-import { EnergyBasis } from "../linalg/basis.js";
-import { plusProjection } from "../linalg/constraints.js";
+import { inverseFactor } from "../linalg/cholesky.js";
 import { type Placement, polynomialInverse } from "../linalg/preconditioner.js";
-import { transpose } from "../linalg/sparse.js";
-import { chain, multiply, update, vectorOf, weightedSum } from "../linalg/vectors.js";
+import { SCALAR, transpose } from "../linalg/sparse.js";
+import { chain, weightedSum } from "../linalg/vectors.js";
 import type { TotalPressure } from "./system.js";
 
-/** Each costs a pass over u in every iteration. Of more pieces, the smaller ones share the last. */
-const MOST_PIECES = 6;
+/** Each costs a V-cycle at the start. Of more pieces, the smaller ones count as one. */
+const MOST_PIECES = 200;
 
-/** 1 on the entries of u that hold the total pressure, of all pieces or of some. */
-export function totalPressureMask(
-  { entries }: TotalPressure,
-  length: number,
-  isIn = (_node: number) => true,
-): Float64Array {
+/** 1 on the entries of u that hold the total pressure. */
+export function totalPressureMask({ entries }: TotalPressure, length: number): Float64Array {
   const mask = new Float64Array(length);
-  entries.forEach((entry, node) => (mask[entry] = Number(isIn(node))));
+  for (const entry of entries) mask[entry] = 1;
   return mask;
 }
 
@@ -51,45 +46,46 @@ export function totalPressurePart(
   return [pick, transpose(pick)].map((matrix) => backend.operator(matrix));
 }
 
+/** A row for the whole body, and one for each of the largest pieces but the last, with ones at its nodes. */
+function uniformPressures({ pieceOf }: TotalPressure): SparseMatrix {
+  const nodes: number[][] = [];
+  pieceOf.forEach((piece, node) => (nodes[piece] ??= []).push(node));
+  const largest = nodes.sort((a, b) => b.length - a.length).slice(0, Math.min(nodes.length, MOST_PIECES) - 1);
+  // A clamped body as a whole is the softest case, and as a sum of its pieces it would be lost in f32.
+  const rows = [rangeOf(0, pieceOf.length), ...largest.map((own) => Uint32Array.from(own))];
+  const rowStart = new Uint32Array(rows.length + 1);
+  rows.forEach(({ length }, row) => (rowStart[row + 1] = rowStart[row] + length));
+  const column = concatenate(rows);
+  const values = new Float64Array(column.length).fill(1);
+  return { ...SCALAR, rowCount: rows.length, columnCount: pieceOf.length, rowStart, column, values };
+}
+
 /**
  * A uniform total pressure in a piece that cannot change its volume meets only 1/λ, far less than the mass matrix
  * of 1/2μ expects. MINRES would take it for converged, so the span of these pressures is solved for by itself.
+ * @param schur M + G A₀⁻¹ Gᵀ, or near it.
  */
-function uniformPressures(
+async function uniformSolver(
   backend: Backend,
   totalPressure: TotalPressure,
-  whole: LinearOperator,
-  solid: LinearOperator,
-): EnergyBasis {
-  const { rows, columns } = whole;
-  const mask = vectorOf(backend, totalPressureMask(totalPressure, rows));
-  const work = [mask, ...Array.from({ length: 3 }, () => backend.vector(rows))];
-  const [, image, response, dilation] = work;
-  // M + G A₀⁻¹ Gᵀ, with the solid's preconditioner for A₀⁻¹.
-  const basis = new EnergyBasis(backend, {
-    rows,
-    columns,
-    apply(q, y) {
-      whole.apply(q, image);
-      solid.apply(image, response);
-      whole.apply(response, dilation);
-      update(backend, dilation, -1, image);
-      multiply(backend, y, mask, dilation);
-    },
-  });
-  const { pieceOf } = totalPressure;
-  const sizes: number[] = [];
-  for (const piece of pieceOf) sizes[piece] = (sizes[piece] ?? 0) + 1;
-  const largest = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]).slice(0, MOST_PIECES - 1);
-  // All of them first, since a clamped body as a whole is the softest case, and differences would lose it in f32.
-  const groups = [() => true, ...largest.slice(0, sizes.length - 1).map((k) => (node: number) => pieceOf[node] === k)];
-  for (const isIn of groups) {
-    const uniform = vectorOf(backend, totalPressureMask(totalPressure, rows, isIn));
-    basis.include(uniform);
-    uniform.release();
+  schur: LinearOperator,
+): Promise<LinearOperator> {
+  const uniform = uniformPressures(totalPressure);
+  const n = uniform.rowCount;
+  const [spread, sum] = [transpose(uniform), uniform].map((matrix) => backend.operator(matrix));
+  const [unit, image, values] = [backend.vector(n), backend.vector(n), new Float64Array(n * n)];
+  const projected = chain(backend, [spread, schur, sum]);
+  for (let j = 0; j < n; j++) {
+    backend.write(unit, new Float64Array(n).fill(1, j, j + 1));
+    projected.apply(unit, image);
+    (await backend.read(image)).forEach((entry, i) => (values[i * n + j] = entry));
   }
-  for (const vector of work) vector.release();
-  return basis;
+  const pattern = { rowStart: rangeOf(0, n + 1).map((row) => row * n), column: rangeOf(0, n * n).map((k) => k % n) };
+  const { factor } = inverseFactor(
+    { ...SCALAR, rowCount: n, columnCount: n, ...pattern, values },
+    new Float64Array(n).fill(1),
+  );
+  return chain(backend, [sum, backend.operator(factor), backend.operator(transpose(factor)), spread]);
 }
 
 /**
@@ -105,9 +101,17 @@ export async function withTotalPressure(
   const { host, backend } = placement;
   const [take, put] = totalPressurePart(backend, totalPressure, whole.rows);
   const mass = await polynomialInverse(placement, await assemble(host, totalPressure.schur));
-  const blocks = weightedSum(backend, [
-    [1, solid],
-    [1, chain(backend, [take, mass, put])],
+  // With K the whole operator and P the solid's preconditioner, the q of K P K q is G P Gᵀ q, and that of K q is −M q.
+  const schur = weightedSum(backend, [
+    [1, chain(backend, [put, whole, solid, whole, take])],
+    [-1, chain(backend, [put, whole, take])],
   ]);
-  return plusProjection(backend, blocks, uniformPressures(backend, totalPressure, whole, solid));
+  const pressure = weightedSum(backend, [
+    [1, mass],
+    [1, await uniformSolver(backend, totalPressure, schur)],
+  ]);
+  return weightedSum(backend, [
+    [1, solid],
+    [1, chain(backend, [take, pressure, put])],
+  ]);
 }

@@ -6,6 +6,7 @@ import type { SolverSettings } from "../case/settings.js";
 import { F32_REACH, type Solver } from "../linalg/solver.js";
 import { weightedSum } from "../linalg/vectors.js";
 import { defaultTolerance, toleranceForOrder } from "./budget.js";
+import { measureSurplus } from "./coupling.js";
 import { type FlowMatrices, type FlowWeights, TYPICAL_SHARE } from "./flow-matrices.js";
 import { FlowSolvers, TRUSTED_UP_TO } from "./flow-solvers.js";
 import type { Backends, Inverse } from "./inverse.js";
@@ -24,6 +25,8 @@ const F32_TOLERANCE = 2e-6;
 const ILL_CONDITIONED = 5e-5;
 /** And where a bulk modulus is this many times a shear modulus. */
 const INCOMPRESSIBLE = 400;
+/** Errors are then judged by the shear, which hides them about as much as this contrast does otherwise. */
+const SHEAR_CONTRAST = 250;
 /** A limit on a flow operator's diffusiveness. */
 const ASSEMBLED_UP_TO = 1000;
 
@@ -50,6 +53,8 @@ export class Workspace {
   elastic!: Inverse;
   /** The share of a solution that a solve on the device may get wrong. */
   reach = F32_REACH.relative;
+  /** By how much C overstates the storage that a uniform pressure meets, beside a total pressure. */
+  surplus = 1;
   /** What the user, or the order, asks for. */
   private readonly askedTolerance: number;
   private readonly offspring: Workspace[] = [];
@@ -57,7 +62,7 @@ export class Workspace {
   private readonly flowSolvers: FlowSolvers;
 
   private constructor(
-    private readonly setup: Setup,
+    readonly setup: Setup,
     private readonly span: Span,
     private readonly order: number,
     readonly memory: SchemeMemory,
@@ -67,7 +72,7 @@ export class Workspace {
     const { tolerance, preconditioner = "auto", recycle = true } = setup.settings;
     const forOrder = toleranceForOrder(order, steps);
     this.askedTolerance = tolerance ?? forOrder;
-    const usual = defaultTolerance(steps, this.system.bounds?.contrast);
+    const usual = defaultTolerance(steps, this.isIncompressible ? SHEAR_CONTRAST : this.system.bounds?.contrast);
     this.settings = { tolerance: tolerance ?? Math.min(usual, forOrder), preconditioner, recycle };
     this.units = { u: setup.unit, p: unitFor(this.flowMatrices.diagonal({ C: 1, B: tau, L: 1 })), time: tau };
 
@@ -94,6 +99,8 @@ export class Workspace {
     if (setup.flowMatrices.diffusiveness({ C: 1, B: tau }) > TRUSTED_UP_TO) {
       workspace.reach = Math.max(workspace.reach, (await workspace.flowInverse(stabilised)).reach);
     }
+    if (setup.system.totalPressure && span.steps > 0) workspace.surplus = await measureSurplus(workspace);
+    workspace.settings.tolerance = Math.max(workspace.settings.tolerance / workspace.surplus, 1e-15);
     return workspace;
   }
 
@@ -124,11 +131,6 @@ export class Workspace {
   /** Where u may be far smaller than f32's rounding of the total pressure would make it. */
   get isIncompressible(): boolean {
     return this.system.totalPressure !== undefined && this.system.bounds!.contrast > INCOMPRESSIBLE;
-  }
-
-  /** The solid's energy on the host, where A is indefinite. */
-  get solidEnergy(): LinearOperator | undefined {
-    return this.system.totalPressure && this.setup.energyOn(this.backends.host);
   }
 
   get isIllConditioned(): boolean {
