@@ -3,20 +3,17 @@ import { combination } from "../linalg/arrays.js";
 import { Accounts } from "../models/balance.js";
 import { biotFields } from "../models/biot-fields.js";
 import type { BiotModel } from "../models/biot.js";
-import { cautionsOn } from "../models/cautions.js";
 import { NOTHING_SEEN, OvershootWatch } from "../models/overshoot.js";
 import type { System } from "../schemes/system.js";
 import type { Notes } from "./checkpoint/checkpoints.js";
-import type { Run } from "./driver.js";
 import type { Position } from "./march.js";
-import type { Notices } from "./notices.js";
 import { Probes } from "./probes.js";
-import type { Fluids, Result, Step } from "./results.js";
+import type { Fluids, Step } from "./results.js";
 
-type Shown = Omit<Step<Fluids>, "checkpoint">;
+export type Shown = Omit<Step<Fluids>, "checkpoint">;
 
 /** Follows a run of a Biot model, and makes of its states what the caller sees. */
-class BiotSteps {
+export class BiotSteps {
   /** The model's system, with what the results need of the schemes. */
   readonly system: System;
   private readonly probes: Probes;
@@ -70,22 +67,4 @@ class BiotSteps {
       sample: (point) => probes.sample(shown, point),
     };
   }
-}
-
-/** Who is waiting for a run. */
-export type Caller = Pick<Run<Shown>, "options" | "stopwatch" | "notices">;
-export type Solved = Omit<Result<Fluids>, "probes">;
-
-type BiotRun = Required<Pick<Run<Shown>, "system" | "settings" | "watch" | "present">>;
-
-/** What the driver needs for one run of a model. */
-export function biotRun(model: BiotModel, problem: Case, notices: Notices): BiotRun {
-  cautionsOn(model, problem).forEach(notices.add);
-  const steps = new BiotSteps(model, problem, notices.add);
-  return {
-    system: steps.system,
-    settings: problem,
-    watch: (at, notes, isLast) => steps.watch(at, notes, isLast),
-    present: (at) => steps.present(at),
-  };
 }

@@ -3,8 +3,12 @@ import { type Limit, LIMITS, within } from "../limits.js";
 import { baseNameOf, MissingFileError, pathBeside } from "../mesh/formats/open-file.js";
 import type { RawMesh } from "../mesh/formats/raw-mesh.js";
 import type { Mesh } from "../mesh/mesh.js";
-import { parseMesh, type ParseMeshOptions, parseRawMesh } from "../mesh/read.js";
+import type { ParseMeshOptions } from "../mesh/read.js";
 import { NO_SUCH_FILE, readBytes } from "./read-bytes.js";
+
+/** Reads a mesh file's bytes. The code for that loads on demand, so a page with a mesh of its own does without. */
+export const parseMesh: typeof import("../mesh/read.js").parseMesh = async (...given) =>
+  (await import("../mesh/read.js")).parseMesh(...given);
 
 /** The files that a case names: the caller's, if `open` is given, else those of the file system or the server. */
 export class Files {
@@ -24,6 +28,7 @@ export class Files {
 
   /** For a file that need not hold a body, such as a boundary's. */
   async rawMesh(path: string): Promise<RawMesh> {
+    const { parseRawMesh } = await import("../mesh/read.js");
     return parseRawMesh(await this.bytes(path), path, this.optionsFor(path));
   }
 

@@ -1,15 +1,37 @@
 import { checkCase } from "../case/check.js";
 import type { Case } from "../case/types.js";
-import { biotModel } from "../models/biot.js";
-import { biotRun, type Caller, type Solved } from "./biot-steps.js";
+import { type BiotModel, biotModel } from "../models/biot.js";
+import { cautionsOn } from "../models/cautions.js";
+import { BiotSteps, type Shown } from "./biot-steps.js";
 import { checkOptions } from "./check-options.js";
 import { Stopwatch } from "./clock.js";
-import { drive } from "./driver.js";
+import { drive, type Run } from "./driver.js";
 import { Files } from "./files.js";
 import { type Inputs, loadInputs } from "./inputs.js";
 import { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
 import type { Fluids, Result, Step } from "./results.js";
+
+/** Who is waiting for a run. */
+export type Caller = Pick<Run<Shown>, "options" | "stopwatch" | "notices">;
+export type Solved = Omit<Result<Fluids>, "probes">;
+
+type BiotRun = Required<Pick<Run<Shown>, "system" | "settings" | "watch" | "present">>;
+
+/**
+ * What the driver needs for one run of a model. Adaptive runs take it from here, so that they reach all that a plain one
+ * does: else the bundler cuts that into more chunks, which weigh more.
+ */
+export function biotRun(model: BiotModel, problem: Case, notices: Notices): BiotRun {
+  cautionsOn(model, problem).forEach(notices.add);
+  const steps = new BiotSteps(model, problem, notices.add);
+  return {
+    system: steps.system,
+    settings: problem,
+    watch: (at, notes, isLast) => steps.watch(at, notes, isLast),
+    present: (at) => steps.present(at),
+  };
+}
 
 async function solveOnce(problem: Case, inputs: Inputs, caller: Caller): Promise<Solved> {
   const model = biotModel(problem, inputs);

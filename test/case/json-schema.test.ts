@@ -35,6 +35,13 @@ const LAWS = [
 /** Between them, these have every key. */
 const GOOD = [
   { ...column, $schema: "case.schema.json" },
+  {
+    ...column,
+    adapt: {
+      ...{ tolerance: 1, weights: "none", maxRounds: 2, mesh: { marking: "largest", fraction: 1, maxCells: 9 } },
+      steps: { control: "balance", shortest: 0, longest: 1, maxSteps: 9, factor: 1, margin: 0 },
+    },
+  },
   { ...column, initial: { pressure: 1, totalStress: stress }, source: { 3: "t" }, time: [column.time] },
   { ...column, initial: "steady", time: "steady", select: { regions: selections, boundaries: {}, nodeSets: {} } },
   {

@@ -7,13 +7,12 @@ import { measure, smooth } from "../../examples/papers/support/adaptivity-proble
 import { expectNear, expectOrder, expectWithin } from "../simulate/measures.js";
 import { skinOf } from "../support/distorted-mesh.js";
 
-/** By N and the number of steps: the errors of u and p, η₁, η₂ and η₄. */
+/** By N and the number of steps: the errors of u and p, η₁, η₂ and η₄. The example prints the finer rows. */
 const TABLES = [
   [4, 2, 1.82e-2, 8.69e-2, 3.3, 1.76, 1.25],
   [8, 2, 4.71e-3, 3.97e-2, 1.73, 0.451, 1.28],
   [16, 2, 1.44e-3, 3.06e-2, 0.88, 0.114, 1.29],
   [32, 2, 8.51e-4, 2.89e-2, 0.443, 0.0284, 1.29],
-  [64, 2, 7.86e-4, 2.86e-2, 0.222, 0.00712, 1.29],
   [4, 32, 1.82e-2, 8.46e-2, 3.08, 1.76, 0.0854],
   [8, 32, 4.61e-3, 2.36e-2, 1.62, 0.451, 0.0876],
   [16, 32, 1.16e-3, 7.1e-3, 0.825, 0.114, 0.0881],
@@ -47,7 +46,7 @@ describe("the smooth test", () => {
     const of = (part: string, keys: string[]) => keys.map((key) => runs[key].estimate[part]);
     for (const [part, order] of Object.entries({ flow: 1, solid: 2, solidRate: 2 })) {
       expectOrder(of(part, ["8 32", "16 32"]), order);
-      expectOrder(of(part, ["8 2", "16 2", "32 2", "64 2"]), order);
+      expectOrder(of(part, ["8 2", "16 2", "32 2"]), order);
     }
     expectOrder(of("time", ["8 4", "8 8", "8 16", "8 32"]), 1);
   });

@@ -7,11 +7,11 @@ import type { Case } from "../../case/types.js";
 import { InputError } from "../../errors.js";
 import { cellCount, type Mesh } from "../../mesh/mesh.js";
 import { type BiotModel, biotModel } from "../../models/biot.js";
-import { biotRun, type Caller, type Solved } from "../biot-steps.js";
 import { NO_CHECKPOINTS } from "../checkpoint/container.js";
 import { drive } from "../driver.js";
 import type { Inputs } from "../inputs.js";
 import type { Fluids, Step } from "../results.js";
+import { biotRun, type Caller, type Solved } from "../simulate.js";
 import { AdaptiveMarch } from "./adaptive-march.js";
 
 /** How a case is to be solved once. */

@@ -5,13 +5,13 @@ import { repeating, StepChooser } from "../../adapt/step-control.js";
 import { type Attempt, decide } from "../../adapt/strategy.js";
 import type { Case } from "../../case/types.js";
 import { cellCount } from "../../mesh/mesh.js";
-import type { Caller, Solved } from "../biot-steps.js";
 import { NO_CHECKPOINTS, refuse } from "../checkpoint/container.js";
 import { pacer } from "../clock.js";
 import { addWork } from "../engine.js";
 import type { Inputs } from "../inputs.js";
 import { Notices } from "../notices.js";
 import type { Fluids, Round, Step } from "../results.js";
+import type { Caller, Solved } from "../simulate.js";
 import { Discretisation } from "./round.js";
 
 /** Only its end shows that a round is the last. Its steps are kept for `onStep` up to this size, and else taken again. */
