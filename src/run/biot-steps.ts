@@ -56,7 +56,7 @@ export class BiotSteps {
   present({ step: index, history: [state], first }: Position): Shown {
     const { model, probes, accounts } = this;
     const { time, u, p } = state;
-    const shown = { u: model.start.isOrigin ? combination([1, -1], [u, first.u]) : u, p };
+    const shown = { u: model.start.isOrigin ? combination([1, -1], [u, first.u]) : u, p, whole: u };
     return {
       index,
       time,

@@ -24,11 +24,15 @@ describe.each([
     expect(fluid.injected).toBeGreaterThan(0.01);
     expect(Math.abs(fluid.imbalance)).toBeLessThan(1e-9);
 
+    // The start is the origin of displacements, but not of the total pressure, which bears the weight.
+    const isTotal = choice.formulation === "total-pressure";
+    expect(steps[0].probes.lens.totalPressure! > 0.5).toBe(isTotal);
+
     const resume = steps[2].checkpoint();
     const [found, expected] = [(await finalOf(problem, { resume })).fields(), steps[4].fields()];
     for (const [key, values] of Object.entries(expected))
       expect(relativeError(found[key as "stress"], values), key).toBeLessThan(1e-7);
-    const formulation = choice.formulation === "displacement" ? "total-pressure" : "displacement";
+    const formulation = isTotal ? "displacement" : "total-pressure";
     await expect(finalOf({ ...problem, formulation }, { resume })).rejects.toThrow("differs in its formulation");
   });
 

@@ -61,7 +61,7 @@ export class Checkpoints {
     return pack(
       header,
       solutions.flatMap(({ u, p, content }) => [
-        gather(u, storage.u),
+        gather(u, storage.u).map((value, k) => value * (storage.uUnits?.[k] ?? 1)),
         rescale(gather(p, storage.p), storage, 1),
         rescale(gather(content, storage.p), storage, -1),
       ]),
@@ -82,6 +82,7 @@ export class Checkpoints {
     const take = (entries: Uint32Array, { length }: Float64Array, power = 0): Float64Array => {
       const [field, stored] = [new Float64Array(length), values.slice(next, (next += entries.length))];
       if (power !== 0) rescale(stored, storage, power);
+      else storage.uUnits?.forEach((unit, k) => (stored[k] /= unit));
       for (let k = 0; k < entries.length; k++) field[entries[k]] = stored[k];
       return field;
     };
