@@ -15,10 +15,12 @@ const layers = {
   "src/models": ["kernels", "mesh", "linalg", "case", "fem", "schemes"],
   "src/adapt": ["kernels", "mesh", "linalg", "case", "fem", "schemes", "models"],
   "src/run": ["kernels", "mesh", "linalg", "case", "select", "fem", "schemes", "models", "adapt"],
-  "src/io": ["kernels", "mesh", "case", "run"],
+  "src/sweep": ["kernels", "mesh", "case", "run"],
+  "src/reduced": ["kernels", "mesh", "linalg", "case", "fem", "schemes", "models", "run", "sweep"],
+  "src/io": ["kernels", "mesh", "case", "run", "sweep", "reduced"],
   "src/viewer": ["shaders", "kernels", "mesh", "case", "run"],
-  "src/studio": ["kernels", "mesh", "case", "run", "io", "viewer"],
-  "src/cli": ["mesh", "case", "run", "io"],
+  "src/studio": ["kernels", "mesh", "case", "run", "io", "viewer", "sweep", "reduced"],
+  "src/cli": ["mesh", "case", "run", "io", "sweep", "reduced"],
 };
 const nameOf = (folder) => folder.replace("src/", "");
 /** The library must load in a page, so only these folders import Node's modules. */

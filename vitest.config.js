@@ -8,8 +8,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^porogpu$/, replacement: built("index.js") },
-      { find: /^porogpu\/node$/, replacement: built("node.js") },
-      { find: /^porogpu\/study$/, replacement: built("study.js") },
+      { find: /^porogpu\/(\w+)$/, replacement: built("$1.js") },
     ],
   },
   test: {

@@ -14,6 +14,8 @@ const ENTRY_POINTS = {
   node: "src/node.ts",
   viewer: "src/viewer/index.ts",
   study: "src/study.ts",
+  sweep: "src/sweep/index.ts",
+  reduced: "src/reduced/index.ts",
   cli: "src/cli/main.ts",
   // Not exported: the tests and the benchmark share the command's server.
   serve: "src/cli/serve.ts",
@@ -21,7 +23,15 @@ const ENTRY_POINTS = {
   ...STUDIO_WORKER,
 };
 /** These load in a plain page, where there is no bundler or import map to resolve a bare specifier. */
-const PAGE_ENTRIES = ["dist/index.js", "dist/viewer.js", "dist/study.js", "dist/worker.js", "dist/studio-worker.js"];
+const PAGE_ENTRIES = [
+  "dist/index.js",
+  "dist/viewer.js",
+  "dist/study.js",
+  "dist/sweep.js",
+  "dist/reduced.js",
+  "dist/worker.js",
+  "dist/studio-worker.js",
+];
 
 const dist = join(root, "dist");
 const { values: flags } = parseArgs({ options: { "no-declarations": { type: "boolean" } } });

@@ -4,6 +4,7 @@ import { readMesh } from "../io/mesh-file.js";
 import { describeMesh } from "../mesh/describe.js";
 import { formatMesh } from "./mesh-report.js";
 import { initCase } from "./init.js";
+import { addReduceCommand } from "./reduce.js";
 import { formatJson } from "./reports.js";
 import { runCase } from "./run.js";
 import { serveStudio, USUAL_PORT } from "./studio.js";
@@ -41,6 +42,8 @@ export function createProgram(): Command {
     .option("--set <key=value>", "override a value of the case, as in scheme.iterations=3; may be repeated", collect)
     .option("--json", "print the result as one JSON object")
     .action(runCase);
+
+  addReduceCommand(program);
 
   program
     .command("init")
