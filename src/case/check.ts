@@ -1,10 +1,11 @@
 import { InputError } from "../errors.js";
 import { checkContradictions } from "./contradictions.js";
 import { checkElements } from "./elements.js";
-import { type Compile, compileExpression, compileFormula } from "./expression.js";
+import { type Compile, compileExpression, compileFormula, type Parameters } from "./expression.js";
 import { fieldsOf, nameOfField } from "./fields.js";
 import { checkHeat } from "./heat.js";
 import { checkMaterial } from "./material.js";
+import { parametersIn, withValues } from "./parameters.js";
 import { checkExchange, networksIn } from "./schema-networks.js";
 import { isObject, parse } from "./schema-parts.js";
 import { settingsSchema } from "./schema-settings.js";
@@ -18,12 +19,11 @@ export type Settings = Pick<Case, "time" | "scheme" | "solver">;
 
 /**
  * Checks all that can be checked without the mesh, and returns a copy of the case in which group numbers are names,
- * and numbers in quotes are numbers. Throws an `InputError` that names the key at fault.
+ * numbers in quotes are numbers, and formulas hold the values of the parameters. Throws an `InputError` that names the key at fault.
  */
 export function checkCase(input: unknown): Case {
-  const tables = isObject(input) && isObject(input.tables) ? Object.keys(input.tables) : [];
-  const schema = caseSchema(compileWithoutRows(tables), networksIn(input));
-  const checked: Case = parse(schema, withoutSchemaKey(input), "case");
+  const checked = parseKeys(input, "values");
+  delete checked.parameters;
   checkSizes(checked);
   checkBox(checked.mesh);
   const materials = Object.entries(checked.materials);
@@ -39,6 +39,24 @@ export function checkCase(input: unknown): Case {
   return checked;
 }
 
+/** The same for a case that may yet be changed: it keeps its parameters, and its formulas their names. */
+export function checkOpenCase(input: unknown): Case {
+  const checked = checkCase(input);
+  return (input as Case).parameters ? parseKeys(input, "names") : checked;
+}
+
+function parseKeys(input: unknown, writes: "values" | "names"): Case {
+  const tables = isObject(input) && isObject(input.tables) ? Object.keys(input.tables) : [];
+  const parameters = parametersIn(input, tables);
+  const formulas = {
+    compile: compileWithoutRows(tables, parameters),
+    parameters,
+    write: (text: string) => (writes === "values" ? withValues(text, parameters) : text),
+    isOpen: (text: string) => writes === "names" && withValues(text, parameters) !== text,
+  };
+  return parse(caseSchema(formulas, networksIn(input)), withoutSchemaKey(input), "case");
+}
+
 /** For a run on the caller's own matrices. Keys other than `time`, `scheme` and `solver` are errors. */
 export function checkSettings(input: unknown): Settings {
   const checked = parse(settingsSchema, input, "settings");
@@ -48,7 +66,7 @@ export function checkSettings(input: unknown): Settings {
 }
 
 /** Checks formulas against the names of tables that have not been read yet. */
-function compileWithoutRows(names: string[]): Compile {
+function compileWithoutRows(names: string[], parameters: Parameters): Compile {
   let needsRows: boolean;
   const lookUp = (): number => {
     needsRows = true;
@@ -58,9 +76,10 @@ function compileWithoutRows(names: string[]): Compile {
   return (expression, place) => {
     needsRows = false;
     if (typeof expression === "string") {
-      const { evaluate, variesInTime } = compileFormula(expression, place, tables);
+      const { evaluate, variesInTime } = compileFormula(expression, place, tables, undefined, parameters);
       // A constant such as `load(0)` has no value yet, so it passes as one that varies.
       if (needsRows) return { at: evaluate, variesInSpace: true, variesInTime };
+      return compileExpression(withValues(expression, parameters), place, tables);
     }
     return compileExpression(expression, place, tables);
   };

@@ -19,6 +19,9 @@ export type Compile = (expression: Expression, place: string) => SpaceTimeFuncti
 /** Name → a function of one argument that formulas may call. */
 export type Tables = ReadonlyMap<string, (argument: number) => number>;
 
+/** Name → a constant of the case. */
+export type Parameters = ReadonlyMap<string, number>;
+
 /** Gives an operator's meaning, for the compiled operands of its node. */
 export type Operate = (node: Formula & { type: "BinaryExpression" }, left: Evaluate, right: Evaluate) => Evaluate;
 
@@ -35,7 +38,20 @@ const FUNCTIONS = ["sin", "cos", "tan", "exp", "log", "sqrt", "abs", "tanh", "mi
 const MATH: Record<(typeof FUNCTIONS)[number], (...values: number[]) => number> = Math;
 
 /** The words that mean something in every formula. */
-export const RESERVED_NAMES: readonly string[] = [...NAMES.keys(), ...FUNCTIONS, ...KEYWORDS];
+const RESERVED_NAMES: readonly string[] = [...NAMES.keys(), ...FUNCTIONS, ...KEYWORDS];
+
+export function checkFormulaName(name: string, place: string, of: "table" | "parameter", isTaken = false): void {
+  if (!/^[a-z_]\w*$/i.test(name)) {
+    const use = of === "table" ? "call" : "use";
+    throw new InputError(
+      place,
+      `formulas cannot ${use} this name; use A to Z, a to z and "_", and digits after the first`,
+    );
+  }
+  if (isTaken || RESERVED_NAMES.includes(name)) {
+    throw new InputError(place, `${show(name)} already has a meaning in formulas; give the ${of} another name`);
+  }
+}
 
 /** @param place The key path that errors name, such as `boundaries[0].pressure`. */
 export function compileExpression(
@@ -67,7 +83,13 @@ function toTerm(expression: Expression, place: string, tables: Tables): Term {
   return compileFormula(expression, place, tables);
 }
 
-export function compileFormula(text: string, place: string, tables: Tables, operate = operateExactly): Term {
+export function compileFormula(
+  text: string,
+  place: string,
+  tables: Tables,
+  operate = operateExactly,
+  parameters: Parameters = new Map(),
+): Term {
   const callable = (): string[] => [...FUNCTIONS, ...tables.keys()];
   const fail = (index: number, cause: string): never => {
     throw formulaError(place, text, index, cause);
@@ -83,7 +105,8 @@ export function compileFormula(text: string, place: string, tables: Tables, oper
       case "Literal":
         return constant(node.value);
       case "Identifier":
-        return NAMES.get(node.name) ?? fail(node.index, describeUnknownName(node.name, callable()));
+        if (parameters.has(node.name)) return constant(parameters.get(node.name)!);
+        return NAMES.get(node.name) ?? fail(node.index, describeUnknownName(node.name, callable(), parameters));
       case "Negation":
         return apply((value) => -value, compile(node.argument, depth + 1));
       case "Not":
@@ -96,7 +119,7 @@ export function compileFormula(text: string, place: string, tables: Tables, oper
       case "CallExpression": {
         const { name } = node;
         if (!tables.has(name) && !FUNCTIONS.some((known) => known === name)) {
-          fail(node.index, describeUnknownCall(name, callable()));
+          fail(node.index, describeUnknownCall(name, callable(), parameters));
         }
         const operation = tables.get(name) ?? MATH[name as keyof typeof MATH];
         const terms = node.arguments.map((argument) => compile(argument, depth + 1));
@@ -113,13 +136,13 @@ export function compileFormula(text: string, place: string, tables: Tables, oper
   return compile(parseFormula(text, place), 0);
 }
 
-function describeUnknownName(name: string, callable: string[]): string {
+function describeUnknownName(name: string, callable: string[], parameters: Parameters): string {
   if (callable.includes(name)) return `${name} is a function; write ${name}(…)`;
   if (name === "dilation") return "only a material's permeabilityLaw, a factor on its permeability, may use dilation";
-  return `unknown name ${show(name)}; ${suggest(name, [...NAMES.keys()])}`;
+  return `unknown name ${show(name)}; ${suggest(name, [...NAMES.keys(), ...parameters.keys()])}`;
 }
 
-function describeUnknownCall(name: string, callable: string[]): string {
-  if (NAMES.has(name)) return `${name} is not a function; a product needs "*"`;
+function describeUnknownCall(name: string, callable: string[], parameters: Parameters): string {
+  if (NAMES.has(name) || parameters.has(name)) return `${name} is not a function; a product needs "*"`;
   return `unknown function ${show(name)}; ${suggest(name, callable)}`;
 }

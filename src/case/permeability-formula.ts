@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import type { Parameters } from "./expression.js";
 import { type Formula, formulaError, type Operator, parseFormula } from "./formula-parser.js";
 import { OPERATORS } from "./terms.js";
 import { alternatives, show, suggest } from "./wording.js";
@@ -33,7 +34,11 @@ function valueAtRest(term: LawTerm): number {
 }
 
 /** Checks a law's formula, and gives its tree and its value at zero dilation. */
-export function parseLawFormula(text: string, place: string): { term: LawTerm; atRest: number } {
+export function parseLawFormula(
+  text: string,
+  place: string,
+  parameters: Parameters = new Map(),
+): { term: LawTerm; atRest: number } {
   const fail = (index: number, cause: string): never => {
     throw formulaError(place, text, index, cause);
   };
@@ -59,7 +64,8 @@ export function parseLawFormula(text: string, place: string): { term: LawTerm; a
         return node.value;
       case "Identifier":
         if (node.name === "dilation") return node.name;
-        return node.name === "pi" ? Math.PI : fail(node.index, describeUnknownName(node.name));
+        if (node.name === "pi") return Math.PI;
+        return parameters.get(node.name) ?? fail(node.index, describeUnknownName(node.name, parameters));
       case "Negation":
         return combine("negate", [node.argument]);
       case "Not":
@@ -85,10 +91,10 @@ export function parseLawFormula(text: string, place: string): { term: LawTerm; a
   );
 }
 
-function describeUnknownName(name: string): string {
+function describeUnknownName(name: string, parameters: Parameters): string {
   if (FUNCTIONS.some((known) => known === name)) return `${name} is a function; write ${name}(…)`;
   if (/^[xyzt]$/.test(name)) return `a permeability law depends on "dilation" alone, not on ${name}`;
-  return `unknown name ${show(name)}; ${suggest(name, NAMES)}`;
+  return `unknown name ${show(name)}; ${suggest(name, [...NAMES, ...parameters.keys()])}`;
 }
 
 function describeUnknownCall(name: string): string {

@@ -1,6 +1,7 @@
 // These types, with their comments and range tags, are also a source of the JSON Schema for case files.
 import * as z from "zod/mini";
 import { InputError } from "../errors.js";
+import type { Formulas } from "./parameters.js";
 import { LARGEST_IN_LAW, parseLawFormula } from "./permeability-formula.js";
 import { branch, isObject, mismatch, number, object, oneOf, refusal } from "./schema-parts.js";
 import { spells, unquote } from "./spelling.js";
@@ -103,13 +104,13 @@ const NAMED = {
 
 const NAMES = Object.keys(NAMED) as (keyof typeof NAMED)[];
 
-function formulaSchema(input: string): z.ZodMiniType<string> {
+function formulaSchema(input: string, formulas: Formulas): z.ZodMiniType<string> {
   const name = NAMES.find((known) => spells(input, known));
   if (name) return refusal(`a named law is an object with the keys ${Object.keys(NAMED[name].shape).join(", ")}`);
   const text = String(unquote(input));
   try {
-    parseLawFormula(text, "");
-    return z.transform(() => text);
+    parseLawFormula(text, "", formulas.parameters);
+    return z.transform(() => formulas.write(text));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     // The place is filled in later, from zod's path.
@@ -117,14 +118,15 @@ function formulaSchema(input: string): z.ZodMiniType<string> {
   }
 }
 
-export const permeabilityLawSchema: z.ZodMiniType<PermeabilityLaw> = branch((input): z.ZodMiniType<PermeabilityLaw> => {
-  if (typeof input === "string") return formulaSchema(input);
-  if (!isObject(input)) return refusal(mismatch('a formula in "dilation", or an object with a law\'s name', input));
-  const name = NAMES.find((known) => spells(input.name, known));
-  return name
-    ? NAMED[name]
-    : z.pipe(
-        z.object({ name: oneOf(...NAMES) }),
-        z.transform(() => z.NEVER),
-      );
-});
+export const permeabilityLawSchema = (formulas: Formulas): z.ZodMiniType<PermeabilityLaw> =>
+  branch((input): z.ZodMiniType<PermeabilityLaw> => {
+    if (typeof input === "string") return formulaSchema(input, formulas);
+    if (!isObject(input)) return refusal(mismatch('a formula in "dilation", or an object with a law\'s name', input));
+    const name = NAMES.find((known) => spells(input.name, known));
+    return name
+      ? NAMED[name]
+      : z.pipe(
+          z.object({ name: oneOf(...NAMES) }),
+          z.transform(() => z.NEVER),
+        );
+  });

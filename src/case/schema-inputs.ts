@@ -1,7 +1,8 @@
 // What a case may read from files: its mesh, selections and tables.
 import * as z from "zod/mini";
+import type { Formulas } from "./parameters.js";
 import { branch, isObject, list, named, object, oneOf, section, text, value } from "./schema-parts.js";
-import { count, finite, positive } from "./schema-values.js";
+import { conditionSchema, count, finite, positive } from "./schema-values.js";
 
 const meshFile = object({
   file: text("the path of a mesh file"),
@@ -36,16 +37,20 @@ export const mesh = branch((input) => {
 
 const selectedNodes = object({ nodes: text("the name of a node set") });
 const selectedFile = object({ file: text("the path of a mesh file") });
-const condition = text('a formula, {"nodes": …} or {"file": …}');
-const selections = named(
-  "an object that maps names to selections",
-  branch((input) => (!isObject(input) ? condition : "file" in input ? selectedFile : selectedNodes)),
-);
-export const select = object({
-  regions: section(selections),
-  boundaries: section(selections),
-  nodeSets: section(selections),
-});
+
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- The inferred type is compared with Case.
+export function selectSchema(formulas: Formulas) {
+  const condition = conditionSchema(formulas, 'a formula, {"nodes": …} or {"file": …}');
+  const selections = named(
+    "an object that maps names to selections",
+    branch((input) => (!isObject(input) ? condition : "file" in input ? selectedFile : selectedNodes)),
+  );
+  return object({
+    regions: section(selections),
+    boundaries: section(selections),
+    nodeSets: section(selections),
+  });
+}
 
 const rows = list("a list of rows", list("a row of two numbers", finite));
 const tableObject = object({

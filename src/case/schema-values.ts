@@ -3,6 +3,7 @@ import * as z from "zod/mini";
 import { InputError } from "../errors.js";
 import type { Compile, SpaceTimeFunction } from "./expression.js";
 import type { Range } from "./material.js";
+import type { Formulas } from "./parameters.js";
 import { branch, isObject, mismatch, number, object, refusal, text, unquoted } from "./schema-parts.js";
 import { numberAdvice } from "./spelling.js";
 import type { Expression, Property } from "./types.js";
@@ -25,26 +26,37 @@ function tryCompile(input: unknown, compile: Compile): SpaceTimeFunction | strin
   }
 }
 
-export function expressionSchema(compile: Compile): z.ZodMiniType<Expression> {
+export function expressionSchema(formulas: Formulas): z.ZodMiniType<Expression> {
   return unquoted(
     branch((input) => {
-      const compiled = tryCompile(input, compile);
-      return typeof compiled === "string" ? refusal(compiled) : z.custom<Expression>();
+      const compiled = tryCompile(input, formulas.compile);
+      if (typeof compiled === "string") return refusal(compiled);
+      return z.transform(() => (typeof input === "string" ? formulas.write(input) : (input as Expression)));
     }),
   );
+}
+
+/** Without parameters, a condition is checked once the mesh is there. */
+export function conditionSchema(formulas: Formulas, expected: string): z.ZodMiniType<string> {
+  return branch((input): z.ZodMiniType<string> => {
+    if (typeof input !== "string" || formulas.parameters.size === 0) return text(expected);
+    const compiled = tryCompile(input, formulas.compile);
+    return typeof compiled === "string" ? refusal(compiled) : z.transform(() => formulas.write(input));
+  });
 }
 
 const cellData = object({ cellData: text("the name of a per-cell array"), scale: z.optional(finite) });
 
 /** A constant formula becomes its value. Values that vary are checked against the range once the mesh is known. */
-export function propertySchema({ expected, accepts }: Range, compile: Compile): z.ZodMiniType<Property> {
+export function propertySchema({ expected, accepts }: Range, formulas: Formulas): z.ZodMiniType<Property> {
   const constant = number(expected, accepts);
   return unquoted(
     branch((input): z.ZodMiniType<Property> => {
       if (typeof input !== "string") return isObject(input) ? cellData : constant;
-      const compiled = tryCompile(input, compile);
+      const compiled = tryCompile(input, formulas.compile);
       if (typeof compiled === "string") return refusal(compiled);
-      if (compiled.variesInSpace || compiled.variesInTime) return z.string();
+      if (compiled.variesInSpace || compiled.variesInTime || formulas.isOpen(input))
+        return z.transform(() => formulas.write(input));
       return z.pipe(
         z.transform((): unknown => compiled.at(0, 0, 0, 0)),
         constant,

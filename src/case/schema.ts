@@ -1,10 +1,10 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- The inferred types are compared with Case below. */
 import * as z from "zod/mini";
 import { adaptivitySchema } from "./adaptivity.js";
-import type { Compile } from "./expression.js";
 import { ANY, type Range, RANGES } from "./material.js";
+import { type Formulas, parametersSchema } from "./parameters.js";
 import { permeabilityLawSchema } from "./permeability-law.js";
-import { mesh, select, tables } from "./schema-inputs.js";
+import { mesh, selectSchema, tables } from "./schema-inputs.js";
 import {
   branch,
   choice,
@@ -26,8 +26,8 @@ import type { Case, Expression } from "./types.js";
 
 const PER_COMPONENT = "a list with one entry per component";
 
-function materialSchema(compile: Compile, perNetwork: PerNetworkSchema) {
-  const property = (range: Range) => propertySchema(range, compile);
+function materialSchema(formulas: Formulas, perNetwork: PerNetworkSchema) {
+  const property = (range: Range) => propertySchema(range, formulas);
   const isotropic = property(RANGES.permeability);
   const perAxis = list("a list with one entry per axis", isotropic);
   const tensor = list("a list with one row per axis", list("a row with one entry per axis", property(ANY)));
@@ -48,7 +48,7 @@ function materialSchema(compile: Compile, perNetwork: PerNetworkSchema) {
     biotModulus: z.optional(ofEach(RANGES.biotModulus)),
     storage: z.optional(ofEach(RANGES.storage)),
     permeability: perNetwork(conductivity, { isComplete: true }),
-    permeabilityLaw: z.optional(permeabilityLawSchema),
+    permeabilityLaw: z.optional(permeabilityLawSchema(formulas)),
     viscosity: ofEachOrAll(RANGES.viscosity),
     density: z.optional(property(RANGES.density)),
     solidDensity: z.optional(property(RANGES.solidDensity)),
@@ -108,27 +108,27 @@ function initialSchema(expression: z.ZodMiniType<Expression>, perNetwork: PerNet
   return branch((input) => (isObject(input) ? initialState : initialName));
 }
 
-/** @param compile Knows the names of the case's tables. */
-export function caseSchema(compile: Compile, networks?: readonly string[]) {
+export function caseSchema(formulas: Formulas, networks?: readonly string[]) {
   const perNetwork = perNetworkSchema(networks);
-  const expression = expressionSchema(compile);
+  const expression = expressionSchema(formulas);
   const sourceByRegion = named("an object that maps region names to expressions", expression);
   const point = list("a list of coordinates", finite);
   const source = branch((input) => (isObject(input) ? sourceByRegion : expression));
   const pointSource = object({ at: point, rate: z.optional(perNetwork(expression)), heat: z.optional(expression) });
-  const exchange = object({ between: networkNames, coefficient: propertySchema(RANGES.permeability, compile) });
+  const exchange = object({ between: networkNames, coefficient: propertySchema(RANGES.permeability, formulas) });
   return object({
     mesh,
-    select: section(select),
+    select: section(selectSchema(formulas)),
     mass: z.optional(oneOf("consistent", "lumped")),
     quadrature: z.optional(number("a whole number from 1 to 20", (n) => Number.isInteger(n) && n >= 1 && n <= 20)),
+    parameters: parametersSchema,
     tables: section(tables),
     elements: z.optional(oneOf("P2/P1", "P1/P1", "P3/P2", "P4/P3")),
     formulation: z.optional(oneOf("auto", "displacement", "total-pressure")),
     networks: z.optional(networkNames),
     exchange: section(list("a list of exchanges", exchange)),
     referenceTemperature: z.optional(positive),
-    materials: named("an object that maps region names to materials", materialSchema(compile, perNetwork)),
+    materials: named("an object that maps region names to materials", materialSchema(formulas, perNetwork)),
     boundaries: section(list("a list of boundary conditions", boundarySchema(expression, perNetwork))),
     gravity: z.optional(list(PER_COMPONENT, finite)),
     pointSources: section(list("a list of point sources", pointSource)),

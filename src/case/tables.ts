@@ -1,9 +1,8 @@
 import { InputError } from "../errors.js";
 import { LIMITS, Tally } from "../limits.js";
 import { countBelow } from "../search.js";
-import { RESERVED_NAMES, type Tables } from "./expression.js";
+import { checkFormulaName, type Tables } from "./expression.js";
 import type { Table } from "./types.js";
-import { show } from "./wording.js";
 
 /** Rows of [argument, value], and where each was written. */
 export interface TableRows {
@@ -22,25 +21,13 @@ export async function loadTables(tables: Record<string, Table>, readBytes: ReadB
   const tally = new Tally();
   for (const [name, given] of Object.entries(tables)) {
     const place = `tables.${name}`;
-    checkName(name, place);
+    checkFormulaName(name, place, "table");
     const source = await readRows(given, place, readBytes);
     tally.add(LIMITS.tableRows, source.rows.length, place);
     checkRows(source);
     functions.set(name, interpolate(source.rows, !Array.isArray(given) && given.interpolation === "step"));
   }
   return functions;
-}
-
-function checkName(name: string, place: string): void {
-  if (!/^[a-z_]\w*$/i.test(name)) {
-    throw new InputError(
-      place,
-      'formulas cannot call this name; use A to Z, a to z and "_", and digits after the first',
-    );
-  }
-  if (RESERVED_NAMES.includes(name)) {
-    throw new InputError(place, `${show(name)} already has a meaning in formulas; give the table another name`);
-  }
 }
 
 async function readRows(table: Table, place: string, readBytes: ReadBytes): Promise<TableRows> {

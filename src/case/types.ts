@@ -257,6 +257,8 @@ export interface Case {
    * @asType integer @minimum 1 @maximum 20
    */
   quadrature?: number;
+  /** Name → a number that every formula may use by that name. `--set parameters.NAME=…` and sweeps change it. */
+  parameters?: Record<string, number>;
   /** Name → table. Formulas call it as a function: `load(t)`. */
   tables?: Record<string, Table>;
   /** The names of several fluid networks in one solid. The fluid's values are then objects by these names. */

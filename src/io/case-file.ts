@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { checkOpenCase } from "../case/check.js";
 import type { Case } from "../case/types.js";
 import { InputError } from "../errors.js";
 import { LIMITS } from "../limits.js";
@@ -24,13 +25,13 @@ export async function openCase(path: string, overrides: readonly string[] = []):
   if (MESH_ENDING.test(path)) {
     throw new InputError(path, "this is a mesh; a case is a JSON or YAML file that names it under mesh.file");
   }
-  return resolveFiles(parseCase(await readBytes(path, LIMITS.caseBytes), path, overrides), (file) =>
+  return resolveFiles(parseCase(await readBytes(path, LIMITS.caseBytes), path, overrides, checkOpenCase), (file) =>
     resolveFile(dirname(path), file),
   );
 }
 
 /** A backslash parts folders as on Windows, unless a file has it in its name. */
-function resolveFile(folder: string, file: string): string {
+export function resolveFile(folder: string, file: string): string {
   const literal = resolve(folder, file);
   return existsSync(literal) ? literal : resolve(folder, file.replaceAll("\\", "/"));
 }

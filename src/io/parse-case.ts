@@ -19,7 +19,12 @@ export interface ParsedCase {
 const KEY_PATH = /^(?!options\b)[a-z]+($|[.[])/i;
 
 /** @param file What errors call the text. Its ending tells JSON from YAML. */
-export function parseCase(content: Uint8Array | string, file: string, overrides: readonly string[] = []): ParsedCase {
+export function parseCase(
+  content: Uint8Array | string,
+  file: string,
+  overrides: readonly string[] = [],
+  check = checkCase,
+): ParsedCase {
   const text = parseCaseText(content, file);
   if (text.data === null) throw new InputError(file, "the file is empty");
   if (!isObject(text.data)) {
@@ -28,7 +33,7 @@ export function parseCase(content: Uint8Array | string, file: string, overrides:
   const data = overrides.reduce<unknown>(applyOverride, text.data);
   try {
     return {
-      problem: checkCase(data),
+      problem: check(data),
       locate: (error) =>
         error instanceof InputError && KEY_PATH.test(error.place) ? withOrigin(error, text, overrides) : error,
     };

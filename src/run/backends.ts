@@ -20,7 +20,7 @@ export interface OpenBackends extends Backends, Pick<Summary, "backend" | "adapt
 
 export type Choice = Pick<RunOptions<never>, "backend" | "device" | "precision" | "threads">;
 
-async function findGpu({
+export async function findGpu({
   backend = "auto",
   device,
   precision,

@@ -2,6 +2,7 @@ import { checkCase } from "../case/check.js";
 import type { Case } from "../case/types.js";
 import { type BiotModel, biotModel } from "../models/biot.js";
 import { cautionsOn } from "../models/cautions.js";
+import type { State } from "../schemes/system.js";
 import { BiotSteps, type Shown } from "./biot-steps.js";
 import { checkOptions } from "./check-options.js";
 import { Stopwatch } from "./clock.js";
@@ -33,12 +34,23 @@ export function biotRun(model: BiotModel, problem: Case, notices: Notices): Biot
   };
 }
 
-async function solveOnce(problem: Case, inputs: Inputs, caller: Caller): Promise<Solved> {
+/** For code that needs what lies under a run's steps. A case with `adapt` calls neither. */
+export interface Observer {
+  /** Before the first state, with the checked case. */
+  onModel?: (model: BiotModel, inputs: Inputs, problem: Case) => void;
+  /** The unknowns as the system has them, before `onStep` gets that step. They must not be changed. */
+  onState?: (state: State, step: number) => void;
+}
+
+async function solveOnce(problem: Case, inputs: Inputs, caller: Caller, observer: Observer): Promise<Solved> {
   const model = biotModel(problem, inputs);
-  return {
-    ...(await drive({ ...biotRun(model, problem, caller.notices), ...caller })),
-    formulation: model.formulation,
+  const run = biotRun(model, problem, caller.notices);
+  observer.onModel?.(model, inputs, problem);
+  const watch: BiotRun["watch"] = (at, notes, isLast) => {
+    observer.onState?.(at.history[0], at.step);
+    return run.watch(at, notes, isLast);
   };
+  return { ...(await drive({ ...run, watch, ...caller })), formulation: model.formulation };
 }
 
 /** Solves a case with `networks`, whose results go by their names. */
@@ -59,13 +71,25 @@ export async function simulate(
   const options = given as RunOptions<Step<Fluids>>;
   checkOptions(options);
   const problem = checkCase(input);
+  return solve(problem, options, ({ add }) => loadInputs(problem, new Files({ onNotice: add, open: options.open })));
+}
+
+/** Solves a checked case. */
+export async function solve(
+  problem: Case,
+  options: RunOptions<Step<Fluids>>,
+  load: (notices: Notices) => Promise<Inputs>,
+  observer: Observer = {},
+): Promise<Result<Fluids>> {
   const rounds = problem.adapt && new (await import("./adaptive/rounds.js")).Rounds(problem, options);
   const reading = new Stopwatch();
   const notices = new Notices(options.onNotice);
-  const inputs = await loadInputs(problem, new Files({ onNotice: notices.add, open: options.open }));
+  const inputs = await load(notices);
   const read = reading.seconds;
 
   const caller = { options, notices, stopwatch: new Stopwatch() };
-  const { final, ...summary } = await (rounds ? rounds.solve(inputs, caller) : solveOnce(problem, inputs, caller));
+  const { final, ...summary } = await (rounds
+    ? rounds.solve(inputs, caller)
+    : solveOnce(problem, inputs, caller, observer));
   return { ...summary, seconds: { ...summary.seconds, read }, probes: final.probes, final };
 }

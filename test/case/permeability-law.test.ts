@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
+import { compileExpression } from "../../src/case/expression.js";
 import { permeabilityLawSchema } from "../../src/case/permeability-law.js";
 import { object, parse } from "../../src/case/schema-parts.js";
 
-const check = (law: unknown) => parse(object({ law: permeabilityLawSchema }), { law }, "case").law;
+const formulas = { compile: compileExpression, parameters: new Map(), write: String, isOpen: () => false };
+const check = (law: unknown) => parse(object({ law: permeabilityLawSchema(formulas) }), { law }, "case").law;
 const network = { name: "network", porosity: 0.4, threshold: 0.2, floor: 0.01 };
 const kozeny = { name: "kozeny-carman", porosity: 0.5, dilation: [-0.75, 0.75] };
 
