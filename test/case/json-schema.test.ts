@@ -34,8 +34,7 @@ const LAWS = [
 ];
 /** Between them, these have every key. */
 const GOOD = [
-  { ...column, parameters: { load: 1e4 }, source: "load * t" },
-  { ...column, $schema: "case.schema.json" },
+  { ...column, $schema: "case.schema.json", parameters: { load: 1e4 } },
   {
     ...column,
     adapt: {
