@@ -16,21 +16,12 @@ interface Line {
 const SEPARATORS = ["\t", ";", "|", ",", " "];
 const FORMATS = new Map(SEPARATORS.map((separator) => [separator, dsvFormat(separator)]));
 /** Spreadsheets write errors such as #N/A, which are no comments. */
-const COMMENT = /^\s*("?#(?!N\/A|[A-Z/0]+[!?])|%|\/\/)/;
+export const COMMENT = /^\s*("?#(?!N\/A|[A-Z/0]+[!?])|%|\/\/)/;
 const SAMPLED_LINES = 500;
 
 /** The first column of a CSV file, and the one with that heading or else the second. */
 export function parseCsvTable(bytes: Uint8Array, path: string, column?: string): TableRows {
-  if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3) {
-    throw new InputError(path, "this is a workbook or a zip archive; save the sheet as CSV");
-  }
-  const texts = decodeText(bytes, path)
-    .replaceAll("\x1a", "")
-    .split(/\r\n?|\n/, LIMITS.tableRows.most + SAMPLED_LINES + 1);
-  // Blank lines and comments count, beyond some for the headings.
-  if (texts.length > LIMITS.tableRows.most + SAMPLED_LINES) throw beyond(LIMITS.tableRows, path);
-  const long = texts.findIndex(({ length }) => length > LIMITS.lineLength.most);
-  if (long >= 0) throw beyond(LIMITS.lineLength, `${path}:${long + 1}`, texts[long].length);
+  const texts = linesOf(bytes, path);
   const separator = findSeparator(texts.slice(0, SAMPLED_LINES));
   const lines = texts
     .map((text, k) => ({ cells: split(text, separator), place: `${path}:${k + 1}` }))
@@ -50,8 +41,22 @@ export function parseCsvTable(bytes: Uint8Array, path: string, column?: string):
   return { rows: data.map((_, row) => numbers.slice(2 * row, 2 * row + 2)), placeOf: (row) => data[row].place };
 }
 
+export function linesOf(bytes: Uint8Array, path: string): string[] {
+  if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3) {
+    throw new InputError(path, "this is a workbook or a zip archive; save the sheet as CSV");
+  }
+  const texts = decodeText(bytes, path)
+    .replaceAll("\x1a", "")
+    .split(/\r\n?|\n/, LIMITS.tableRows.most + SAMPLED_LINES + 1);
+  // Blank lines and comments count, beyond some for the headings.
+  if (texts.length > LIMITS.tableRows.most + SAMPLED_LINES) throw beyond(LIMITS.tableRows, path);
+  const long = texts.findIndex(({ length }) => length > LIMITS.lineLength.most);
+  if (long >= 0) throw beyond(LIMITS.lineLength, `${path}:${long + 1}`, texts[long].length);
+  return texts;
+}
+
 /** Line by line, so that messages can name the line. */
-function split(line: string, separator: string): string[] {
+export function split(line: string, separator: string): string[] {
   const unquoted = line.lastIndexOf('"') + 1;
   const comment = line.slice(unquoted).search(/#(?<=\d\s+#)(?!N\/A)/);
   let text = comment < 0 ? line : line.slice(0, unquoted + comment);

@@ -1,17 +1,17 @@
-import { createRequire } from "node:module";
-import { Command, InvalidArgumentError, Option } from "commander";
+import { Command, InvalidArgumentError } from "commander";
 import { readMesh } from "../io/mesh-file.js";
 import { describeMesh } from "../mesh/describe.js";
+import { backendOption, collect, parseCount, parsePath, precisionOption, version } from "./flags.js";
 import { formatMesh } from "./mesh-report.js";
 import { initCase } from "./init.js";
 import { addReduceCommand } from "./reduce.js";
 import { formatJson } from "./reports.js";
 import { runCase } from "./run.js";
 import { serveStudio, USUAL_PORT } from "./studio.js";
+import { addSweepCommands } from "./sweep/commands.js";
 
 /** The commands and their flags. It throws where commander would exit, so that the caller picks the status. */
 export function createProgram(): Command {
-  const { version } = createRequire(import.meta.url)("porogpu/package.json") as { version: string };
   const program = new Command("porogpu")
     .description("Poroelasticity on the GPU or the CPU.")
     .version(version)
@@ -22,16 +22,8 @@ export function createProgram(): Command {
     .command("run")
     .description("solve a case")
     .argument("<case>", "a JSON or YAML case file")
-    .addOption(
-      new Option("--backend <name>", "auto takes a hardware GPU, else the CPU; gpu takes a software adapter too")
-        .choices(["auto", "gpu", "cpu"])
-        .default("auto"),
-    )
-    .addOption(
-      new Option("--precision <mode>", "mixed corrects an f64 state in f32; f64 is the CPU's reference mode")
-        .choices(["mixed", "f64"])
-        .default("mixed"),
-    )
+    .addOption(backendOption())
+    .addOption(precisionOption())
     .option("--threads <count>", "CPU threads (default: the machine's cores, up to 8)", parseCount)
     .option("--out <dir>", "write a .pvd series of .vtu files, tables and a checkpoint there", parsePath)
     .option("--resume", "go on from the checkpoint in --out, or from --checkpoint")
@@ -43,6 +35,7 @@ export function createProgram(): Command {
     .option("--json", "print the result as one JSON object")
     .action(runCase);
 
+  addSweepCommands(program);
   addReduceCommand(program);
 
   program
@@ -83,19 +76,4 @@ function parseSeconds(text: string): number {
 function parsePort(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError("It must be from 0 to 65535.");
   return Number(text);
-}
-
-function parseCount(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number, 1 or more.");
-  return Number(text);
-}
-
-/** `--out --json` and `--out "$UNSET"` are slips, not paths. */
-function parsePath(text: string): string {
-  if (text === "" || text.startsWith("--")) throw new InvalidArgumentError("It must be a path.");
-  return text;
-}
-
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
 }

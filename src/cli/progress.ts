@@ -12,11 +12,11 @@ export interface ProgressDisplay {
 const MILLISECONDS_BETWEEN_LINES = 5000;
 
 /** A bar on a terminal; in a log or a pipe, a line for the first step, the last, and now and then between. */
-export function createProgressDisplay(stream: NodeJS.WriteStream): ProgressDisplay {
-  return stream.isTTY && process.env.TERM !== "dumb" ? barDisplay(stream) : lineDisplay(stream);
+export function createProgressDisplay(stream: NodeJS.WriteStream, describe = describeStep): ProgressDisplay {
+  return stream.isTTY && process.env.TERM !== "dumb" ? barDisplay(stream, describe) : lineDisplay(stream, describe);
 }
 
-function barDisplay(stream: NodeJS.WriteStream): ProgressDisplay {
+function barDisplay(stream: NodeJS.WriteStream, describe: typeof describeStep): ProgressDisplay {
   const bar = new SingleBar({
     stream,
     format: "[{bar}] {status}",
@@ -46,7 +46,7 @@ function barDisplay(stream: NodeJS.WriteStream): ProgressDisplay {
   };
 }
 
-function lineDisplay(stream: NodeJS.WriteStream): ProgressDisplay {
+function lineDisplay(stream: NodeJS.WriteStream, describe: typeof describeStep): ProgressDisplay {
   let nextLineAt = 0;
   const print = (line: string): void => void stream.write(`${line}\n`);
   return {
@@ -60,7 +60,7 @@ function lineDisplay(stream: NodeJS.WriteStream): ProgressDisplay {
   };
 }
 
-function describe({ step, steps, time, secondsLeft, round }: Progress): string {
+function describeStep({ step, steps, time, secondsLeft, round }: Progress): string {
   const left = secondsLeft === undefined || step === steps ? "" : `, ${formatDuration(secondsLeft)} left`;
   return `${round === undefined ? "" : `round ${round}, `}step ${step}/${steps}, t = ${formatNumber(time)}${left}`;
 }

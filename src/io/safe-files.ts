@@ -49,9 +49,14 @@ export async function readIfThere(path: string): Promise<Buffer | undefined> {
 /**
  * The file is the old one or the new one at every moment.
  * @param durably Also after a power cut, at the cost of waiting for the disk.
+ * @param partial Where it is written first. Writers that may overlap need one each.
  */
-export function replaceFile(path: string, bytes: Uint8Array, durably = false): Promise<void> {
-  const partial = `${path}.partial`;
+export function replaceFile(
+  path: string,
+  bytes: Uint8Array,
+  durably = false,
+  partial = `${path}.partial`,
+): Promise<void> {
   return writing(path, async () => {
     try {
       await withFile(partial, "w", async (file) => {

@@ -50,7 +50,7 @@ export function csvRow(columns: Columns): string {
 }
 
 /** A cell that stays one cell of text in a spreadsheet, where quotes alone do not stop a formula. */
-function asText(text: string): string {
+export function asText(text: string): string {
   // Spreadsheets in some locales split at semicolons and tabs, quoted or not, so a formula could start after one too.
   const inert = text.replace(/(^|[;\t\r\n])(?=[ "]*[=+\-@])/g, "$1'");
   return /[",;\s]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;

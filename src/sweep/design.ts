@@ -79,6 +79,6 @@ export function checkDistinct(keys: string[], placeOf: (key: string) => string):
     if (keyOf(`${key}=`) !== key)
       throw new InputError(placeOf(key), `${show(key)} is no key; write it as in time.steps or boundaries[0].pressure`);
     const same = paths.slice(0, k).findIndex((path) => path.startsWith(paths[k]) || paths[k].startsWith(path));
-    if (same >= 0) throw new InputError(placeOf(key), `sets what ${keys[same]} sets already`);
+    if (same >= 0) throw new InputError(placeOf(key), `${key} sets what ${keys[same]} sets already`);
   });
 }

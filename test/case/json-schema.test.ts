@@ -130,7 +130,7 @@ const BETWEEN_KEYS =
 const BY_NETWORK =
   /\.(alpha|storage|biotModulus|permeability|viscosity|fluidDensity|pressure|inflow|robin|rate)$|\.(alpha|storage|permeability|viscosity)\.[ab]$/;
 /** checkCase forgives these when they are empty, while an editor marks them as unfinished. */
-const SECTIONS = /^(boundaries|exchange|pointSources|probes|scheme|solver|tables|select(\.\w+)?)$/;
+const SECTIONS = /^(boundaries|exchange|parameters|pointSources|probes|scheme|solver|tables|select(\.\w+)?)$/;
 
 type Change = [path: PropertyKey[], changed: unknown];
 
