@@ -1,1 +1,1 @@
-export {};
+export { pod, type PodBasis, type PodOptions, type Product } from "./pod.js";

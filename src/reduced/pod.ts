@@ -1,0 +1,85 @@
+// Proper orthogonal decomposition. The snapshots are factored as Q R and R is decomposed, since the eigenvectors of
+// their Gram matrix lose orthogonality once a singular value falls to the root of round-off.
+import { InputError } from "../errors.js";
+import { addMultiple, innerProduct, leftSingular } from "./svd.js";
+
+/** A remainder below this share of its snapshot is round-off, and no new direction. */
+const DEPENDENT = 1e-13;
+
+/** Applies the symmetric positive definite matrix of an inner product, such as that of H¹. */
+export type Product = (x: Float64Array) => Float64Array;
+
+export interface PodBasis {
+  /** Orthonormal in the product. */
+  modes: Float64Array[];
+  /** One for each mode, falling. */
+  singularValues: number[];
+}
+
+export interface PodOptions {
+  /** Default: the Euclidean product. */
+  product?: Product;
+  /** The basis of earlier snapshots, which the new ones join, so that only one run need be held at a time. */
+  earlier?: PodBasis;
+  /** The share of the snapshots' norm that the dropped modes may hold, in this call. Default 0. */
+  tolerance?: number;
+  /** The most modes to keep. */
+  modes?: number;
+}
+
+/** Gram-Schmidt, twice over. Each column of R ends at its last entry that is not zero. */
+function factor(snapshots: readonly Float64Array[], product: Product): { Q: Float64Array[]; R: number[][] } {
+  const Q: Float64Array[] = [];
+  const R = snapshots.map((snapshot) => {
+    const rest = snapshot.slice();
+    const column = Q.map(() => 0);
+    for (let pass = 0; pass < 2; pass++) {
+      const image = product(rest);
+      Q.map((q) => innerProduct(q, image)).forEach((share, k) => {
+        column[k] += share;
+        addMultiple(rest, -share, Q[k]);
+      });
+    }
+    const norm = Math.sqrt(innerProduct(rest, product(rest)));
+    if (!Number.isFinite(norm)) throw new InputError("options.product", "must be finite and positive definite");
+    if (norm <= DEPENDENT * Math.hypot(...column)) return column;
+    Q.push(rest.map((entry) => entry / norm));
+    return [...column, norm];
+  });
+  return { Q, R };
+}
+
+function countWithin(tolerance: number, values: readonly number[]): number {
+  const allowed = tolerance * Math.hypot(...values);
+  let count = values.length;
+  while (count > 0 && Math.hypot(...values.slice(count - 1)) <= allowed) count--;
+  return count;
+}
+
+/** The modes that approximate the snapshots of one field best. */
+export function pod(snapshots: readonly Float64Array[], options: PodOptions = {}): PodBasis {
+  const { product = (x: Float64Array): Float64Array => x, earlier, tolerance = 0, modes } = options;
+  if (!(tolerance >= 0 && tolerance < 1)) throw new InputError("options.tolerance", "must be at least 0 and below 1");
+  if (modes !== undefined && !(Number.isInteger(modes) && modes > 0))
+    throw new InputError("options.modes", "must be a whole number above 0");
+  const weighted = earlier?.modes.map((mode, k) => mode.map((entry) => entry * earlier.singularValues[k])) ?? [];
+  const all = [...weighted, ...snapshots];
+  snapshots.forEach((snapshot, n) => {
+    if (snapshot.length !== all[0].length)
+      throw new InputError(`snapshots[${n}]`, `needs ${all[0].length} entries, but has ${snapshot.length}`);
+    if (!snapshot.every(Number.isFinite)) throw new InputError(`snapshots[${n}]`, "has an entry that is not finite");
+  });
+
+  const { Q, R } = factor(all, product);
+  const pairs = leftSingular(Q.map((_, k) => Float64Array.from(R, (column) => column.at(k) ?? 0)));
+  const values = pairs.map(({ value }) => value);
+  const count = Math.min(modes ?? Infinity, countWithin(tolerance, values));
+  return {
+    singularValues: values.slice(0, count),
+    modes: pairs.slice(0, count).map(({ vector }) => {
+      const mode = new Float64Array(Q[0].length);
+      Q.forEach((q, k) => addMultiple(mode, vector[k], q));
+      return mode;
+    }),
+  };
+}

@@ -1,0 +1,46 @@
+import { pod } from "porogpu/reduced";
+import { expect, test } from "vitest";
+
+// Sines are orthogonal in the H¹ product of a uniform grid, so snapshots with known singular values can be made.
+const [SIZE, COUNT] = [60, 24];
+const product = (x: Float64Array) => x.map((entry, i) => entry + 100 * (2 * entry - (x[i - 1] ?? 0) - (x[i + 1] ?? 0)));
+const dot = (x: Float64Array, y: Float64Array) => x.reduce((sum, entry, i) => sum + entry * y[i], 0);
+const sine = (k: number, size: number) =>
+  new Float64Array(size).map(
+    (_, i) => Math.sqrt(2 / (size + 1)) * Math.sin((Math.PI * (k + 1) * (i + 1)) / (size + 1)),
+  );
+const values = Array.from({ length: 11 }, (_, k) => 10 ** -k);
+const shapes = values.map((_, k) => sine(k, SIZE)).map((x) => x.map((entry) => entry / Math.sqrt(dot(x, product(x)))));
+const histories = values.map((_, k) => sine(k, COUNT));
+const snapshots = Array.from({ length: COUNT }, (_, n) =>
+  new Float64Array(SIZE).map((_, i) =>
+    values.reduce((sum, value, k) => sum + value * shapes[k][i] * histories[k][n], 0),
+  ),
+);
+
+test.each([
+  ["at once", () => pod(snapshots, { product })],
+  ["in two parts", () => pod(snapshots.slice(9), { product, earlier: pod(snapshots.slice(0, 9), { product }) })],
+])("snapshots taken %s give orthonormal modes over ten decades of singular values", (_, decompose) => {
+  const { modes, singularValues } = decompose();
+  values.forEach((value, k) => {
+    expect(Math.abs(singularValues[k] / value - 1)).toBeLessThan(1e-3);
+    expect(Math.abs(dot(modes[k], product(shapes[k])))).toBeCloseTo(1, 4);
+  });
+  const defects = modes.flatMap((x, i) => modes.map((y, j) => Math.abs(dot(x, product(y)) - Number(i === j))));
+  expect(Math.max(...defects)).toBeLessThan(1e-12);
+});
+
+test("a tolerance or a count limits the modes, and a field of zeros has none", () => {
+  expect(pod(snapshots, { product, tolerance: 2e-4 }).modes).toHaveLength(4);
+  expect(pod(snapshots, { product, modes: 3 }).modes).toHaveLength(3);
+  expect(pod([new Float64Array(5)]).modes).toHaveLength(0);
+});
+
+test("bad input is named", () => {
+  expect(() => pod([snapshots[0], new Float64Array(2)])).toThrow(/snapshots\[1\].*needs 60 entries/);
+  expect(() => pod([Float64Array.of(NaN)])).toThrow(/snapshots\[0\].*not finite/);
+  expect(() => pod(snapshots, { product: (x) => x.map((entry) => -entry) })).toThrow(/positive definite/);
+  expect(() => pod(snapshots, { tolerance: 1 })).toThrow(/options\.tolerance/);
+  expect(() => pod(snapshots, { modes: 0 })).toThrow(/options\.modes/);
+});
