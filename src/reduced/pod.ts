@@ -1,7 +1,8 @@
 // Proper orthogonal decomposition. The snapshots are factored as Q R and R is decomposed, since the eigenvectors of
 // their Gram matrix lose orthogonality once a singular value falls to the root of round-off.
 import { InputError } from "../errors.js";
-import { addMultiple, innerProduct, leftSingular } from "./svd.js";
+import { addScaled, innerProduct } from "../linalg/arrays.js";
+import { leftSingular } from "./svd.js";
 
 /** A remainder below this share of its snapshot is round-off, and no new direction. */
 const DEPENDENT = 1e-13;
@@ -37,7 +38,7 @@ function factor(snapshots: readonly Float64Array[], product: Product): { Q: Floa
       const image = product(rest);
       Q.map((q) => innerProduct(q, image)).forEach((share, k) => {
         column[k] += share;
-        addMultiple(rest, -share, Q[k]);
+        addScaled(rest, -share, Q[k]);
       });
     }
     const norm = Math.sqrt(innerProduct(rest, product(rest)));
@@ -78,7 +79,7 @@ export function pod(snapshots: readonly Float64Array[], options: PodOptions = {}
     singularValues: values.slice(0, count),
     modes: pairs.slice(0, count).map(({ vector }) => {
       const mode = new Float64Array(Q[0].length);
-      Q.forEach((q, k) => addMultiple(mode, vector[k], q));
+      Q.forEach((q, k) => addScaled(mode, vector[k], q));
       return mode;
     }),
   };

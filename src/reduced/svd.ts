@@ -1,17 +1,7 @@
 import { SolverError } from "../errors.js";
+import { innerProduct } from "../linalg/arrays.js";
 
 const MOST_SWEEPS = 60;
-
-export function innerProduct(x: Float64Array, y: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
-  return sum;
-}
-
-/** y += factor x */
-export function addMultiple(y: Float64Array, factor: number, x: Float64Array): void {
-  for (let i = 0; i < x.length; i++) y[i] += factor * x[i];
-}
 
 function rotate(x: Float64Array, y: Float64Array, cosine: number, sine: number): void {
   for (let i = 0; i < x.length; i++) {
