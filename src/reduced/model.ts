@@ -127,7 +127,12 @@ export class ReducedModel {
   private async solve(
     values: Values,
     settings: ReducedSettings,
-  ): Promise<{ model: BiotModel; problem: Case; states: { time: number; expand(): Unknowns }[]; notices: string[] }> {
+  ): Promise<{
+    model: BiotModel;
+    problem: Case;
+    states: { time: number; expand: () => Unknowns }[];
+    notices: string[];
+  }> {
     const { base, runner, bases, products } = this.training;
     const notices = this.rangeWarnings(values);
     const trained = checkCase(applyRow(base, values));
@@ -143,7 +148,7 @@ export class ReducedModel {
       bases.map(({ modes }) => modes),
       products,
     );
-    const states: { time: number; expand(): Unknowns }[] = [];
+    const states: { time: number; expand: () => Unknowns }[] = [];
     await integrate(
       { ...matrices, time, scheme, solver: { tolerance: 1e-11 } },
       {
