@@ -19,6 +19,7 @@ const GALLERY = [
   "excavation/excavation.msh",
   "brain/brain.json",
   "brain/brain.msh",
+  "brain/pulsating.yaml",
   "verification/terzaghi.yaml",
   "verification/mandel.yaml",
   "verification/cryer.yaml",

@@ -7,7 +7,7 @@ import { median, takeTurns } from "../rounds.js";
 import { openProcess, withRunners } from "../runners.js";
 
 const STEPS = [5, 10, 20, 40, 80, 160];
-const TARGETS = [1e-2, 1e-3, 1e-4];
+const TARGETS = [1e-3, 1e-4, 1e-5];
 
 const METHOD = `Variants of the small footing on the CPU backend, in one warm process, with default solver settings and
 ${STEPS.join(", ")} steps. Times include the set-up. The error is the worst field's, in the Euclidean norm, averaged over

@@ -6,7 +6,7 @@ import type { BiotModel } from "./biot.js";
 import type { FlowField } from "./flow-field.js";
 import { mobilityTimes } from "./materials.js";
 import { SYMMETRIC_ENTRIES } from "./properties.js";
-import type { Fields, Fluids, HeatFields } from "./results.js";
+import type { Fields, Fluids } from "./results.js";
 
 /** A cell's mean total stress, as nine entries that the next call overwrites. */
 export function cellStress(model: BiotModel, u: Float64Array, p: Float64Array): (cell: number) => Float64Array {
@@ -59,7 +59,7 @@ export function biotFields(
   u: Float64Array,
   p: Float64Array,
   shown: Float64Array,
-): Fields<Fluids> & HeatFields {
+): Fields<Fluids> {
   const { flow, pressure } = model;
   const { dimension: d, cellCount, meshCell, gridCell } = pressure.grid;
   const [stressIn, stress] = [cellStress(model, u, p), new Float64Array(6 * cellCount)];

@@ -33,11 +33,7 @@ export interface Fields<F extends Fluids = "one"> {
   flux: PerFluid<F, Float64Array>;
   /** Pa, averaged over each cell, in the total-pressure formulation. It jumps between materials. */
   totalPressure?: Float64Array;
-}
-
-/** The further fields of a case that has a `referenceTemperature`. */
-export interface HeatFields {
-  /** K, one value per point. */
+  /** K, one value per point, if the case has a `referenceTemperature`. */
   temperature?: Float64Array;
   /** The conducted heat, W/m², `dimension` values per cell. */
   heatFlux?: Float64Array;
@@ -70,7 +66,7 @@ export interface Account {
   exchanged?: number;
   /** What the body has gained since t = 0, from its state. */
   stored: number;
-  /** injected + exchanged − drained − stored: the solvers' error. */
+  /** injected + exchanged − drained − stored: the error of the solvers, and of a splitting that does not conserve. */
   imbalance: number;
 }
 

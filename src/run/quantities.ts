@@ -1,6 +1,6 @@
 // The quantities that a run may report. Writers, reports and pictures ask here which of them a step has.
 import type { Mesh } from "../mesh/mesh.js";
-import type { Account, Balance, ErrorFields, Fields, Fluids, HeatFields } from "./results.js";
+import type { Account, Balance, ErrorFields, Fields, Fluids } from "./results.js";
 
 export interface FieldKind {
   title: string;
@@ -34,7 +34,7 @@ export type FieldKey = keyof typeof KINDS;
 export type FieldName = FieldKey | `${"pressure" | "flux"}:${string}`;
 
 /** What `step.fields()` gives for any case. */
-export type AnyFields = Fields<Fluids> & HeatFields & ErrorFields;
+export type AnyFields = Fields<Fluids> & ErrorFields;
 
 export interface Field<Value> {
   name: FieldName;

@@ -1,9 +1,9 @@
 import type { ErrorFields, Estimate } from "../adapt/estimate.js";
 import type { Mesh } from "../mesh/mesh.js";
-import type { Account, Balance, Fields, Fluids, Formulation, HeatFields, PerFluid, Sample } from "../models/results.js";
+import type { Account, Balance, Fields, Fluids, Formulation, PerFluid, Sample } from "../models/results.js";
 import type { SchemeSummary } from "../schemes/scheme.js";
 
-export type { Account, Balance, ErrorFields, Estimate, Fields, Fluids, HeatFields, PerFluid, Sample, SchemeSummary };
+export type { Account, Balance, ErrorFields, Estimate, Fields, Fluids, PerFluid, Sample, SchemeSummary };
 
 export interface Resumable {
   /** All that the run needs to go on from this step, as bytes for the option `resume`. */
@@ -21,7 +21,7 @@ export interface Step<F extends Fluids = "one"> extends Resumable {
   /** With `adapt`: the estimated error of the run up to this step. */
   estimate?: Estimate;
   /** Computes the fields. A run that never asks does not pay for them. */
-  fields(): Fields<F> & HeatFields & ErrorFields;
+  fields(): Fields<F> & ErrorFields;
   /** Computes the reactions, the outflows and the balances of fluid and heat. */
   balance(): Balance<F>;
   /** The finite element solution at any point of the body. */

@@ -19,6 +19,11 @@ export interface Example {
   credit?: { text: string; links: Record<string, string> };
 }
 
+const BRAIN_CREDIT = {
+  text: "Mesh simplified from Causemann et al. (© 2026 Marius Causemann), after an MRI scan by Hodneland et al.",
+  links: { Credit: "example-brain-credit.txt", "MIT licence": "example-brain-licence.txt" },
+};
+
 /** The page opens on the first. */
 export const GALLERY: Example[] = [
   {
@@ -45,12 +50,20 @@ export const GALLERY: Example[] = [
     view: { cut: { normal: [0, -1, 0], position: 0.51 } },
     from: [0.45, -1, 0.3],
     restAt: 600,
-    credit: {
-      text:
-        "Mesh simplified from Causemann et al. (© 2026 Marius Causemann), after an MRI scan by Hodneland et al. " +
-        "The lesion is invented.",
-      links: { Credit: "example-brain-credit.txt", "MIT licence": "example-brain-licence.txt" },
-    },
+    credit: { ...BRAIN_CREDIT, text: `${BRAIN_CREDIT.text} The lesion is invented.` },
+  },
+  {
+    id: "pulsating",
+    title: "Heartbeat",
+    caption:
+      "One heartbeat in a nearly incompressible brain with four fluid networks. The arterial pressure pulses at the " +
+      "surface and fades inwards. Colour by another network to see how little of the pulse reaches it.",
+    case: "pulsating.yaml",
+    mesh: "brain.msh",
+    view: { quantity: "pressure:arterial", cut: { normal: [0, -1, 0], position: 0.51 } },
+    from: [0.45, -1, 0.3],
+    restAt: 0.25,
+    credit: BRAIN_CREDIT,
   },
   {
     id: "geothermal",

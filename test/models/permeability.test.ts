@@ -203,12 +203,13 @@ describe.each([4, 20])("inspecting %i² squares", (n) => {
     [KOZENY, 3],
     ["1 + dilation", -1.9],
     ["1 + 1 / (1 + exp(1e4 * dilation))", 1],
-    [{ name: "squared", coefficient: 10 }, -1],
+    [{ name: "squared", coefficient: 10 }, 1],
   ])("finds nothing in %j at slope %d", (law, slope) => expect(inspect(law, slope)).toEqual({}));
 
   test.each<[PermeabilityLaw, number, "invalid" | "floor", number, number]>([
     [NETWORK, -0.7, "floor", -0.35, Math.log(0.75)],
     [KOZENY, -2, "floor", -1, -0.75],
+    [{ name: "squared", coefficient: 10 }, -1, "floor", -0.5, 0],
     ["50 * exp(10 * dilation)", -2, "floor", -1, Math.log(0.01) / 10],
     ["0.001 + (abs(dilation - 0.2) > 0.05)", 1, "floor", 0.15, 0.25],
     ["1 + dilation", -3, "invalid", -1.5, -1],

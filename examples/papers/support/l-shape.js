@@ -58,6 +58,7 @@ export async function lShapeStep({
     {
       mesh: lShape(divisions),
       select: { boundaries: { all: "x >= 0" } },
+      formulation: "displacement",
       quadrature: 6,
       materials: { default: { lambda, mu: 0.5, alpha: 1, storage: STORAGE, viscosity: 1, ...LAWS[law](K0, K1) } },
       boundaries: [{ on: "all", displacement: [0, 0] }],
