@@ -1,34 +1,7 @@
 import type { Backend, LinearOperator, Scalars, Vector } from "../../kernels/backend.js";
-import { sum } from "../../kernels/expr.js";
 import { vectorKernel } from "../../kernels/vector-kernel.js";
+import { Span } from "./span.js";
 import { assign } from "./vectors.js";
-
-/** Basis vectors are separate buffers, since one for all would outgrow a binding, and a kernel can bind this many. */
-const GROUP = 6;
-const MEMBERS = Array.from({ length: GROUP }, (_, k) => `w${k}`);
-const COEFFICIENTS = Array.from({ length: GROUP }, (_, k) => `c${k}`);
-
-/** The kernels for a group of each size. */
-const KERNELS = MEMBERS.map((_, last) => {
-  const members = MEMBERS.slice(0, last + 1);
-  const common = { vectors: ["x", ...members], scalars: COEFFICIENTS };
-  return {
-    analyse: vectorKernel({
-      name: `basis_analyse_${members.length}`,
-      ...common,
-      each: (v) => ({ sum: Object.fromEntries(members.map((w, k) => [COEFFICIENTS[k], v[w].times(v.x)])) }),
-    }),
-    combine: vectorKernel({
-      name: `basis_combine_${members.length}`,
-      ...common,
-      constants: ["keep", "sign"],
-      each: (v) => {
-        const combination = sum(members.map((w, k) => v[COEFFICIENTS[k]].times(v[w])));
-        return { set: { x: v.keep.times(v.x).plus(v.sign.times(combination)) } };
-      },
-    }),
-  };
-});
 
 const measure = vectorKernel({
   name: "basis_measure",
@@ -48,8 +21,7 @@ const normalise = vectorKernel({
 /** Vectors that are orthonormal in an operator's energy product. Nothing here waits for the device. */
 export class EnergyBasis {
   size = 0;
-  private readonly vectors: Vector[] = [];
-  private readonly coefficients: Scalars<string>[] = [];
+  private readonly span: Span;
   private readonly norm: Scalars<"energy" | "scale">;
   private readonly image: Vector;
   private readonly spare?: Vector;
@@ -60,6 +32,7 @@ export class EnergyBasis {
     private readonly operator: LinearOperator,
     private readonly projector?: LinearOperator,
   ) {
+    this.span = new Span(backend, operator.rows);
     this.spare = projector && backend.vector(operator.rows);
     this.norm = backend.scalars(measure.scalars);
     this.image = backend.vector(operator.rows);
@@ -67,14 +40,12 @@ export class EnergyBasis {
 
   /** The best approximation to A⁻¹b in the span: x = W Wᵀ b. */
   project(b: Vector, x: Vector): void {
-    this.addProjection(b, x, 0, 1);
+    this.span.addProjection(this.size, b, x, 0, 1);
   }
 
   /** The vector to fill before calling `accept`. */
   get candidate(): Vector {
-    const { backend, size } = this;
-    this.coefficients[Math.floor(size / GROUP)] ??= backend.scalars(COEFFICIENTS);
-    return (this.vectors[size] ??= backend.vector(this.operator.rows));
+    return this.span.column(this.size);
   }
 
   /**
@@ -103,23 +74,10 @@ export class EnergyBasis {
   /** Takes from w its part in the span, given its image. */
   private orthogonalise(w: Vector): void {
     const { backend, projector, spare } = this;
-    this.addProjection(this.image, w, 1, -1);
+    this.span.addProjection(this.size, this.image, w, 1, -1);
     if (!projector || !spare) return;
     // What is left may be all rounding. Off the slides it would meet the reactions, and no solve could undo that.
     projector.apply(w, spare);
     assign(backend, w, 1, spare);
-  }
-
-  /** x = keep · x + sign · W Wᵀ b */
-  private addProjection(b: Vector, x: Vector, keep: number, sign: number): void {
-    for (let first = 0; first < this.size; first += GROUP) {
-      const group = this.vectors.slice(first, Math.min(first + GROUP, this.size));
-      const members = Object.fromEntries(group.map((w, k) => [MEMBERS[k], w]));
-      const { analyse, combine } = KERNELS[group.length - 1];
-      const coefficients = this.coefficients[first / GROUP];
-      // One after the other, so that the second finds the group in the cache.
-      this.backend.run(analyse, { ...members, x: b }, {}, coefficients);
-      this.backend.run(combine, { ...members, x }, { keep: first === 0 ? keep : 1, sign }, coefficients);
-    }
   }
 }

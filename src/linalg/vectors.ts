@@ -18,6 +18,13 @@ const updateKernel = vectorKernel({
   each: ({ x, y, a, b }) => ({ set: { y: a.times(x).plus(b.times(y)) } }),
 });
 
+const rescaleKernel = vectorKernel({
+  name: "rescale",
+  vectors: ["y"],
+  constants: ["a"],
+  each: ({ y, a }) => ({ set: { y: a.times(y) } }),
+});
+
 const multiplyKernel = vectorKernel({
   name: "multiply",
   vectors: ["y", "x", "weights"],
@@ -43,6 +50,11 @@ export function assign(backend: Backend, y: Vector, a: number, x: Vector): void 
 /** y = a x + b y */
 export function update(backend: Backend, y: Vector, a: number, x: Vector, b = 1): void {
   backend.run(updateKernel, { y, x }, { a, b });
+}
+
+/** y = a y */
+export function rescale(backend: Backend, y: Vector, a: number): void {
+  backend.run(rescaleKernel, { y }, { a });
 }
 
 /** y = weights ∘ x */

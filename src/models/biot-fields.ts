@@ -54,12 +54,7 @@ export function cellFlux(
 }
 
 /** @param shown The displacement to report, which may be counted from another state than the strain is. */
-export function biotFields(
-  model: BiotModel,
-  u: Float64Array,
-  p: Float64Array,
-  shown: Float64Array,
-): Fields<Fluids> {
+export function biotFields(model: BiotModel, u: Float64Array, p: Float64Array, shown: Float64Array): Fields<Fluids> {
   const { flow, pressure } = model;
   const { dimension: d, cellCount, meshCell, gridCell } = pressure.grid;
   const [stressIn, stress] = [cellStress(model, u, p), new Float64Array(6 * cellCount)];
