@@ -49,7 +49,7 @@ function symmetricRule(d: number, degree: number): Rule | undefined {
 }
 
 /** Gauss's points on (0, 1) for a density proportional to (1 − t)^α. */
-function gaussJacobi(count: number, alpha: number): { t: number; weight: number }[] {
+export function gaussJacobi(count: number, alpha: number): { t: number; weight: number }[] {
   // On (−1, 1), the orthonormal polynomials obey x p_k = b(k + 1) p_{k+1} + a(k) p_k + b(k) p_{k−1}.
   const a = (k: number): number => (alpha === 0 ? 0 : -(alpha ** 2) / ((2 * k + alpha) * (2 * k + alpha + 2)));
   const b = (k: number): number =>
