@@ -8,8 +8,14 @@ import { mobilityTimes } from "./materials.js";
 import { SYMMETRIC_ENTRIES } from "./properties.js";
 import type { Fields, Fluids } from "./results.js";
 
+/** The part of a model that says what its unknowns mean. It has no operators, and is quickly made. */
+export type FieldModel = Pick<
+  BiotModel,
+  "displacement" | "pressure" | "flow" | "materials" | "start" | "gravity" | "permeability" | "totalPressure"
+>;
+
 /** A cell's mean total stress, as nine entries that the next call overwrites. */
-export function cellStress(model: BiotModel, u: Float64Array, p: Float64Array): (cell: number) => Float64Array {
+export function cellStress(model: FieldModel, u: Float64Array, p: Float64Array): (cell: number) => Float64Array {
   const { displacement, materials, flow, start } = model;
   const values = flow.valuesIn(p);
   const { grid } = displacement;
@@ -38,7 +44,7 @@ export function cellStress(model: BiotModel, u: Float64Array, p: Float64Array): 
 
 /** A cell's Darcy flux, or its heat flux, given that field's values. */
 export function cellFlux(
-  { pressure, gravity, permeability }: BiotModel,
+  { pressure, gravity, permeability }: FieldModel,
   { materials, keys }: FlowField,
   u: Float64Array,
   p: Float64Array,
@@ -54,7 +60,7 @@ export function cellFlux(
 }
 
 /** @param shown The displacement to report, which may be counted from another state than the strain is. */
-export function biotFields(model: BiotModel, u: Float64Array, p: Float64Array, shown: Float64Array): Fields<Fluids> {
+export function biotFields(model: FieldModel, u: Float64Array, p: Float64Array, shown: Float64Array): Fields<Fluids> {
   const { flow, pressure } = model;
   const { dimension: d, cellCount, meshCell, gridCell } = pressure.grid;
   const [stressIn, stress] = [cellStress(model, u, p), new Float64Array(6 * cellCount)];

@@ -1,163 +1,172 @@
 import { checkCase } from "../case/check.js";
+import type { Compile } from "../case/expression.js";
 import { spansOf } from "../case/stages.js";
 import type { Case } from "../case/types.js";
+import { isObject } from "../case/schema-parts.js";
 import { show, suggest } from "../case/wording.js";
 import { InputError } from "../errors.js";
-import { innerProduct } from "../linalg/arrays.js";
 import type { Mesh } from "../mesh/mesh.js";
-import { biotFields } from "../models/biot-fields.js";
-import { type BiotModel, biotModel } from "../models/biot.js";
-import { integrate } from "../run/integrate.js";
-import { Probes } from "../run/probes.js";
-import type { Fluids, Step } from "../run/results.js";
+import { checkOptions } from "../run/check-options.js";
+import { Notices } from "../run/notices.js";
 import { applyRow } from "../sweep/apply-row.js";
 import type { Range } from "../sweep/ranges.js";
-import { Runner, type RunnerOptions } from "../sweep/runner.js";
-import { difference, galerkin, requireReducible } from "./galerkin.js";
-import { fieldsIn, type Unknowns } from "./fields.js";
-import type { PodBasis, Product } from "./pod.js";
+import type { RunnerOptions } from "../sweep/runner.js";
+import { Body } from "./body.js";
+import { errorsOf } from "./compare.js";
+import type { Contents, Values } from "./contents.js";
+import { Features } from "./features.js";
+import { encode } from "./file.js";
+import { interpolate } from "./interpolation.js";
+import { PART_NAMES, type Parts } from "./projection.js";
+import { type Solved, solveReduced } from "./solve.js";
+import { type ReducedRun, type ReducedStep, stepsOf } from "./steps.js";
+import { reducedSystem, selectionOf } from "./system.js";
 
-export type Values = Record<string, number>;
-export type ReducedStep = Pick<Step<Fluids>, "index" | "time" | "mesh" | "probes" | "fields" | "sample">;
 /** In place of the trained case's own. */
-export type ReducedSettings = Partial<Pick<Case, "time" | "scheme">>;
+export interface ReducedSettings extends Partial<Pick<Case, "time" | "scheme">> {
+  /** Use no more than this many modes of each field. */
+  modes?: number;
+}
 
-export interface ReducedResult {
+export interface ReducedResult extends Pick<Solved, "stages" | "work"> {
+  /** From the initial state on. */
   steps: ReducedStep[];
   final: ReducedStep;
+  /** Warnings, such as that of a value outside the trained range. */
   notices: string[];
 }
 
-export interface Training {
-  base: Case;
-  parameters: Record<string, Range>;
-  /** It holds the mesh. */
-  runner: Runner;
-  options: RunnerOptions;
-  mesh: Mesh;
-  names: string[];
-  bases: PodBasis[];
-  products: Product[];
-}
-
+const SETTINGS = ["time", "scheme", "modes"];
 const endOf = ({ time }: Case): number => spansOf(time).at(-1)?.end ?? 0;
 
-/** A case on the few modes that its training found. */
+/** A case on the few modes that its training found. `reduce` and `loadReduced` make one. */
 export class ReducedModel {
-  /** By field, the largest of `compare`'s errors at values that it was not trained on. None without parameters. */
-  errors?: Values;
-  /** What the training has to say. */
-  readonly notices: string[] = [];
+  private madeBody?: Body;
 
-  constructor(private readonly training: Training) {}
+  constructor(
+    private readonly contents: Contents,
+    private readonly compile: Compile,
+  ) {}
 
+  /** The trained range of each key of the case that varies. */
   get parameters(): Record<string, Range> {
-    return structuredClone(this.training.parameters);
+    return structuredClone(this.contents.parameters);
   }
 
-  /** By field, one for each mode. */
+  /** By field, the largest of `compare`'s errors at values that it was not trained on. None without parameters. */
+  get errors(): Values | undefined {
+    return structuredClone(this.contents.errors);
+  }
+
+  /** What the training had to say. */
+  get notices(): string[] {
+    return [...this.contents.notices];
+  }
+
+  /** The mesh that it was trained on, after scaling and selections. */
+  get mesh(): Mesh {
+    return this.contents.base.mesh;
+  }
+
+  /** The case that it was trained on, with its mesh and its tables in it. It must not be changed. */
+  get case(): Case {
+    return this.contents.base;
+  }
+
+  /** By field, one for each mode, falling. */
   get singularValues(): Record<string, number[]> {
-    const { names, bases } = this.training;
-    return Object.fromEntries(names.map((name, k) => [name, [...bases[k].singularValues]]));
+    return Object.fromEntries(this.contents.bases.map(({ name, singularValues }) => [name, [...singularValues]]));
   }
 
-  /** Solves for a value of each parameter. A step's fields are expanded when they are read. */
+  /** The model as a file that needs no other, for `loadReduced`. */
+  save(): Uint8Array {
+    return encode(this.contents);
+  }
+
+  /** Solves for a value of each parameter. Nothing that it does grows with the mesh, until a step's fields are read. */
   async run(values: Values = {}, settings: ReducedSettings = {}): Promise<ReducedResult> {
-    const { model, problem, states, notices } = await this.solve(values, settings);
-    const probes = new Probes(model, problem.probes);
-    const steps = states.map(({ time, expand }, index): ReducedStep => {
-      const shown = (): Unknowns & { whole: Float64Array } => {
-        const { u, p } = expand();
-        return { u: model.start.isOrigin ? difference(u, states[0].expand().u) : u, p, whole: u };
-      };
-      return {
-        index,
-        time,
-        mesh: this.training.mesh,
-        get probes() {
-          return probes.read(shown());
-        },
-        fields() {
-          const { u, p, whole } = shown();
-          return biotFields(model, whole, p, u);
-        },
-        sample: (point) => probes.sample(shown(), point),
-      };
-    });
-    return { steps, final: steps.at(-1)!, notices };
+    const { stages, work, notices, ...run } = await this.solve(values, settings);
+    const steps = stepsOf(this.contents, () => this.body, run);
+    return { steps, final: steps.at(-1)!, notices, stages, work };
   }
 
-  /** Runs the full model too. By field: the largest H¹ error of any step, over the largest H¹ norm of any step. */
-  async compare(values: Values = {}, settings: ReducedSettings = {}): Promise<Values> {
-    const { names, products, options } = this.training;
-    const { model, problem, states } = await this.solve(values, settings);
-    const [errors, sizes] = [names.map(() => 0), names.map(() => 0)];
-    const norm = (k: number, x: Float64Array): number => Math.sqrt(innerProduct(x, products[k](x)));
-    const runner = new Runner(options);
-    const onState = (state: Unknowns, step: number): void => {
-      const reduced = states[step].expand();
-      // An equilibrium start counts displacements from the first state, and so must their error.
-      if (step === 0 && model.start.isOrigin) origins = [state.u.slice(), reduced.u];
-      const [full, own] = [state, reduced].map(({ u, p }, side) =>
-        fieldsIn(model, { u: origins ? difference(u, origins[side]) : u, p }),
-      );
-      full.forEach((field, k) => {
-        errors[k] = Math.max(errors[k], norm(k, difference(own[k], field)));
-        sizes[k] = Math.max(sizes[k], norm(k, field));
-      });
-    };
-    let origins: Float64Array[] | undefined;
-    await runner.run(problem, { onState, onNotice: () => undefined }).finally(() => runner.close());
-    return Object.fromEntries(names.map((name, k) => [name, errors[k] === 0 ? 0 : errors[k] / sizes[k]]));
+  /**
+   * Runs the full model too, with those options. By field: the largest H¹ error of any step over the largest H¹ norm of
+   * any step, or the same for the change since the start if that is worse.
+   */
+  async compare(values: Values = {}, settings: ReducedSettings = {}, options: RunnerOptions = {}): Promise<Values> {
+    checkOptions(options);
+    const errors = await errorsOf(this.body, await this.solve(values, settings), options);
+    return Object.fromEntries(this.contents.bases.map(({ name }, k) => [name, errors[k]]));
   }
 
-  private rangeWarnings(values: Values): string[] {
-    const { parameters } = this.training;
+  private get body(): Body {
+    return (this.madeBody ??= new Body(this.contents, this.compile));
+  }
+
+  private checkValues(values: Values, warn: (message: string) => void): void {
+    const { parameters } = this.contents;
     const keys = Object.keys(parameters);
+    if (!isObject(values)) throw new InputError("values", `must map the parameters to numbers, not ${show(values)}`);
     const stray = Object.keys(values).find((key) => !keys.includes(key));
-    if (stray !== undefined) throw new InputError(stray, `is no parameter of this model; ${suggest(stray, keys)}`);
-    return Object.entries(parameters).flatMap(([key, { from, to }]) => {
+    if (stray !== undefined)
+      throw new InputError(
+        stray,
+        `is no parameter of this model; ${keys.length ? suggest(stray, keys) : "it has none"}`,
+      );
+    for (const [key, { from, to }] of Object.entries(parameters)) {
       const value = values[key];
-      if (!Number.isFinite(value)) throw new InputError(key, `needs a finite number, not ${show(value)}`);
-      if (value >= Math.min(from, to) && value <= Math.max(from, to)) return [];
-      return [`Warning: ${key} = ${value} is outside the trained range, ${from} to ${to}. The error is unknown there.`];
-    });
+      if (!Number.isFinite(value))
+        throw new InputError(key, `needs a finite number, as from ${from} to ${to}, not ${show(value)}`);
+      if (value < Math.min(from, to) || value > Math.max(from, to))
+        warn(`Warning: ${key} = ${value} is outside the trained range, ${from} to ${to}. The error is unknown there.`);
+    }
+  }
+
+  private problemFor(values: Values, settings: ReducedSettings, warn: (message: string) => void): Case {
+    const { base, sample } = this.contents;
+    if (!isObject(settings)) throw new InputError("settings", `must be an object, not ${show(settings)}`);
+    const stray = Object.keys(settings).find((key) => !SETTINGS.includes(key));
+    if (stray !== undefined) throw new InputError(`settings.${stray}`, `unknown key; ${suggest(stray, SETTINGS)}`);
+    const { time = base.time, scheme = base.scheme, modes = 1 } = settings as ReducedSettings;
+    if (!Number.isInteger(modes) || modes < 1) throw new InputError("settings.modes", "must be a whole number above 0");
+    this.checkValues(values, warn);
+    const problem = checkCase({ ...applyRow(base, values), mesh: sample.mesh, time, ...(scheme && { scheme }) });
+    const { end } = this.contents;
+    if (endOf(problem) > end || (time === "steady" && end > 0))
+      warn(`Warning: the run goes beyond the trained time, ${end}. The error is unknown there.`);
+    if (settings.modes !== undefined && this.contents.bases.some((basis) => basis.modes.length > modes))
+      warn(`Warning: the model's error was not measured with only ${modes} modes.`);
+    return { ...problem, mesh: base.mesh };
   }
 
   private async solve(
     values: Values,
     settings: ReducedSettings,
-  ): Promise<{
-    model: BiotModel;
-    problem: Case;
-    states: { time: number; expand: () => Unknowns }[];
-    notices: string[];
-  }> {
-    const { base, runner, bases, products } = this.training;
-    const notices = this.rangeWarnings(values);
-    const trained = checkCase(applyRow(base, values));
-    const { time = trained.time, scheme = trained.scheme } = settings;
-    const problem = checkCase({ ...applyRow(base, values), time, ...(scheme && { scheme }) });
-    if (endOf(problem) > endOf(trained))
-      notices.push(`Warning: the run goes beyond the trained time, ${endOf(trained)}. The error is unknown there.`);
+  ): Promise<ReducedRun & Omit<ReducedResult, "steps" | "final">> {
+    const { sample, terms, bases, gram } = this.contents;
+    const notices = new Notices(() => undefined);
+    const problem = this.problemFor(values, settings, notices.add);
+    const features = new Features(sample, problem, this.compile);
+    let projection: Parts | undefined;
+    const parts: Parts = (part, time) => {
+      const known = terms[part] && interpolate(terms[part], features.of(part, time));
+      if (known) return known;
+      notices.add(
+        `The model has no terms for ${PART_NAMES[part]} of this run, so it takes them from the whole mesh. That is slower.`,
+      );
+      return (projection ??= this.body.project(problem))(part, time);
+    };
 
-    const model = biotModel(problem, await runner.inputs(problem));
-    requireReducible(model);
-    const { matrices, expand } = galerkin(
-      model,
-      bases.map(({ modes }) => modes),
-      products,
-    );
-    const states: { time: number; expand: () => Unknowns }[] = [];
-    await integrate(
-      { ...matrices, time, scheme, solver: { tolerance: 1e-11 } },
-      {
-        precision: "f64",
-        threads: 1,
-        onStep: (step) => states.push({ time: step.time, expand: () => expand(step) }),
-        onNotice: (message) => notices.push(message),
-      },
-    );
-    return { model, problem, states, notices };
+    const selection = selectionOf(bases, settings.modes);
+    const system = reducedSystem({ problem, features, parts, selection, gram });
+    const { states, ...summary } = await solveReduced(system, problem, notices.add);
+    const byField = states.map(({ time, u, p }) => {
+      const all = selection.fieldOf.map(() => 0);
+      selection.u.forEach((k, i) => (all[k] = u[i]));
+      selection.p.forEach((k, i) => (all[selection.sizes.u + k] = p[i]));
+      return { time, coefficients: bases.map((_, field) => all.filter((_, k) => selection.fieldOf[k] === field)) };
+    });
+    return { problem, features, states: byField, notices: notices.all, ...summary };
   }
 }

@@ -1,7 +1,7 @@
 // Proper orthogonal decomposition. The snapshots are factored as Q R and R is decomposed, since the eigenvectors of
 // their Gram matrix lose orthogonality once a singular value falls to the root of round-off.
 import { InputError } from "../errors.js";
-import { addScaled, innerProduct } from "../linalg/arrays.js";
+import { addScaled, combination, innerProduct } from "../linalg/arrays.js";
 import { leftSingular } from "./svd.js";
 
 /** A remainder below this share of its snapshot is round-off, and no new direction. */
@@ -17,6 +17,10 @@ export interface PodBasis {
   singularValues: number[];
 }
 
+export const NO_MODES: PodBasis = { modes: [], singularValues: [] };
+
+export const normIn = (product: Product, x: Float64Array): number => Math.sqrt(innerProduct(x, product(x)));
+
 export interface PodOptions {
   /** Default: the Euclidean product. */
   product?: Product;
@@ -29,9 +33,14 @@ export interface PodOptions {
 }
 
 /** Gram-Schmidt, twice over. Each column of R ends at its last entry that is not zero. */
-function factor(snapshots: readonly Float64Array[], product: Product): { Q: Float64Array[]; R: number[][] } {
-  const Q: Float64Array[] = [];
-  const R = snapshots.map((snapshot) => {
+function factor(
+  earlier: PodBasis,
+  snapshots: readonly Float64Array[],
+  product: Product,
+): { Q: Float64Array[]; R: number[][] } {
+  const Q = [...earlier.modes];
+  const known = earlier.singularValues.map((value, k) => [...new Array<number>(k).fill(0), value]);
+  const added = snapshots.map((snapshot) => {
     const rest = snapshot.slice();
     const column = Q.map(() => 0);
     for (let pass = 0; pass < 2; pass++) {
@@ -41,46 +50,51 @@ function factor(snapshots: readonly Float64Array[], product: Product): { Q: Floa
         addScaled(rest, -share, Q[k]);
       });
     }
-    const norm = Math.sqrt(innerProduct(rest, product(rest)));
+    const norm = normIn(product, rest);
     if (!Number.isFinite(norm)) throw new InputError("options.product", "must be finite and positive definite");
     if (norm <= DEPENDENT * Math.hypot(...column)) return column;
-    Q.push(rest.map((entry) => entry / norm));
+    Q.push(combination([1 / norm], [rest]));
     return [...column, norm];
   });
-  return { Q, R };
+  return { Q, R: [...known, ...added] };
 }
 
-function countWithin(tolerance: number, values: readonly number[]): number {
-  const allowed = tolerance * Math.hypot(...values);
+/** How many of the singular values are needed, if the norm of the others may be that large. */
+export function countWithin(allowed: number, values: readonly number[]): number {
   let count = values.length;
   while (count > 0 && Math.hypot(...values.slice(count - 1)) <= allowed) count--;
   return count;
 }
 
+/** Joins snapshots to a basis, and keeps as many modes as `countOf` says for their singular values. */
+export function extend(
+  earlier: PodBasis,
+  snapshots: readonly Float64Array[],
+  product: Product,
+  countOf: (values: number[]) => number,
+): PodBasis {
+  const { Q, R } = factor(earlier, snapshots, product);
+  const pairs = leftSingular(Q.map((_, k) => Float64Array.from(R, (column) => column.at(k) ?? 0)));
+  const kept = pairs.slice(0, countOf(pairs.map(({ value }) => value)));
+  return {
+    singularValues: kept.map(({ value }) => value),
+    modes: kept.map(({ vector }) => combination([...vector], Q)),
+  };
+}
+
 /** The modes that approximate the snapshots of one field best. */
 export function pod(snapshots: readonly Float64Array[], options: PodOptions = {}): PodBasis {
-  const { product = (x: Float64Array): Float64Array => x, earlier, tolerance = 0, modes } = options;
+  const { product = (x: Float64Array): Float64Array => x, earlier = NO_MODES, tolerance = 0, modes } = options;
   if (!(tolerance >= 0 && tolerance < 1)) throw new InputError("options.tolerance", "must be at least 0 and below 1");
   if (modes !== undefined && !(Number.isInteger(modes) && modes > 0))
     throw new InputError("options.modes", "must be a whole number above 0");
-  const weighted = earlier?.modes.map((mode, k) => mode.map((entry) => entry * earlier.singularValues[k])) ?? [];
-  const all = [...weighted, ...snapshots];
   snapshots.forEach((snapshot, n) => {
-    if (snapshot.length !== all[0].length)
-      throw new InputError(`snapshots[${n}]`, `needs ${all[0].length} entries, but has ${snapshot.length}`);
+    const { length } = earlier.modes[0] ?? snapshots[0];
+    if (snapshot.length !== length)
+      throw new InputError(`snapshots[${n}]`, `needs ${length} entries, but has ${snapshot.length}`);
     if (!snapshot.every(Number.isFinite)) throw new InputError(`snapshots[${n}]`, "has an entry that is not finite");
   });
-
-  const { Q, R } = factor(all, product);
-  const pairs = leftSingular(Q.map((_, k) => Float64Array.from(R, (column) => column.at(k) ?? 0)));
-  const values = pairs.map(({ value }) => value);
-  const count = Math.min(modes ?? Infinity, countWithin(tolerance, values));
-  return {
-    singularValues: values.slice(0, count),
-    modes: pairs.slice(0, count).map(({ vector }) => {
-      const mode = new Float64Array(Q[0].length);
-      Q.forEach((q, k) => addScaled(mode, vector[k], q));
-      return mode;
-    }),
-  };
+  return extend(earlier, snapshots, product, (values) =>
+    Math.min(modes ?? Infinity, countWithin(tolerance * Math.hypot(...values), values)),
+  );
 }

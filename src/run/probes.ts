@@ -1,7 +1,7 @@
 import { type Location, Locator, valueAt } from "../fem/evaluate.js";
 import type { Space } from "../fem/space.js";
 import { largestMagnitude } from "../linalg/arrays.js";
-import type { BiotModel } from "../models/biot.js";
+import type { FieldModel } from "../models/biot-fields.js";
 import { locate } from "../models/groups.js";
 import type { State } from "../schemes/system.js";
 import type { Fluids, Sample } from "./results.js";
@@ -16,7 +16,7 @@ export class Probes {
   private readonly named: [name: string, at: Location][];
 
   constructor(
-    private readonly model: BiotModel,
+    private readonly model: FieldModel,
     points: Record<string, number[]> = {},
   ) {
     this.named = Object.entries(points).map(([name, point]) => [name, this.locate(point, `probes.${name}`)]);

@@ -1,10 +1,14 @@
-// A checkpoint's bytes, all little-endian: the mark, the version, the header's length, the header as JSON, f64 values,
+// The bytes of a checkpoint or a reduced model, all little-endian: the mark, the version, the header's length, the header as JSON, f64 values,
 // and the CRC-32 of all before it.
 import { InputError } from "../../errors.js";
 
-const MARK = new TextEncoder().encode("porogpu\ncheckpoint\n\0");
 const VERSION = 1;
-const [VERSION_AT, LENGTH_AT, HEADER_AT] = [MARK.length, MARK.length + 4, MARK.length + 8];
+const VERSION_AT = 20;
+const LENGTH_AT = 24;
+const HEADER_AT = 28;
+
+/** A kind has ten letters. */
+const markOf = (kind: string): Uint8Array => new TextEncoder().encode(`porogpu\n${kind}\n\0`);
 
 const CRC_TABLE = new Int32Array(256).map((_, byte) => {
   let remainder = byte;
@@ -25,12 +29,12 @@ export function refuse(cause: string): never {
   throw new InputError("options.resume", cause);
 }
 
-export function pack(header: unknown, arrays: readonly Float64Array[]): Uint8Array {
+export function pack(header: unknown, arrays: readonly Float64Array[], kind = "checkpoint"): Uint8Array {
   const text = new TextEncoder().encode(JSON.stringify(header));
   let at = HEADER_AT + text.length;
   const bytes = new Uint8Array(arrays.reduce((size, array) => size + array.byteLength, at) + 4);
   const view = new DataView(bytes.buffer);
-  bytes.set(MARK);
+  bytes.set(markOf(kind));
   view.setUint32(VERSION_AT, VERSION, true);
   view.setUint32(LENGTH_AT, text.length, true);
   bytes.set(text, HEADER_AT);
@@ -39,22 +43,26 @@ export function pack(header: unknown, arrays: readonly Float64Array[]): Uint8Arr
   return bytes;
 }
 
-export function unpack(bytes: Uint8Array): { header: unknown; values: Float64Array } {
-  if (!MARK.every((byte, k) => bytes[k] === byte)) refuse("this is not a checkpoint of porogpu");
+export function unpack(
+  bytes: Uint8Array,
+  kind = "checkpoint",
+  fail = refuse,
+): { header: unknown; values: Float64Array } {
+  if (!markOf(kind).every((byte, k) => bytes[k] === byte)) fail("this is not a checkpoint of porogpu");
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const end = bytes.length - 4;
   if (end < HEADER_AT || view.getUint32(end, true) !== crc32(bytes.subarray(0, end))) {
-    refuse("the checkpoint is damaged or cut short: its checksum is wrong. Use another copy, or run from the start");
+    fail("the checkpoint is damaged or cut short: its checksum is wrong. Use another copy, or run from the start");
   }
   const version = view.getUint32(VERSION_AT, true);
   if (version !== VERSION)
-    refuse(`the checkpoint has format ${version}, and this porogpu knows only ${VERSION}; update it`);
+    fail(`the checkpoint has format ${version}, and this porogpu knows only ${VERSION}; update it`);
 
   const start = HEADER_AT + view.getUint32(LENGTH_AT, true);
   try {
     const header: unknown = JSON.parse(new TextDecoder().decode(bytes.subarray(HEADER_AT, start)));
     return { header, values: new Float64Array((end - start) / 8).map((_, i) => view.getFloat64(start + 8 * i, true)) };
   } catch {
-    return refuse("the checkpoint is malformed");
+    return fail("the checkpoint is malformed");
   }
 }
