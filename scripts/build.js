@@ -16,6 +16,7 @@ const ENTRY_POINTS = {
   study: "src/study.ts",
   sweep: "src/sweep/index.ts",
   reduced: "src/reduced/index.ts",
+  parabolic: "src/parabolic/index.ts",
   cli: "src/cli/main.ts",
   // Not exported: the tests and the benchmark share the command's server.
   serve: "src/cli/serve.ts",
@@ -29,6 +30,7 @@ const PAGE_ENTRIES = [
   "dist/study.js",
   "dist/sweep.js",
   "dist/reduced.js",
+  "dist/parabolic.js",
   "dist/worker.js",
   "dist/studio-worker.js",
 ];

@@ -7,7 +7,7 @@ export { boxMesh } from "./mesh/box.js";
 export { describeMesh, type MeshSummary } from "./mesh/describe.js";
 export type { Mesh } from "./mesh/mesh.js";
 export type { ParseMeshOptions } from "./mesh/read.js";
-export type { Matrix } from "./models/matrices.js";
+export type { Matrix } from "./models/given-arrays.js";
 export { parseMesh } from "./run/files.js";
 export { integrate, type MatrixProblem, type MatrixResult, type MatrixStep } from "./run/integrate.js";
 export type { RunOptions } from "./run/options.js";

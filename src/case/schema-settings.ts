@@ -4,7 +4,7 @@ import { branch, choice, isObject, list, number, object, oneOf, section } from "
 import { count, notNegative, positive } from "./schema-values.js";
 import { spells } from "./spelling.js";
 
-const stage = object({ end: positive, steps: count });
+export const stage = object({ end: positive, steps: count });
 const stages = list("a list of stages", stage);
 const steady = choice('{"end": …, "steps": …}, a list of those, or "steady"', ["steady"]);
 const time = branch((input) => (isObject(input) ? stage : Array.isArray(input) && input.length > 0 ? stages : steady));

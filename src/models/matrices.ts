@@ -3,21 +3,9 @@ import { show } from "../case/wording.js";
 import { InputError } from "../errors.js";
 import { rangeOf } from "../index-arrays.js";
 import { type Digest, digestOf, logarithms } from "../linalg/digest.js";
-import { diagonalOfSparse, merged, transpose, weightedTotal } from "../linalg/sparse.js";
+import { diagonalOfSparse, transpose, weightedTotal } from "../linalg/sparse.js";
 import type { System } from "../schemes/system.js";
-
-/** Compressed sparse rows: row i holds `values[k]` in column `columns[k]`, for `rowStart[i] ≤ k < rowStart[i + 1]`. */
-export interface CsrMatrix {
-  rowStart: ArrayLike<number>;
-  columns: ArrayLike<number>;
-  values: ArrayLike<number>;
-}
-
-/** Dense rows, or sparse ones. */
-export type Matrix = readonly ArrayLike<number>[] | CsrMatrix;
-
-/** A vector that is constant, or a function of time. */
-export type TimeVector = ArrayLike<number> | ((t: number) => ArrayLike<number>);
+import { loadOf, type Matrix, numbers, rowCountOf, type TimeVector, toSparse } from "./given-arrays.js";
 
 /**
  * A u − Dᵀp = f(t), D u' + C p' + B p = g(t), with fixed values already eliminated.
@@ -38,56 +26,6 @@ export interface Matrices {
   g?: TimeVector;
   /** As in a case. Default: a pressure of 0. */
   initial?: { pressure: TimeVector } | "steady" | "undrained";
-}
-
-const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
-
-function numbers(values: unknown, length: number | undefined, place: string): Float64Array {
-  if (!isList(values)) throw new InputError(place, `must be a list of numbers, not ${show(values)}`);
-  if (length !== undefined && values.length !== length) {
-    throw new InputError(place, `needs ${length} entries, but has ${values.length}`);
-  }
-  for (let i = 0; i < values.length; i++) {
-    if (!Number.isFinite(values[i]))
-      throw new InputError(`${place}[${i}]`, `${show(values[i])} is not a finite number`);
-  }
-  return Float64Array.from(values as ArrayLike<number>);
-}
-
-function rowCountOf(matrix: Matrix | undefined, name: string): number {
-  const count = isList(matrix) ? matrix.length : (matrix?.rowStart?.length ?? 0) - 1;
-  if (count > 0) return count;
-  throw new InputError(name, "must be a list of rows, or {rowStart, columns, values}, with at least one row");
-}
-
-function compress(rows: readonly ArrayLike<number>[], columnCount: number, name: string): CsrMatrix {
-  const csr = { rowStart: [0], columns: [] as number[], values: [] as number[] };
-  rows.forEach((row, i) => {
-    numbers(row, columnCount, `${name}[${i}]`).forEach((value, j) => {
-      if (value === 0) return;
-      csr.columns.push(j);
-      csr.values.push(value);
-    });
-    csr.rowStart.push(csr.values.length);
-  });
-  return csr;
-}
-
-function toSparse(matrix: Matrix, rowCount: number, columnCount: number, name: string): SparseMatrix {
-  const given = rowCountOf(matrix, name);
-  if (given !== rowCount) throw new InputError(name, `needs ${rowCount} rows, but has ${given}`);
-  const csr = "rowStart" in matrix ? matrix : compress(matrix, columnCount, name);
-  const starts = numbers(csr.rowStart, undefined, `${name}.rowStart`);
-  if (starts.some((start, i) => !Number.isInteger(start) || (i === 0 ? start !== 0 : start < starts[i - 1]))) {
-    throw new InputError(`${name}.rowStart`, "must be whole numbers that start at 0 and never fall");
-  }
-  const columns = numbers(csr.columns, starts[rowCount], `${name}.columns`);
-  const stray = columns.findIndex((column) => !Number.isInteger(column) || column < 0 || column >= columnCount);
-  if (stray >= 0)
-    throw new InputError(`${name}.columns[${stray}]`, `must be a whole number from 0 to ${columnCount - 1}`);
-  const values = numbers(csr.values, columns.length, `${name}.values`);
-  const pattern = { rowCount, columnCount, rowStart: Uint32Array.from(starts), column: Uint32Array.from(columns) };
-  return merged([[1, { kind: "sparse", block: { height: 1, width: 1 }, ...pattern, values }]]);
 }
 
 function toSymmetric(given: Matrix, size: number, name: string): SparseMatrix {
@@ -118,12 +56,6 @@ function diagonalResponse(A: SparseMatrix, D: SparseMatrix): SparseMatrix {
   }
   const rowStart = rangeOf(0, D.rowCount + 1);
   return { ...D, columnCount: D.rowCount, rowStart, column: rowStart.slice(0, -1), values };
-}
-
-function loadOf(load: TimeVector | undefined, length: number, name: string): (t: number) => Float64Array {
-  if (typeof load === "function") return (t) => numbers(load(t), length, `${name}(${t})`);
-  const constant = load === undefined ? new Float64Array(length) : numbers(load, length, name);
-  return () => constant;
 }
 
 function stackOf(temperatures = 0, length: number): System["stack"] {

@@ -6,7 +6,7 @@ import { openCpu } from "../../kernels/host.js";
 import { DeviceError } from "../errors.js";
 import type { Backends } from "../schemes/inverse.js";
 import type { RunOptions } from "./options.js";
-import type { Summary, Work } from "./results.js";
+import type { DeviceWork, Summary } from "./results.js";
 
 /** Below this many unknowns, no kernel is long enough to share among threads. */
 const UNKNOWNS_FOR_THREADS = 5000;
@@ -14,7 +14,7 @@ const UNKNOWNS_FOR_THREADS = 5000;
 const BYTES_PER_UNKNOWN = 700;
 
 export interface OpenBackends extends Backends, Pick<Summary, "backend" | "adapter"> {
-  counters(): Pick<Work, "dispatches" | "scalarReads" | "fieldReads" | "peakBytes">;
+  counters(): DeviceWork;
   close(): void;
 }
 

@@ -1,43 +1,47 @@
-import type { Settings } from "../case/check.js";
-import { spansOf } from "../case/stages.js";
 import { SolverError } from "../errors.js";
-import { largestMagnitude } from "../linalg/arrays.js";
-import { type Reporter, requireFinite, type SchemeSummary } from "../schemes/scheme.js";
-import type { System } from "../schemes/system.js";
-import { Checkpoints, type Notes } from "./checkpoint/checkpoints.js";
+import { type Reporter, requireFinite } from "../schemes/scheme.js";
 import { secondsLeft, type Stopwatch } from "./clock.js";
-import { Engine } from "./engine.js";
-import type { Position, Stepping } from "./march.js";
+import { type Course, Engine } from "./engine.js";
 import type { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
-import type { Resumable, Summary } from "./results.js";
+import type { DeviceWork, Summary } from "./results.js";
 
-const STEADY: SchemeSummary = { name: "steady", order: 0, iterations: null, omega: null };
-
-export interface Run<S> {
-  system: System;
-  settings: Settings;
-  options: RunOptions<S & Resumable>;
+/** Who is waiting for a run, and sees its steps as `S`. */
+export interface Caller<S> {
+  options: RunOptions<S>;
   /** Running since the work on the problem began. */
   stopwatch: Stopwatch;
   notices: Notices;
-  /** Sees every position before the caller does, with the notes that it returned for the one before. */
-  watch?: (at: Position, notes: Notes, isLast: boolean) => Notes;
-  /** Makes of a position what the caller gets to see. */
-  present: (at: Position) => S;
-  stepping?: Stepping;
-  /** Takes the place of every step's own. */
-  checkpoint?: Resumable["checkpoint"];
 }
 
-/** Takes a system from its initial state, or a checkpoint, to the end. It owns progress and cancellation. */
-export async function drive<S>(run: Run<S>): Promise<Summary & { final: S & Resumable }> {
-  const { system, settings, options, stopwatch, notices, stepping } = run;
-  const { signal, onStep, onProgress, allowDivergence, resume } = options;
-  const ownSteps = spansOf(settings.time).reduce((count, span) => count + span.steps, 0);
-  const checkpoints = new Checkpoints(system, settings);
-  const resumed = resume && checkpoints.open(resume);
-  let { notes = {}, diverged = false } = resumed ?? {};
+/** All that the driver knows of a family of solvers. */
+export interface Drivable<P, S> extends Course<P> {
+  /**
+   * Sees each position once, before the caller does.
+   * @returns Its time, the steps of the whole run as far as they can be told there, and a size of its state, which
+   * ends the run unless it is finite.
+   */
+  reach(at: P): { time: number; steps: number; size: number };
+  /** Makes of a position what the caller gets to see. */
+  present(at: P, diverged: boolean): S;
+  /** Where a checkpoint lets the run go on. */
+  resumed?: { at: P; diverged: boolean };
+}
+
+/** What a run of any family reports. */
+export interface Driven<S> extends Omit<Summary, "scheme" | "stages" | "work" | "adaptation"> {
+  work: DeviceWork;
+  final: S;
+}
+
+/** Takes a course to its end, and returns its last position too. It owns progress, cancellation and divergence. */
+export async function drive<P extends { step: number }, S>(
+  course: Drivable<P, S>,
+  { options, stopwatch, notices }: Caller<S>,
+): Promise<[Driven<S>, P]> {
+  const { signal, onStep, onProgress, allowDivergence } = options;
+  const { unknowns, resumed } = course;
+  let diverged = resumed?.diverged ?? false;
   const reporter: Reporter = {
     notice: notices.add,
     diverged(message) {
@@ -46,45 +50,25 @@ export async function drive<S>(run: Run<S>): Promise<Summary & { final: S & Resu
       diverged = true;
     },
   };
-  resumed?.warnings.forEach(notices.add);
-  if (resumed?.at.step === ownSteps) notices.add("The checkpoint is of the last step, so nothing is left to solve.");
   if (diverged) reporter.diverged("The run had diverged before this checkpoint was made.");
 
-  const engine = new Engine(system, settings, options, reporter, signal);
+  const engine = new Engine(course, options, reporter, signal);
   const finishedAt: number[] = [];
-  const present = (at: Position): S & Resumable => {
-    const saved = { at, notes, diverged, warnings: notices.all.filter((notice) => notice.startsWith("Warning")) };
-    return { ...run.present(at), checkpoint: run.checkpoint ?? (() => checkpoints.make(saved)) };
-  };
-  let last!: Position;
-  let setup: number | undefined;
-  const reach = async (at: Position): Promise<void> => {
-    const { step, history } = (last = at);
-    const [{ time, u, p }] = history;
-    const steps = stepping?.stepsExpected(at) ?? ownSteps;
+  let last!: P, time!: number, setup: number | undefined;
+  const reach = async (at: P): Promise<void> => {
     setup ??= stopwatch.seconds;
-    requireFinite(largestMagnitude(u) + largestMagnitude(p), time);
+    const { step } = (last = at);
+    const { steps, size } = ({ time } = course.reach(at));
+    requireFinite(size, time);
     finishedAt.push(performance.now() / 1000);
-    notes = run.watch?.(at, notes, step === steps) ?? notes;
-    if (onStep) await stopwatch.excluding(() => onStep(present(at)));
+    if (onStep) await stopwatch.excluding(() => onStep(course.present(at, diverged)));
     onProgress?.({ step, steps, time, secondsLeft: secondsLeft(finishedAt, steps - step) });
     if (step < steps) signal?.throwIfAborted();
   };
   if (resumed) await reach(resumed.at);
-  for await (const at of engine.positions(resumed?.at, stepping)) await reach(at);
+  for await (const at of engine.positions(resumed?.at)) await reach(at);
 
-  const { backend, adapter, work } = engine.report;
-  return {
-    backend,
-    adapter,
-    unknowns: system.unknowns,
-    scheme: last.stages.at(-1)?.scheme ?? { ...STEADY },
-    stages: [...last.stages],
-    time: last.history[0].time,
-    seconds: { read: 0, setup: setup!, total: stopwatch.seconds },
-    work,
-    notices: notices.all,
-    diverged,
-    final: present(last),
-  };
+  const seconds = { read: 0, setup: setup!, total: stopwatch.seconds };
+  const final = course.present(last, diverged);
+  return [{ ...engine.report, unknowns, time, seconds, notices: notices.all, diverged, final }, last];
 }

@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { type Matrices, matrixSystem } from "../models/matrices.js";
 import { checkOptions } from "./check-options.js";
 import { Stopwatch } from "./clock.js";
-import { drive } from "./driver.js";
+import { runSystem } from "./system-run.js";
 import { Notices } from "./notices.js";
 import type { RunOptions } from "./options.js";
 import type { Resumable, Summary } from "./results.js";
@@ -49,7 +49,7 @@ export async function integrate(problem: MatrixProblem, options: RunOptions<Matr
   const unknown = Object.keys(problem).find((key) => !(KEYS as string[]).includes(key));
   if (unknown !== undefined) throw new InputError(unknown, `unknown key; ${suggest(unknown, KEYS)}`);
   const { time, scheme, solver, ...matrices } = problem;
-  return drive({
+  return runSystem({
     settings: checkSettings({ time, scheme, solver }),
     system: matrixSystem(time === "steady" ? { ...matrices, initial: "steady" } : matrices),
     options,

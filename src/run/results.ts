@@ -41,11 +41,15 @@ export interface Progress {
 }
 
 /** What a run cost. */
-export interface Work {
+export interface Work extends DeviceWork {
   elasticSolves: number;
   elasticIterations: number;
   flowSolves: number;
   flowIterations: number;
+}
+
+/** What the backends count. */
+export interface DeviceWork {
   /** Kernel launches on the device. */
   dispatches: number;
   /** Times that the host waited for scalars, and for whole fields, from the device. */

@@ -6,7 +6,7 @@ import type { State } from "../schemes/system.js";
 import { BiotSteps, type Shown } from "./biot-steps.js";
 import { checkOptions } from "./check-options.js";
 import { Stopwatch } from "./clock.js";
-import { drive, type Run } from "./driver.js";
+import { runSystem, type Run } from "./system-run.js";
 import { Files } from "./files.js";
 import { type Inputs, loadInputs } from "./inputs.js";
 import { Notices } from "./notices.js";
@@ -50,7 +50,7 @@ async function solveOnce(problem: Case, inputs: Inputs, caller: Caller, observer
     observer.onState?.(at.history[0], at.step);
     return run.watch(at, notes, isLast);
   };
-  return { ...(await drive({ ...run, watch, ...caller })), formulation: model.formulation };
+  return { ...(await runSystem({ ...run, watch, ...caller })), formulation: model.formulation };
 }
 
 /** Solves a case with `networks`, whose results go by their names. */

@@ -8,7 +8,7 @@ import { InputError } from "../../errors.js";
 import { cellCount, type Mesh } from "../../mesh/mesh.js";
 import { type BiotModel, biotModel } from "../../models/biot.js";
 import { NO_CHECKPOINTS } from "../checkpoint/container.js";
-import { drive } from "../driver.js";
+import { runSystem } from "../system-run.js";
 import type { Inputs } from "../inputs.js";
 import type { Fluids, Step } from "../results.js";
 import { biotRun, type Caller, type Solved } from "../simulate.js";
@@ -52,7 +52,7 @@ export class Discretisation {
     const run = biotRun(model, problem, pass.notices);
     const stepping = control && new AdaptiveMarch(problem, estimator, control, steps);
     let tally: Tally | undefined;
-    const result = await drive({
+    const result = await runSystem({
       ...run,
       ...pass,
       stepping,

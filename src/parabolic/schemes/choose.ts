@@ -1,0 +1,36 @@
+import * as z from "zod/mini";
+import { object, oneOf } from "../../case/schema-parts.js";
+import { bdf } from "./bdf.js";
+import { galerkin } from "./galerkin.js";
+import { implicitEuler, midpoint } from "./one-stage.js";
+import { lobatto, radau } from "./runge-kutta.js";
+import type { Scheme, SchemeKind, Stage } from "./scheme.js";
+
+const SCHEMES = {
+  "implicit-euler": implicitEuler,
+  midpoint,
+  radau,
+  lobatto,
+  galerkin,
+  bdf,
+};
+
+type Name = keyof typeof SCHEMES;
+const NAMES = Object.keys(SCHEMES) as Name[];
+
+/** A scheme's name, with its own settings. */
+export type ParabolicScheme = {
+  [N in Name]: { name: N } & ((typeof SCHEMES)[N] extends SchemeKind<infer Settings> ? Settings : never);
+}[Name];
+
+/** The check of a scheme of that name. If there is none, it finds fault with the name and not with the other keys. */
+export function schemeSchema(given: unknown): z.ZodMiniType {
+  const name = oneOf(...NAMES);
+  const known = name.safeParse(given).data;
+  const anyKey = NAMES.flatMap((other) => Object.keys(SCHEMES[other].keys)).map((key) => [key, z.optional(z.custom())]);
+  return object({ name, ...(known ? SCHEMES[known].keys : (Object.fromEntries(anyKey) as z.core.$ZodShape)) });
+}
+
+export async function chooseScheme(stage: Stage, settings: ParabolicScheme): Promise<Scheme> {
+  return (SCHEMES[settings.name] as SchemeKind<ParabolicScheme>).make(stage, settings);
+}

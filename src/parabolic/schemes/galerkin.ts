@@ -1,0 +1,70 @@
+// Continuous Galerkin in time, after Altmann and Herzog.
+import * as z from "zod/mini";
+import { quadrature } from "../../../kernels/forms/quadrature.js";
+import { oneOf } from "../../case/schema-parts.js";
+import { addScaled, combination } from "../../linalg/arrays.js";
+import { lagrangeDerivatives, lagrangeValues, lobattoNodes } from "../../linalg/collocation.js";
+import { addProduct } from "../matrices.js";
+import { StageEquations } from "../solve/stage-equations.js";
+import { scaledBy } from "../solve/weights.js";
+import { type SchemeKind, stageCount } from "./scheme.js";
+
+/** D = ∫ φⱼ' ψᵢ and W = ∫ φⱼ ψᵢ over [0, 1], for the Lagrange bases φ on all nodes and ψ on all but the first. */
+export function galerkinWeights(nodes: readonly number[]): Record<"D" | "W", number[][]> {
+  const later = nodes.slice(1);
+  const [D, W] = [0, 1].map(() => later.map(() => nodes.map(() => 0)));
+  for (const { lambda, weight } of quadrature(1, 2 * later.length - 1)) {
+    const t = lambda[1];
+    const [values, slopes] = [lagrangeValues(nodes, t), lagrangeDerivatives(nodes, t)];
+    lagrangeValues(later, t).forEach((test, i) => {
+      for (let j = 0; j < nodes.length; j++) {
+        D[i][j] += weight * test * slopes[j];
+        W[i][j] += weight * test * values[j];
+      }
+    });
+  }
+  return { D, W };
+}
+
+/** The multiplier is a sum of impulses at the nodes, where the constraint holds. A step reports its mean. */
+export const galerkin: SchemeKind<{
+  /** Of u's polynomial in each step. Default 2. */
+  degree?: number;
+  /** Where f is interpolated and the constraint holds. Default `lobatto`, which has order 2 · degree. */
+  nodes?: "lobatto" | "equispaced";
+}> = {
+  keys: { degree: stageCount(1), nodes: z.optional(oneOf("lobatto", "equispaced")) },
+  make(stage, { degree = 2, nodes: spacing = "lobatto" }) {
+    const { equation, tau } = stage;
+    const isEven = spacing === "equispaced";
+    const nodes = isEven ? Array.from({ length: degree + 1 }, (_, j) => j / degree) : lobattoNodes(degree + 1);
+    const { D, W } = galerkinWeights(nodes);
+    // The rows of D add up to zero, so its first column is accounted for by solving for the changes from u₀.
+    const [laterD, laterW] = [D, W].map((weights) => weights.map((row) => row.slice(1)));
+    const equations = new StageEquations(stage, scaledBy(1 / tau, laterD), laterW);
+    const shares = W.map((row) => row.reduce((sum, weight) => sum + weight));
+    return {
+      summary: { name: "galerkin", order: isEven ? degree + 2 - (degree % 2) : 2 * degree, degree, nodes: spacing },
+      async step([{ time: before, u, multiplier }], time, source) {
+        const force = equation.f(before, u).slice();
+        addProduct(force, -1, equation.A, u);
+        const loads = W.map(([first]) => combination([first], [force]));
+        if (source) loads.forEach((load, i) => addScaled(load, shares[i], source));
+        const { states, multipliers } = await equations.solve({
+          from: { u, multiplier: combination([1 / degree], [multiplier]) },
+          times: nodes.slice(1).map((share) => time - (1 - share) * tau),
+          loads,
+        });
+        return {
+          time,
+          u: states.at(-1)!,
+          multiplier: combination(
+            shares.map(() => 1),
+            multipliers,
+          ),
+          within: (share) => combination(lagrangeValues(nodes, share), [u, ...states]),
+        };
+      },
+    };
+  },
+};

@@ -1,0 +1,66 @@
+import { SolverError } from "../../errors.js";
+import { combination, largestMagnitude } from "../../linalg/arrays.js";
+
+/** Equations F(x) = 0, with a Jacobian that may be from elsewhere. */
+export interface Nonlinear {
+  /** −J⁻¹F(x), with the latest Jacobian; undefined where F is not finite. */
+  correction(x: Float64Array): Promise<Float64Array | undefined>;
+  /** Takes the Jacobian at x. */
+  linearise(x: Float64Array): Promise<void>;
+  /** The first so many entries of x are the change of a state of this size. Only they are judged. */
+  judged: number;
+  size: number;
+}
+
+const MOST_ITERATIONS = 60;
+/** An old Jacobian is kept while each correction is at most this share of the one before. */
+const CONTRACTION = 0.1;
+const SHORTEST_STEP = 1e-4;
+/** Corrections below this share of the state are lost when they are added to it. */
+const ROUNDING = 4 * Number.EPSILON;
+/** Those below this share that a new Jacobian cannot shrink are the rounding of an ill-conditioned residual. */
+const NOISE = 1e-10;
+
+/**
+ * Newton's method, simplified while that converges fast, and damped by Deuflhard's natural monotonicity test, which
+ * needs no scaling of the equations. Throws a `SolverError` whose message is only the cause.
+ * @param isFresh Whether the Jacobian was taken at this x.
+ */
+export async function newton(
+  equations: Nonlinear,
+  x: Float64Array,
+  tolerance: number,
+  isFresh: boolean,
+): Promise<Float64Array> {
+  const norm = (values?: Float64Array): number => {
+    let largest = values ? 0 : NaN;
+    for (let i = 0; values && i < equations.judged; i++) largest = Math.max(largest, Math.abs(values[i]));
+    return largest;
+  };
+  let step = await equations.correction(x);
+  for (let iteration = 0, damping = 1; iteration < MOST_ITERATIONS; iteration++) {
+    const length = norm(step);
+    if (!step || !Number.isFinite(largestMagnitude(step))) throw new SolverError("f or the constraint is not finite");
+    const trial = combination([1, damping], [x, step]);
+    const [change, next] = [norm(trial), await equations.correction(trial)];
+    const [left, size] = [norm(next), equations.size + change];
+    const rate = left / length;
+    // A Jacobian from elsewhere may be far too large, so that small corrections prove nothing unless they shrink.
+    const isSettled = rate < 0.5 ? left <= tolerance * change + ROUNDING * size : left === 0;
+    if (isSettled || (isFresh && rate >= 0.5 && Math.max(left, length) <= NOISE * size))
+      return combination([1, 1], [trial, next!]);
+
+    const isBetter = rate < 1 - damping / 4;
+    if (!isBetter && isFresh) {
+      if ((damping /= 2) < SHORTEST_STEP) throw new SolverError("no step along its direction comes nearer a solution");
+      continue;
+    }
+    if (isBetter) [x, step] = [trial, next];
+    isFresh = !(rate <= CONTRACTION && damping === 1);
+    damping = Math.min(1, 4 * damping);
+    if (!isFresh) continue;
+    await equations.linearise(x);
+    step = await equations.correction(x);
+  }
+  throw new SolverError(`it has not converged after ${MOST_ITERATIONS} iterations`);
+}

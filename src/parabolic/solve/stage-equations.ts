@@ -1,0 +1,126 @@
+import { SolverError } from "../../errors.js";
+import { addScaled, largestMagnitude } from "../../linalg/arrays.js";
+import { transpose } from "../../linalg/sparse.js";
+import { addProduct } from "../matrices.js";
+import type { Stage, State } from "../schemes/scheme.js";
+import { Linearisation } from "./linearisation.js";
+import { newton, type Nonlinear } from "./newton.js";
+import { identityOf, type Weights } from "./weights.js";
+
+/** What differs from step to step. Lists have an entry for each stage. */
+export interface StepData {
+  /** Its u is u₀, and the first guess of every stage. */
+  from: Pick<State, "u" | "multiplier">;
+  times: readonly number[];
+  /** Default 0. */
+  loads?: readonly Float64Array[];
+  /** In place of g at those times. */
+  g?: readonly Float64Array[];
+}
+
+/** The states and multipliers of a step's stages. */
+export interface Stages {
+  states: Float64Array[];
+  multipliers: Float64Array[];
+}
+
+/**
+ * The equations of any implicit step, for the states Uᵢ and multipliers λᵢ of its stages:
+ * Σⱼ Dᵢⱼ M (Uⱼ − u₀) + Σⱼ Wᵢⱼ (A Uⱼ − f(tⱼ, Uⱼ)) + Bᵀλᵢ = loadᵢ, and the constraint at each (tᵢ, Uᵢ).
+ * Its vectors x hold the changes Uᵢ − u₀, which keep their digits however short the step, and then the multipliers.
+ */
+export class StageEquations {
+  private readonly linearisation: Linearisation;
+
+  /** @param W Default: the identity. */
+  constructor(
+    private readonly stage: Pick<Stage, "equation" | "solvers">,
+    private readonly D: Weights,
+    private readonly W: Weights = identityOf(D.length),
+  ) {
+    this.linearisation = new Linearisation(stage, D, W);
+  }
+
+  async solve(data: StepData): Promise<Stages> {
+    const { linearisation, stage } = this;
+    const { equation, solvers } = stage;
+    const { n, m } = equation;
+    const { from, times } = data;
+    const s = times.length;
+    const guess = new Float64Array(s * (n + m));
+    for (let i = 0; i < s; i++) guess.set(from.multiplier, s * n + i * m);
+    const g = data.g ?? times.map((time) => equation.g(time));
+    const residual = (x: Float64Array): Float64Array => this.residual(data, g, x);
+    const linearise = (x: Float64Array): Promise<void> => linearisation.moveTo(times, this.stagesOf(from.u, x));
+
+    const isFresh = !linearisation.isReady;
+    if (!equation.dependsOnU && !equation.constraint) {
+      if (isFresh) await linearise(guess);
+      addScaled(guess, 1, await linearisation.solve(residual(guess)));
+      return this.stagesOf(from.u, guess);
+    }
+    const size = largestMagnitude(from.u);
+    const equations: Nonlinear = {
+      judged: s * n,
+      size,
+      linearise,
+      correction: (x) => linearisation.correction(residual, x, size),
+    };
+    try {
+      if (isFresh) await linearise(guess);
+      return this.stagesOf(from.u, await newton(equations, guess, solvers.tolerance, isFresh));
+    } catch (error) {
+      if (!(error instanceof SolverError)) throw error;
+      const advice = equation.jacobian ? "Take shorter steps, and check `jacobian`" : "Take shorter steps";
+      throw new SolverError(
+        `Newton's method failed in the step to t = ${Number(times[s - 1].toPrecision(10))}: ` +
+          `${error.message.replace(/\.$/, "")}. ${advice}; the solution may also blow up there.`,
+        { cause: error },
+      );
+    }
+  }
+
+  /** Frees its solver before the stage ends. */
+  release(): void {
+    this.linearisation.release();
+  }
+
+  private stagesOf(start: Float64Array, x: Float64Array): Stages {
+    const [{ n, m }, s] = [this.stage.equation, this.D.length];
+    const stages: Stages = { states: [], multipliers: [] };
+    for (let j = 0; j < s; j++) {
+      const u = new Float64Array(n);
+      for (let k = 0; k < n; k++) u[k] = start[k] + x[j * n + k];
+      stages.states.push(u);
+      stages.multipliers.push(x.slice(s * n + j * m, s * n + (j + 1) * m));
+    }
+    return stages;
+  }
+
+  /** The right-hand sides less the left-hand sides. */
+  private residual({ from, times, loads }: StepData, g: readonly Float64Array[], x: Float64Array): Float64Array {
+    const { D, W } = this;
+    const { n, m, M, A, B, Bt, f, constraint } = this.stage.equation;
+    const s = times.length;
+    const r = new Float64Array(x.length);
+    const [u, inertia] = [new Float64Array(n), new Float64Array(n)];
+    for (let j = 0; j < s; j++) {
+      const [top, row] = [j * n, s * n + j * m];
+      for (let k = 0; k < n; k++) u[k] = from.u[k] + x[top + k];
+      const force = f(times[j], u).slice();
+      addProduct(force, -1, A, u);
+      addProduct(inertia.fill(0), 1, M, x, 0, top);
+      for (let i = 0; i < s; i++) {
+        const [d, w] = [D[i][j], W[i][j]];
+        for (let k = 0; k < n; k++) r[i * n + k] += w * force[k] - d * inertia[k];
+      }
+      if (loads) for (let k = 0; k < n; k++) r[top + k] += loads[j][k];
+      const c = constraint?.value(times[j], u);
+      for (let k = 0; k < m; k++) r[row + k] = c ? -c[k] : g[j][k];
+      if (!Number.isFinite(largestMagnitude(c ?? g[j]))) continue;
+      addProduct(r, -1, B, u, row);
+      addProduct(r, -1, constraint ? transpose(constraint.jacobian(times[j], u)) : Bt, x, top, row);
+    }
+    return r;
+  }
+}
