@@ -1,7 +1,8 @@
 // The experiments of E. Eliseussen, M. E. Rognes and T. B. Thompson, "A posteriori error estimation and adaptivity for
-// multiple-network poroelasticity", and three of our own. Run it after `npm run build`, with the names of some parts or none.
+// multiple-network poroelasticity", and four of our own. Run it after `npm run build`, with the names of some parts or none.
 import { cellCountOf, corner, lShape, measure, smooth, suddenLoad, waves } from "./support/adaptivity-problems.js";
 import { PESSIMISTIC, USUAL } from "./support/efficiency-cases.js";
+import { acrossJump, errorOf, LAYOUTS, trueEnergy } from "./support/material-jumps.js";
 import { short } from "./support/tables.js";
 
 async function print(title, rows, columnsOf) {
@@ -77,6 +78,17 @@ const PARTS = {
       },
     ),
 
+  firstStep: () =>
+    print(
+      "7.2: a first step of 1/64, which Algorithm 1 rejects if the ratio reaches 1.3",
+      [4, 8, 16, 32].map((N) => [`N = ${N}`, N]),
+      async (N) => {
+        const { estimate } = await measure(smooth(N, { end: 1 / 64, steps: 1 }), { integrates: false });
+        const { time, space } = estimate;
+        return { cells: 2 * N * N, time: short(time), space: short(space), ratio: (time / space).toFixed(2) };
+      },
+    ),
+
   mesh: () =>
     print(
       "7.2: Algorithm 2",
@@ -119,6 +131,30 @@ const PARTS = {
       }
       return line;
     }),
+
+  jumps: () =>
+    print(
+      "The estimate over the true error, across a jump of the mobility or the moduli",
+      ["flow", "solid"].flatMap((field) =>
+        Object.keys(LAYOUTS).flatMap((layout) =>
+          (layout !== "checkerboard" ? [1e-4, 1e4] : field === "flow" ? [10, 100, 1e4] : [10]).map((contrast) => [
+            `${field}, ${layout}, ${contrast}`,
+            field,
+            layout,
+            contrast,
+          ]),
+        ),
+      ),
+      async (...given) => {
+        const [exact, line] = [await trueEnergy(...given), {}];
+        for (const n of [8, 32]) {
+          const run = await acrossJump(...given, n);
+          const error = errorOf(run, exact);
+          line[`${n}×${n}`] = `${(run.estimate / error).toFixed(2)} at ${Number((100 * error).toPrecision(2))} %`;
+        }
+        return line;
+      },
+    ),
 
   tolerances: () =>
     print(

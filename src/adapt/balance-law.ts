@@ -2,6 +2,8 @@ import { lagrange } from "../../kernels/forms/lagrange.js";
 import { quadrature, type QuadraturePoint } from "../../kernels/forms/quadrature.js";
 import type { Facets } from "./facets.js";
 import { GivenTerms, type Term } from "./given-terms.js";
+import type { Setting } from "./setting.js";
+import { type Gaps, SpaceOscillation } from "./space-oscillation.js";
 import { type Points, slopesAt, Table } from "./tables.js";
 
 /** Something in every cell and on every facet. */
@@ -9,6 +11,12 @@ export interface Split<Value = Float64Array> {
   cells: Value;
   facets: Value;
 }
+
+/** At the points of the rules, with what the elements miss of the given terms. */
+export type Residual = Split & { gaps: Split<Gaps> };
+
+/** A gap counts as this many squared residuals. The elements cancel a residual's mean, but a gap's acts far off. */
+const PER_GAP = 10;
 
 type Rule = readonly QuadraturePoint[];
 
@@ -45,16 +53,20 @@ export class BalanceLaw {
   /** The points of a cell at which the flux is asked for. */
   readonly nodes: Points;
   private readonly given: Split<GivenTerms>;
+  private readonly facets: Facets;
+  private readonly oscillations: Split<SpaceOscillation>;
   private readonly divergence: Table;
   private readonly traces: Table[];
 
+  /** @param terms `outside` are given terms on facets that the caller adds to the residual itself. */
   constructor(
-    private readonly facets: Facets,
+    { facets, isWeighted, loads }: Setting,
     private readonly components: number,
     fluxDegree: number,
     readonly rules: Split<Rule>,
-    terms: Split<readonly Term[]>,
+    terms: Split<readonly Term[]> & { outside?: readonly Term[] },
   ) {
+    this.facets = facets;
     const element = lagrange(facets.grid.dimension, fluxDegree);
     this.nodes = element.nodes;
     this.divergence = new Table(rules.cells.map(({ lambda }) => slopesAt(element, lambda).flat()));
@@ -63,10 +75,18 @@ export class BalanceLaw {
       cells: new GivenTerms(facets, "cells", rules.cells, components, terms.cells),
       facets: new GivenTerms(facets, "facets", rules.facets, components, terms.facets),
     };
+    const oscillationOf = (where: keyof Split, own: readonly Term[]): SpaceOscillation =>
+      new SpaceOscillation(facets, where, isWeighted ? own : [], components, loads);
+    this.oscillations = {
+      cells: oscillationOf("cells", terms.cells),
+      facets: oscillationOf("facets", [...terms.facets, ...(terms.outside ?? [])]),
+    };
   }
 
-  givenAt(t: number): Split {
-    return { cells: this.given.cells.at(t), facets: this.given.facets.at(t) };
+  givenAt(t: number): Residual {
+    const { given, oscillations } = this;
+    const gaps = { cells: oscillations.cells.at(t), facets: oscillations.facets.at(t) };
+    return { cells: given.cells.at(t), facets: given.facets.at(t), gaps };
   }
 
   /** @param fluxIn The flux in a cell, by node, component and axis. */
@@ -99,11 +119,12 @@ export class BalanceLaw {
   }
 
   /** The squared L² norms of a residual, or of its difference from another, by cell and by facet. */
-  squares(residual: Split, less?: Split): Split {
-    const { rules, facets } = this;
-    return {
-      cells: integrateSquares(rules.cells, facets.grid.measures, residual.cells, less?.cells),
-      facets: integrateSquares(rules.facets, facets.measures, residual.facets, less?.facets),
+  squares(residual: Residual, less?: Residual): Split {
+    const { rules, facets, oscillations } = this;
+    const squaresIn = (where: keyof Split, measures: Float64Array): Float64Array => {
+      const squares = integrateSquares(rules[where], measures, residual[where], less?.[where]);
+      return oscillations[where].addSquares(squares, PER_GAP, residual.gaps[where], less?.gaps[where]);
     };
+    return { cells: squaresIn("cells", facets.grid.measures), facets: squaresIn("facets", facets.measures) };
   }
 }

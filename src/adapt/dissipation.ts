@@ -22,15 +22,15 @@ export class Dissipation {
     };
   }
 
-  /** @param isChange Whether the fields are differences of two states. */
-  byCell(u: Float64Array, fields: readonly Float64Array[], isChange: boolean): Float64Array {
+  /** @param isChange Whether each field is a difference of two states. */
+  byCell(u: Float64Array, fields: readonly Float64Array[], isChange: readonly boolean[]): Float64Array {
     const { measures, cellCount } = this.model.pressure.grid;
     const { flow, exchange } = this.weights;
     const sums = new Float64Array(cellCount);
     this.laws.forEach((darcy, j) => {
       const factors = darcy.factorsAt(u);
       for (let cell = 0; cell < cellCount; cell++) {
-        const flux = darcy.read(fields[j], cell, factors, isChange);
+        const flux = darcy.read(fields[j], cell, factors, isChange[j]);
         let mean = 0;
         for (let k = 0; k < flow.length; k++) mean += flow[k] * flux[k] * darcy.drive[k];
         // A singular mobility may be negative by its rounding.

@@ -4,13 +4,13 @@ import type { Grid } from "../fem/grid.js";
 /** The estimated error of a run up to some time: as shares of the solution, or with `weights: none` absolute. */
 export interface Estimate {
   total: number;
-  /** What a finer mesh would lessen: the next three together. */
+  /** What a finer mesh would lessen: the next three together, and how far the cells misplace regions that have formulas. */
   space: number;
   /** From the residuals of the flow (η₁), of the forces (η₂), and of their changes from step to step (η₃). */
   flow: number;
   solid: number;
   solidRate: number;
-  /** What shorter steps would lessen (η₄). */
+  /** What shorter steps would lessen: η₄, and what the data do between the ends of steps. */
   time: number;
 }
 
@@ -26,6 +26,16 @@ export interface ErrorFields {
 /** The four estimators' sums over the steps, of squares but for `solidRate`; for `solid`, the largest square. */
 export type Parts<Value> = Record<"flow" | "solid" | "solidRate" | "time", Value>;
 
+/** A further error, which is a share already and is added to one part as a square. */
+export interface Addition {
+  part: "flow" | "solid" | "space" | "time";
+  square: number;
+  /** The cells have it in these proportions. */
+  spread: Float64Array;
+}
+
+export const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
+
 /** All that is reported of the steps up to one. Nothing changes it later. */
 export class Findings {
   /** @param sizes What the errors of the solid and of the flow are divided by. */
@@ -34,21 +44,30 @@ export class Findings {
     readonly totals: Parts<number>,
     readonly byCell: Parts<Float64Array>,
     readonly sizes: Record<"solid" | "flow", number>,
+    private readonly additions: readonly Addition[],
   ) {}
 
   get estimate(): Estimate {
-    return this.estimateOf(this.totals);
+    return this.estimateOf(this.totals, ({ square }) => square);
   }
 
-  /** Energies add up. The paper adds their roots. */
-  estimateOf(parts: Parts<number>): Estimate {
+  /**
+   * Energies add up. The paper adds their roots.
+   * @param taken How much of each addition counts.
+   */
+  estimateOf(parts: Parts<number>, taken: (addition: Addition, k: number) => number = () => 0): Estimate {
     const { sizes, isWeighted } = this;
-    const shareOf = (error: number, size: number): number => (error === 0 ? 0 : size > 0 ? error / size : 1);
-    const flow = shareOf(Math.sqrt(parts.flow), sizes.flow);
-    const solid = shareOf(Math.sqrt(parts.solid), sizes.solid);
-    const solidRate = shareOf(parts.solidRate, sizes.solid);
-    const time = shareOf(Math.sqrt(parts.time), sizes.flow);
-    const space = isWeighted ? Math.sqrt(flow ** 2 + solid ** 2 + solidRate ** 2) : flow + solid + solidRate;
+    const added = { flow: 0, solid: 0, space: 0, time: 0 };
+    this.additions.forEach((addition, k) => (added[addition.part] += taken(addition, k)));
+    const shareOf = (square: number, size: number, further = 0): number =>
+      Math.sqrt((square === 0 ? 0 : size > 0 ? square / size ** 2 : 1) + further);
+    const flow = shareOf(parts.flow, sizes.flow, added.flow);
+    const solid = shareOf(parts.solid, sizes.solid, added.solid);
+    const solidRate = shareOf(parts.solidRate ** 2, sizes.solid);
+    const time = shareOf(parts.time, sizes.flow, added.time);
+    const space = isWeighted
+      ? Math.sqrt(flow ** 2 + solid ** 2 + solidRate ** 2 + added.space)
+      : flow + solid + solidRate;
     return {
       total: isWeighted ? Math.sqrt(space ** 2 + time ** 2) : space + time,
       space,
@@ -66,8 +85,10 @@ export class Findings {
       { length: 5 },
       () => new Float64Array(gridCell.length),
     );
+    const scales = this.additions.map(({ square, spread }) => square && square / sumOf(spread));
     gridCell.forEach((at, cell) => {
-      const own = this.estimateOf({ flow: flow[at], solid: solid[at], solidRate: solidRate[at], time: time[at] });
+      const parts = { flow: flow[at], solid: solid[at], solidRate: solidRate[at], time: time[at] };
+      const own = this.estimateOf(parts, ({ spread }, k) => scales[k] * spread[at]);
       spaceError[cell] = own.space;
       flowError[cell] = own.flow;
       solidError[cell] = own.solid;

@@ -10,6 +10,13 @@ export interface Term {
   weight: (place: number, component: number) => number;
 }
 
+/** The square of a term's factor in a cell or on a side, over all components. */
+export function squaredWeight({ weight }: Term, place: number, components: number): number {
+  let sum = 0;
+  for (let c = 0; c < components; c++) sum += weight(place, c) ** 2;
+  return sum;
+}
+
 /** A sum of terms at a rule's points in all cells, or on all facets: by cell or facet, point and component. */
 export class GivenTerms {
   private readonly constant?: Float64Array;

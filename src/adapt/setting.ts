@@ -3,6 +3,7 @@ import type { Boundary, Case } from "../case/types.js";
 import { sitesOf } from "../fem/site.js";
 import type { BiotModel } from "../models/biot.js";
 import { Facets } from "./facets.js";
+import type { Interpolation } from "./space-oscillation.js";
 
 /** What the parts of an estimator share. */
 export interface Setting {
@@ -14,6 +15,8 @@ export interface Setting {
   boundaries: { boundary: Boundary; sides: Uint32Array; place: string }[];
   /** Of the stress and of the fluid content, as polynomials in a cell. */
   degree: number;
+  /** What the model makes of loads and sources. */
+  loads: Interpolation;
   isWeighted: boolean;
 }
 
@@ -25,5 +28,8 @@ export function settingOf(model: BiotModel, problem: Case, compile: Compile, isW
     return { boundary, sides: Uint32Array.from(sides), place: `boundaries[${k}]` };
   });
   const degree = Math.max(displacement.element.degree - 1, pressure.element.degree);
-  return { model, problem, compile, facets, boundaries, degree, isWeighted };
+  // A rule reads no value on the rim of a cell, where a formula may jump.
+  const isByRule = problem.quadrature !== undefined || displacement.element.degree > 2;
+  const loads = { degree: Math.max(displacement.element.degree, 2), shrink: isByRule ? 0.9 : 1 };
+  return { model, problem, compile, facets, boundaries, degree, loads, isWeighted };
 }

@@ -51,10 +51,21 @@ export class Sizes {
     }));
   }
 
-  /** The energies with one more state, in which that power was dissipated for that long. */
-  including(before: Energies, { u, p }: Solution, first: Solution, power: number, duration: number): Energies {
-    const { start, flow, totalPressure } = this.model;
-    const change = { u: combination([1, -1], [u, first.u]), p: combination([1, -1], [p, first.p]) };
+  /**
+   * The energies with one more state, in which that power was dissipated for that long.
+   * @param origin What the state is counted from, if not from zero.
+   */
+  including(
+    before: Energies,
+    { u, p }: Solution,
+    origin: Solution | undefined,
+    power: number,
+    duration: number,
+  ): Energies {
+    const { flow, totalPressure } = this.model;
+    const change = origin
+      ? { u: combination([1, -1], [u, origin.u]), p: combination([1, -1], [p, origin.p]) }
+      : { u, p };
     const squares = this.perField.map((_, j) => largestMagnitude(flow.stack.part(p, j)) ** 2);
     const atRest = (key: "stored" | "dissipated"): number =>
       squares.reduce((sum, square, j) => sum + square * this.perField[j][key], 0);
@@ -63,7 +74,7 @@ export class Sizes {
       (atRest("stored") +
         this.ofPrestress +
         this.perDisplacement * largestMagnitude(totalPressure?.without(u) ?? u) ** 2);
-    const strain = Math.max(this.strainEnergy(start.isOrigin ? change : { u, p }), floor);
+    const strain = Math.max(this.strainEnergy(change), floor);
     return {
       strain: Math.max(before.strain, strain),
       whole: Math.max(before.whole, strain + this.storedEnergy(p)),

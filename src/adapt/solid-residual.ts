@@ -1,14 +1,17 @@
 import type { Direction } from "../fem/directions.js";
 import { addScaled } from "../linalg/arrays.js";
-import { BalanceLaw, ruleFor, type Split } from "./balance-law.js";
+import { BalanceLaw, type Residual, ruleFor } from "./balance-law.js";
 import { Dilation } from "./dilation.js";
+import { FixedOscillation, fixedTerms } from "./fixed-terms.js";
+import { pinchFactors } from "./pinches.js";
 import type { Setting } from "./setting.js";
 import { forceTerms, heldDirections, initialStress } from "./solid-terms.js";
+import type { Gaps } from "./space-oscillation.js";
 import { Sampler } from "./tables.js";
 import { VolumeResidual } from "./volume-residual.js";
 import { gatheringWeights, plainWeights, squaredDiameters, steepnessAt, weigh, type Weights } from "./weights.js";
 
-export type Forces = Split & { volume?: Float64Array };
+export type Forces = Residual & { fixed: Gaps; volume?: Float64Array };
 
 /** What a solution leaves of the balance of forces. */
 export class SolidResidual {
@@ -19,6 +22,8 @@ export class SolidResidual {
   private readonly displacements: Sampler;
   private readonly dilation: Dilation;
   private readonly held: Map<number, Direction[]>;
+  private readonly fixed: FixedOscillation;
+  private readonly pinches?: Float64Array;
   private readonly weights: Weights;
 
   constructor(private readonly setting: Setting) {
@@ -29,11 +34,19 @@ export class SolidResidual {
       cells: ruleFor(d, degree - 1, terms.cells, degree + 1),
       facets: ruleFor(d - 1, degree, terms.facets, degree + 1),
     };
-    const { nodes } = (this.law = new BalanceLaw(facets, d, degree, rules, terms));
+    const { nodes } = (this.law = new BalanceLaw(setting, d, degree, rules, terms));
     this.displacements = new Sampler(model.displacement, d, nodes);
     this.dilation = new Dilation(model, nodes);
     this.volume = model.totalPressure && new VolumeResidual(setting, model.totalPressure);
     this.held = heldDirections(setting);
+    const supports = fixedTerms(facets, model.conditions.displacement);
+    this.fixed = new FixedOscillation(setting, supports, model.displacement.element.degree);
+    if (isWeighted)
+      this.pinches = pinchFactors(
+        facets,
+        model.materials.field(({ mu }) => mu),
+        this.held.keys(),
+      );
     this.prestress = initialStress(setting);
     this.weights = isWeighted ? this.materialWeights() : plainWeights(facets);
   }
@@ -54,13 +67,18 @@ export class SolidResidual {
         }
       }
     }
-    return { ...residual, volume: this.volume?.at(u, fields) };
+    return { ...residual, fixed: this.fixed.at(time), volume: this.volume?.at(u, fields) };
   }
 
   /** The squared indicator of each cell, for a residual or its difference from another. */
   indicators(residual: Forces, less?: Forces): Float64Array {
     const squares = weigh(this.setting.facets, this.weights, this.law.squares(residual, less));
+    this.pinches?.forEach((factor, cell) => (squares[cell] *= factor));
     if (this.volume) addScaled(squares, 1, this.volume.indicators(residual.volume!, less?.volume));
+    // A cell's weight is the inverse of its stiffness.
+    this.fixed
+      .squares(residual.fixed, less?.fixed)
+      .forEach((square, cell) => (squares[cell] += square / this.weights.cells[cell]));
     return squares;
   }
 

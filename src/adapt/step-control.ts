@@ -9,6 +9,8 @@ const SHORTEST = 2 ** -30;
 export const SLACK = 1e-9;
 /** A step this many times rejected is taken as it is. Only a factor near 1 gets that far. */
 const MOST_REJECTIONS = 60;
+/** A step may miss this much of the data, as a share of the tolerance. */
+const OF_THE_DATA = 0.15;
 
 /** A step that was tried. */
 export interface Trial {
@@ -45,12 +47,15 @@ export class StepChooser implements StepControl {
   rejected = 0;
   /** The part of η₄² from steps that a limit kept from being shortened. */
   forced = 0;
+  /** What those steps missed of the data, as a squared share. */
+  missed = 0;
   private inARow = 0;
 
   /** @param allowance For the control `tolerance`: the most that a step may add to η₄². */
   constructor(
     private readonly plan: StepPlan,
     readonly allowance: number,
+    private readonly tolerance: number,
   ) {}
 
   first(span: Span): number {
@@ -76,7 +81,10 @@ export class StepChooser implements StepControl {
     this.inARow = 0;
     this.lengths.push(length);
     this.squares.push(tally.latest.time);
-    if (wish < 1) this.forced += tally.latest.time;
+    if (wish < 1) {
+      this.forced += tally.latest.time;
+      this.missed += tally.miss.square;
+    }
     // A longer step starts only where it would have if all before had been as long, so it skips none of the case's times.
     const isInStep = control === "balance" || Number.isInteger(Math.round((trial.end / length) * 1024) / 2048);
     const growth = isSpent ? 2 : Math.max(wish, 1);
@@ -93,7 +101,10 @@ export class StepChooser implements StepControl {
   /** A step adds about τ³ to η₄², and the fewest steps are needed if all add the same. */
   private wishForTolerance({ tally }: Trial): number {
     const excess = tally.latest.time / this.allowance;
-    return excess > 1 ? 2 ** -Math.min(Math.ceil(Math.log2(excess) / 3), 30) : excess < 1 / 8 ? 2 : 1;
+    const wish = excess > 1 ? 2 ** -Math.min(Math.ceil(Math.log2(excess) / 3), 30) : excess < 1 / 8 ? 2 : 1;
+    // The square of what it misses of smooth data goes as τ⁴. Of a pulse nothing can be foretold, so it is only halved.
+    const missed = tally.miss.local / (OF_THE_DATA * this.tolerance) ** 2;
+    return Math.min(wish, missed > 1 ? 1 / 2 : missed < 1 / 16 ? 2 : 1);
   }
 
   private limitsIn({ tau }: Span): { shortest: number; longest: number } {

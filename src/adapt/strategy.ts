@@ -58,12 +58,18 @@ function allowanceFor(target: number, { squares }: StepChooser, maxSteps: number
 }
 
 /** Why the steps cannot be made shorter, if they cannot. */
-function obstacleToSteps({ steps: plan }: Plan, last: Attempt, { steps }: Outcome, target: number): string | undefined {
+function obstacleToSteps(
+  { steps: plan }: Plan,
+  last: Attempt,
+  { steps, size }: Outcome,
+  share: number,
+): string | undefined {
   if (!plan || !steps) return "the steps are too long, and adapt.steps is false";
   if (plan.control === "balance") return "the steps are too long, and adapt.steps.control only balances their error";
   if (last.isCapped || steps.lengths.length > plan.maxSteps)
     return `shorter steps would exceed adapt.steps.maxSteps, which is ${count(plan.maxSteps)}`;
-  return steps.forced > target ** 2 ? "the steps are as short as adapt.steps.shortest allows" : undefined;
+  const forced = steps.missed + (steps.forced && steps.forced / size ** 2);
+  return forced > share ** 2 ? "the steps are as short as adapt.steps.shortest allows" : undefined;
 }
 
 export function decide(plan: Plan, round: number, last: Attempt, outcome: Outcome): Decision {
@@ -76,7 +82,7 @@ export function decide(plan: Plan, round: number, last: Attempt, outcome: Outcom
   const timeShare = shares.time * tolerance;
   const finer = estimate.space > shares.space * tolerance ? finerMesh(plan, last.mesh, outcome.spaceErrors) : undefined;
   const isTooLong = estimate.time > timeShare;
-  const obstacle = isTooLong ? obstacleToSteps(plan, last, outcome, timeShare * size) : undefined;
+  const obstacle = isTooLong ? obstacleToSteps(plan, last, outcome, timeShare) : undefined;
   const isRefined = typeof finer === "object";
   if (!isRefined && (!isTooLong || obstacle)) return { obstacles: [finer ?? [], obstacle ?? []].flat() };
 

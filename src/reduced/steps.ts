@@ -65,7 +65,7 @@ export function stepsOf({ base, probes }: Contents, body: () => Body, run: Reduc
     },
     sample(point) {
       const solution = expanded(index);
-      return (sampler ??= new Probes(model!)).sample(solution, point);
+      return (sampler ??= new Probes(model!)).read(solution).sample(point);
     },
   }));
 }

@@ -61,10 +61,9 @@ export class BiotSteps {
       index,
       time,
       mesh: model.pressure.grid.mesh,
-      probes: probes.read(shown),
+      ...probes.read(shown),
       fields: () => biotFields(model, u, p, shown.u),
       balance: () => accounts.balance(state, first),
-      sample: (point) => probes.sample(shown, point),
     };
   }
 }

@@ -4,7 +4,7 @@ import { largestMagnitude } from "../linalg/arrays.js";
 import type { FieldModel } from "../models/biot-fields.js";
 import { locate } from "../models/groups.js";
 import type { State } from "../schemes/system.js";
-import type { Fluids, Sample } from "./results.js";
+import type { Fluids, Sample, Step } from "./results.js";
 
 type Solution = Pick<State, "u" | "p">;
 /** Where u is counted from the initial state, the total pressure needs the `whole` of it. */
@@ -22,13 +22,13 @@ export class Probes {
     this.named = Object.entries(points).map(([name, point]) => [name, this.locate(point, `probes.${name}`)]);
   }
 
-  read(solution: Shown): Record<string, Sample<Fluids>> {
+  /** All points share one sampler, since making it takes a pass over the whole solution. */
+  read(solution: Shown): Pick<Step<Fluids>, "probes" | "sample"> {
     const sampleAt = this.sampler(solution);
-    return Object.fromEntries(this.named.map(([name, at]) => [name, sampleAt(at)]));
-  }
-
-  sample(solution: Shown, point: readonly number[]): Sample<Fluids> {
-    return this.sampler(solution)(this.locate(point, "sample"));
+    return {
+      probes: Object.fromEntries(this.named.map(([name, at]) => [name, sampleAt(at)])),
+      sample: (point) => sampleAt(this.locate(point, "sample")),
+    };
   }
 
   /** The largest probe value as a share of its field's largest, for the field where that is least. */

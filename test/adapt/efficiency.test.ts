@@ -2,6 +2,7 @@ import { simulate } from "porogpu";
 import { expect, test } from "vitest";
 import { corner, lShape, measure, waves } from "../../examples/papers/support/adaptivity-problems.js";
 import { USUAL } from "../../examples/papers/support/efficiency-cases.js";
+import { acrossJump, errorOf, trueEnergy } from "../../examples/papers/support/material-jumps.js";
 import { expectNear } from "../simulate/measures.js";
 import { clay, column, drain, quiet } from "./cases.js";
 
@@ -10,6 +11,16 @@ test.each(Object.entries(USUAL))("the estimate is near the true error: %s", asyn
   expect(estimate.total / errors.relative).toBeGreaterThan(0.9);
   expect(estimate.total / errors.relative).toBeLessThan(3);
 });
+
+test.each([10, 100, 1e4])(
+  "and also where permeable squares touch at a point, at a contrast of %d",
+  async (contrast) => {
+    const run = await acrossJump("flow", "checkerboard", contrast, 8);
+    const efficiency = run.estimate / errorOf(run, await trueEnergy("flow", "checkerboard", contrast));
+    expect(efficiency).toBeGreaterThan(0.65);
+    expect(efficiency).toBeLessThan(1.5);
+  },
+);
 
 test("the estimate is the same in any units", async () => {
   const inUnits = async (metre: number, pascal: number, second: number) => {

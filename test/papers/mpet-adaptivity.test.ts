@@ -94,14 +94,27 @@ describe("Algorithm 2", () => {
     expect(adaptation!.rounds.map(({ cells }) => cells)).toEqual([32, 128, 512]);
   });
 
-  test.each([1, 2, 3])("in round %d has a conforming mesh, steps of 1/64, and η above the error", async (maxRounds) => {
-    const adapt = { mesh: { fraction: 0.3 }, steps, maxRounds };
-    const { errors, estimate, final, adaptation } = await measure(smooth(4, { end: 1, steps: 64 }, adapt));
-    expect(adaptation.rounds).toHaveLength(maxRounds);
-    expect(errors.times).toEqual(Array.from({ length: 65 }, (_, step) => step / 64));
-    expect(estimate.total).toBeGreaterThan(errors.sums.energy);
-    // At a hanging node, sides inside the square would belong to one cell only.
-    const onBoundary = Object.values(describeMesh(final.mesh).boundaries).reduce((sum, count) => sum + count);
-    expect(skinOf(final.mesh)).toHaveLength(onBoundary);
+  // The paper keeps this step on all of its meshes. Its own Algorithm 1 cannot: η_h falls with h, and η_τ does not.
+  test("rejects a first step of 1/64 once the mesh is fine", async () => {
+    const rejected = async (N: number) => {
+      const { adaptation } = await measure(smooth(N, { end: 1 / 64, steps: 1 }, { steps }), { onStep: undefined });
+      return adaptation.rounds[0].rejected;
+    };
+    expect(await rejected(8)).toBe(0);
+    expect(await rejected(32)).toBeGreaterThan(0);
   });
+
+  test.each([[0.3, 1], ...[0.1, 0.3, 0.5, 0.7, 1].map((fraction) => [fraction, 2]), [0.3, 3]])(
+    "at %d, round %d has a conforming mesh, steps of 1/64, and η above the error",
+    async (fraction, maxRounds) => {
+      const adapt = { mesh: { fraction }, steps, maxRounds };
+      const { errors, estimate, final, adaptation } = await measure(smooth(4, { end: 1, steps: 64 }, adapt));
+      expect(adaptation.rounds).toHaveLength(maxRounds);
+      expect(errors.times).toEqual(Array.from({ length: 65 }, (_, step) => step / 64));
+      expect(estimate.total).toBeGreaterThan(errors.sums.energy);
+      // At a hanging node, sides inside the square would belong to one cell only.
+      const onBoundary = Object.values(describeMesh(final.mesh).boundaries).reduce((sum, count) => sum + count);
+      expect(skinOf(final.mesh)).toHaveLength(onBoundary);
+    },
+  );
 });

@@ -1,4 +1,5 @@
 import { Estimator, type Tally } from "../../adapt/estimator.js";
+import { boundaryCautions } from "../../adapt/formula-groups.js";
 import type { Plan } from "../../adapt/plan.js";
 import { keepingMaterials } from "../../adapt/precedence.js";
 import { settingOf } from "../../adapt/setting.js";
@@ -24,6 +25,8 @@ interface Pass extends Caller {
 
 /** A case on one mesh, with its estimator. */
 export class Discretisation {
+  /** Of errors that the estimate leaves out. */
+  readonly cautions: string[];
   private readonly problem: Case;
   private readonly model: BiotModel;
   private readonly estimator: Estimator;
@@ -37,13 +40,16 @@ export class Discretisation {
     const { problem, mesh: modelled } = keepingMaterials(given, original, mesh);
     this.problem = problem;
     this.model = biotModel(problem, { mesh: modelled, compile });
-    this.estimator = new Estimator(settingOf(this.model, problem, compile, isWeighted));
+    // The estimator goes by the case's own names of materials.
+    const setting = settingOf(this.model, given, compile, isWeighted);
+    this.estimator = new Estimator(setting);
+    this.cautions = boundaryCautions(setting);
   }
 
   /** What a step holds on to: its state, and the four estimators' cells. */
   get bytesPerStep(): number {
     const { A, freePressure } = this.model.system;
-    return 8 * (2 * A.free.length + 2 * freePressure.length + 4 * cellCount(this.mesh));
+    return 8 * (2 * A.free.length + 3 * freePressure.length + 4 * cellCount(this.mesh));
   }
 
   /** `size` is what the estimate's time part was divided by. */

@@ -1,5 +1,6 @@
 // Runs of cases that have `adapt`. Loaded on demand.
 import type { Estimate } from "../../adapt/estimate.js";
+import { reselected } from "../../adapt/formula-groups.js";
 import { type Plan, planOf } from "../../adapt/plan.js";
 import { repeating, StepChooser } from "../../adapt/step-control.js";
 import { type Attempt, decide } from "../../adapt/strategy.js";
@@ -62,7 +63,7 @@ export class Rounds {
     let before: Pick<Solved, "work" | "seconds"> | undefined;
     for (;;) {
       if (level?.mesh !== attempt.mesh) level = new Discretisation(problem, inputs, attempt.mesh, plan);
-      const control = plan.steps && new StepChooser(plan.steps, attempt.allowance);
+      const control = plan.steps && new StepChooser(plan.steps, attempt.allowance, plan.tolerance);
       const kept: Step<Fluids>[] = [];
       const pass = isLive ? caller : this.trial(caller, rounds.length + 1, kept, level.bytesPerStep);
       const { size, ...solved } = await level.solve({ ...pass, control });
@@ -76,11 +77,12 @@ export class Rounds {
       const spaceErrors = plan.mesh ? final.fields().spaceError! : new Float64Array();
       const decision = decide(plan, rounds.length, attempt, { estimate, size, spaceErrors, steps: control });
       if (decision.next && !solved.diverged) {
-        attempt = decision.next;
+        const { mesh } = decision.next;
+        attempt = { ...decision.next, mesh: mesh === level.mesh ? mesh : reselected(mesh, problem, inputs.compile) };
         continue;
       }
 
-      solved.notices.forEach(notices.add);
+      [...solved.notices, ...level.cautions].forEach(notices.add);
       const isReached = plan.tolerance > 0 ? estimate.total <= plan.tolerance : null;
       if (isReached === false)
         notices.add(shortfall(plan, estimate, decision.next ? ["the run diverged"] : decision.obstacles));
