@@ -20,6 +20,7 @@ const scheme = object({
       "fixed-stress",
       "fully-decoupled",
       "implicit",
+      "radau",
       "crank-nicolson",
       "partitioned",
     ),

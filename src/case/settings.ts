@@ -21,9 +21,13 @@ export interface SchemeSettings {
     | "fixed-stress"
     | "fully-decoupled"
     | "implicit"
+    | "radau"
     | "crank-nicolson"
     | "partitioned";
-  /** Order in time; above 2 not for `iterative` and `semi-explicit`. Default 2; `fully-decoupled` has only 1. */
+  /**
+   * Order in time; above 2 not for `iterative` and `semi-explicit`. Default 2; `fully-decoupled` has only 1. `radau`,
+   * the Runge–Kutta method Radau IIA, has 1, 3 and 5, by default 3.
+   */
   order?: 1 | 2 | 3 | 4 | 5;
   /** `given` takes the first `order` − 1 steps from `initial.pressure`, a formula in t. Default `computed`. */
   start?: "computed" | "given";

@@ -2,14 +2,8 @@ import type { SchemeSettings } from "../case/settings.js";
 import { automatic } from "./auto.js";
 import { roughnessOf } from "./bdf-step.js";
 import { bdf } from "./bdf.js";
-import { crankNicolson, partitioned } from "./crank-nicolson.js";
-import { fixedStress } from "./fixed-stress.js";
-import { fullyDecoupled } from "./fully-decoupled.js";
-import { iterative } from "./iterative.js";
-import { monolithic } from "./monolithic.js";
 import { holdsOrigin, type Reporter, type Scheme } from "./scheme.js";
 import { schurComplement } from "./schur.js";
-import { STOPPING_KEYS } from "./stopping-rules.js";
 import type { Workspace } from "./workspace.js";
 
 type Name = NonNullable<SchemeSettings["name"]>;
@@ -19,9 +13,10 @@ const KEYS: Record<Name, readonly (keyof SchemeSettings)[]> = {
   auto: [],
   iterative: ["iterations", "omega", "relaxation", "extrapolate"],
   "semi-explicit": ["omega", "extrapolate"],
-  "fixed-stress": ["stabilization", "split", "iterations", "extrapolate", ...STOPPING_KEYS],
+  "fixed-stress": ["stabilization", "split", "iterations", "extrapolate", "toleranceFactor", "changeTolerance", "residualTolerance"],
   "fully-decoupled": ["sigma"],
   implicit: ["method"],
+  radau: [],
   "crank-nicolson": ["method"],
   partitioned: ["split", "method"],
 };
@@ -56,7 +51,7 @@ export async function chooseScheme(
   };
 }
 
-function namedScheme(workspace: Workspace, settings: SchemeSettings, reporter: Reporter): Promise<Scheme> {
+async function namedScheme(workspace: Workspace, settings: SchemeSettings, reporter: Reporter): Promise<Scheme> {
   const { name = "auto", order = orderOf(settings), startSteps, start, ...rest } = settings;
   const given = Object.entries(rest).filter(([, value]) => value !== undefined) as [keyof SchemeSettings, unknown][];
   const unread = given.filter(([key]) => !KEYS[name].includes(key)).map(([key]) => `scheme.${key}`);
@@ -70,17 +65,18 @@ function namedScheme(workspace: Workspace, settings: SchemeSettings, reporter: R
   };
 
   if (name === "auto") return automatic(workspace, order, { startSteps, start });
-  if (name === "iterative" || name === "semi-explicit") return iterative(workspace, own, reporter);
-  if (name === "fixed-stress") return fixedStress(workspace, own, reporter);
-  if (name === "fully-decoupled") return fullyDecoupled(workspace, own, reporter);
-  const method = settings.method === "minres" ? monolithic : schurComplement;
-  if (name === "crank-nicolson") return crankNicolson(workspace, own, method);
-  if (name === "partitioned") return partitioned(workspace, own, method, reporter);
+  if (name === "iterative" || name === "semi-explicit") return (await import("./on-demand.js")).iterative(workspace, own, reporter);
+  if (name === "fixed-stress") return (await import("./on-demand.js")).fixedStress(workspace, own, reporter);
+  if (name === "fully-decoupled") return (await import("./on-demand.js")).fullyDecoupled(workspace, own, reporter);
+  if (name === "radau") return (await import("./on-demand.js")).radau(workspace, own, reporter);
+  const method = settings.method === "minres" ? (await import("./on-demand.js")).monolithic : schurComplement;
+  if (name === "crank-nicolson") return (await import("./on-demand.js")).crankNicolson(workspace, own, method);
+  if (name === "partitioned") return (await import("./on-demand.js")).partitioned(workspace, own, method, reporter);
   return bdf(workspace, { summary: { name, order, iterations: null, omega: null }, startSteps, start, method });
 }
 
 /** The order that the settings ask for, or their scheme's default. */
-export function orderOf({ name, order = name === "fully-decoupled" ? 1 : 2 }: SchemeSettings = {}): NonNullable<
+export function orderOf({ name, order = name === "fully-decoupled" ? 1 : name === "radau" ? 3 : 2 }: SchemeSettings = {}): NonNullable<
   SchemeSettings["order"]
 > {
   return order;

@@ -11,6 +11,7 @@ export interface SchemeSummary {
     | "partitioned"
     | "crank-nicolson"
     | "implicit"
+    | "radau"
     | "steady";
   /** In time; 0 for a steady run. */
   order: number;
@@ -51,7 +52,7 @@ export interface SchemeMemory {
 /** A time integrator for one stage. To solver tolerance, a step depends only on its past and the workspace's memory. */
 export interface Scheme {
   readonly summary: SchemeSummary;
-  /** Its order, and the number of states that `step` needs. */
+  /** The number of states that `step` needs: the order of a backward formula, and 1 for a Runge–Kutta method. */
   readonly order: number;
   /** The next state while there are fewer than `order`. */
   start(past: Past, time: number): Promise<State>;

@@ -6,7 +6,7 @@ import { TYPICAL_SHARE } from "./flow-matrices.js";
 import type { Method } from "./stage.js";
 
 /** Enough for a preconditioner. */
-const ROUGHLY = { relative: 1e-3, absolute: 0 };
+export const ROUGHLY = { relative: 1e-3, absolute: 0 };
 
 /**
  * The coupled step, by CG on the pressure's Schur complement C + hB + D A⁻¹ Dᵀ. The fixed-stress operator

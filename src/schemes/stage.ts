@@ -1,4 +1,4 @@
-import type { LinearOperator, Vector } from "../../kernels/backend.js";
+import type { Backend, LinearOperator, Vector } from "../../kernels/backend.js";
 import { Scope } from "../../kernels/scope.js";
 import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
 import { assign, update } from "../linalg/vectors.js";
@@ -56,6 +56,31 @@ export interface StageInput {
   r: Float64Array;
 }
 
+export function stageSetting(workspace: Workspace, h: number, freePressure = workspace.system.freePressure): StageSetting {
+    const tightest = TIGHTEST[workspace.working.backend.precision];
+    const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega, tightest);
+    budget.allowForSurplus(workspace.surplus);
+    if (workspace.isIllConditioned) budget.allowFor("illConditioned");
+    if (workspace.system.A.ties?.length) budget.allowFor("ties");
+    return { workspace, h, freePressure, budget, conservesFluid: true, followsPermeability: false };
+}
+
+/** The two equations of a step, with C + hB, on a view of the host. */
+export function hostFieldsOf({ workspace, h, freePressure }: StageSetting, onHost: Backend): Record<Field, HostField> {
+  const { host, system, units } = workspace;
+    const flow = workspace.flow(host, { C: 1, B: h });
+    const norm = workspace.flow(host, { C: 1, B: h, L: 1 });
+    return {
+      u: new HostField(
+        onHost,
+        { operator: host.A, coupling: host.Dt, sign: 1, norm: workspace.setup.solidSize },
+        system.A,
+        units.u,
+      ),
+      p: new HostField(onHost, { operator: flow, coupling: host.D, sign: -1, norm }, { free: freePressure }, units.p),
+    };
+}
+
 /**
  * Solves the implicit system of a time step in mixed precision. The host finds the residual of a prediction
  * in f64, the method finds the correction on the device, and the host adds it in f64.
@@ -76,22 +101,12 @@ export class Stage {
     readonly setting: StageSetting,
     private readonly correct: (correction: Correction) => Promise<void>,
   ) {
-    const { workspace, h, freePressure } = setting;
-    const { host, working, system, units } = workspace;
+    const { workspace, h } = setting;
+    const { host, working } = workspace;
     const [onHost, onWorking] = [host, working].map(({ backend }) => this.scope.backend(backend));
-    const flow = workspace.flow(host, { C: 1, B: h });
-    const norm = workspace.flow(host, { C: 1, B: h, L: 1 });
     this.diffusion = host.flow({ B: h });
-    this.fields = {
-      u: new HostField(
-        onHost,
-        { operator: host.A, coupling: host.Dt, sign: 1, norm: workspace.setup.solidSize },
-        system.A,
-        units.u,
-      ),
-      p: new HostField(onHost, { operator: flow, coupling: host.D, sign: -1, norm }, { free: freePressure }, units.p),
-    };
-    const [a, u, b, p] = [host.A, host.A, flow, flow].map(({ rows }) => onWorking.vector(rows));
+    this.fields = hostFieldsOf(setting, onHost);
+    const [a, u, b, p] = [host.A, host.A, host.D, host.D].map(({ rows }) => onWorking.vector(rows));
     this.transfer = new Float64Array(u.length);
     this.vectors = { a, b, u, p };
     if (workspace.conductor) this.predicted = { b: onWorking.vector(b.length), p: onWorking.vector(b.length) };
@@ -104,12 +119,7 @@ export class Stage {
     method: Method,
     freePressure = workspace.system.freePressure,
   ): Promise<Stage> {
-    const tightest = TIGHTEST[workspace.working.backend.precision];
-    const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega, tightest);
-    budget.allowForSurplus(workspace.surplus);
-    if (workspace.isIllConditioned) budget.allowFor("illConditioned");
-    if (workspace.system.A.ties?.length) budget.allowFor("ties");
-    const setting = { workspace, h, freePressure, budget, conservesFluid: true, followsPermeability: false };
+    const setting = stageSetting(workspace, h, freePressure);
     return new Stage(setting, await method(setting));
   }
 

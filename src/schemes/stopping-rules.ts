@@ -18,7 +18,7 @@ export interface Sweep {
 /** Whether a sweep is the last. */
 export type StoppingRule = (sweep: Sweep) => Promise<boolean>;
 
-export const STOPPING_KEYS = ["toleranceFactor", "changeTolerance", "residualTolerance"] as const;
+const STOPPING_KEYS = ["toleranceFactor", "changeTolerance", "residualTolerance"] as const;
 
 export const hasStoppingRule = (settings: SchemeSettings): boolean =>
   STOPPING_KEYS.some((key) => settings[key] !== undefined);

@@ -13,6 +13,7 @@ const scheme = z.object({
     "partitioned",
     "crank-nicolson",
     "implicit",
+    "radau",
     "steady",
   ]),
   order: count,

@@ -23,7 +23,8 @@ export class Identity {
     private readonly storage: Storage,
   ) {
     const given = Object.entries(settings.scheme ?? {}).filter(([, value]) => value !== undefined);
-    const scheme = Object.entries({ name: "auto", order: 2, ...Object.fromEntries(given) }).sort();
+    const order = settings.scheme?.name === "radau" ? 3 : 2;
+    const scheme = Object.entries({ name: "auto", order, ...Object.fromEntries(given) }).sort();
     this.parts = { ...storage.parts, scheme: JSON.stringify(scheme) };
   }
 

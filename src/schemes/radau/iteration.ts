@@ -1,0 +1,111 @@
+import type { Vector } from "../../../kernels/backend.js";
+import { SolverError } from "../../errors.js";
+import { Anderson } from "../../linalg/anderson.js";
+import { combination, innerProduct } from "../../linalg/arrays.js";
+import { allowedError, ILL_CONDITIONED } from "../../linalg/solver.js";
+import { clear, update } from "../../linalg/vectors.js";
+import { LOOSEST } from "../budget.js";
+import type { StageSetting } from "../stage.js";
+import type { Formula } from "./formula.js";
+import { blended, coupledSolver, stabilisedSolver } from "./preconditioner.js";
+
+const ANDERSON_DEPTH = 10;
+/** Sweeps that have not converged after this many give way to coupled solves, and those to an error. */
+const MOST_ITERATIONS = 40;
+/** So do those whose gap grows by this factor, as where L is far too small. */
+const MOST_GROWTH = 4;
+
+/**
+ * The equations for the corrections to the predicted stages, on the backend where corrections run:
+ *
+ *     A uᵢ − Dᵀpᵢ = forceᵢ
+ *     D uᵢ + C pᵢ + τ Σ aᵢⱼ B pⱼ = restᵢ
+ */
+export type StageVectors = Record<"force" | "rest" | "u", Vector[]>;
+
+/** Fills u, and returns the pressures on the host. It uses `force` and `rest` up, and calls `load` to have them set. */
+export type StageSolver = (load: () => void) => Promise<Float64Array[]>;
+
+function distance(x: Float64Array, y: Float64Array): number {
+  const difference = combination([1, -1], [x, y]);
+  return Math.sqrt(innerProduct(difference, difference));
+}
+
+/** Fixed-stress sweeps on all stages at once, with Anderson's acceleration. Each takes one elastic solve a stage. */
+export async function stageIteration(
+  setting: StageSetting,
+  formula: Formula,
+  { force, rest, u }: StageVectors,
+): Promise<StageSolver> {
+  const { workspace, h, budget } = setting;
+  const { working, system } = workspace;
+  const { backend, D, Dt } = working;
+  const [storage, diffusion] = [working.flow({ C: 1 }), working.flow({ B: h })];
+  const elastic = workspace.elasticSolver;
+  const precondition = blended(setting, formula);
+  const z = rest.map(() => backend.vector(D.rows));
+  const [du, image] = [backend.vector(Dt.rows), backend.vector(D.rows)];
+  const byStage = (all: Float64Array): Float64Array[] => z.map((_, i) => all.subarray(i * D.rows, (i + 1) * D.rows));
+
+  let isCoupled = system.isLOnlyAShape === true;
+  let solver = await (isCoupled ? coupledSolver : stabilisedSolver)(setting);
+  /** The largest ratio seen of an error to the gap that it causes. */
+  let gain = 1;
+
+  /** Adds the solid's response to its force to a stage, and takes the dilation from the rest. */
+  const moveSolid = async (i: number, loosest?: number): Promise<void> => {
+    await budget.solve("u", elastic, force[i], du, loosest ? { loosest } : {});
+    update(backend, u[i], 1, du);
+    D.apply(du, image);
+    update(backend, rest[i], -1, image);
+  };
+
+  /** Changes shrink while the allowed error stays, so later solves are cheap. */
+  const movePressures = async (change: Float64Array): Promise<void> => {
+    for (const [j, part] of byStage(change).entries()) {
+      backend.write(z[j], part);
+      storage.apply(z[j], image);
+      update(backend, rest[j], -1, image);
+      diffusion.apply(z[j], image);
+      formula.a.forEach((row, i) => update(backend, rest[i], -row[j] / formula.gamma, image));
+      Dt.apply(z[j], force[j]);
+      await moveSolid(j, LOOSEST / workspace.surplus);
+    }
+  };
+
+  /** The pressures of all stages, unless they fail to converge. */
+  const iterate = async (): Promise<Float64Array | undefined> => {
+    for (const i of u.keys()) {
+      clear(backend, u[i]);
+      await moveSolid(i);
+    }
+    const anderson = new Anderson(ANDERSON_DEPTH);
+    let p: Float64Array = new Float64Array(z.length * D.rows);
+    let last: Record<"p" | "gap", Float64Array> | undefined;
+    for (let count = 0, size = 0; count < MOST_ITERATIONS; count++) {
+      const norm = await precondition(solver, rest, z);
+      if (count === 0) budget.found.p = size = norm;
+      if (!(norm <= MOST_GROWTH * size)) break;
+      const gap = new Float64Array(p.length);
+      await Promise.all(byStage(gap).map((part, i) => backend.read(z[i], part)));
+      if (last) gain = Math.max(gain, distance(p, last.p) / distance(gap, last.gap) || 1);
+      if (gain * norm <= allowedError(budget.accuracy("p"), size)) return p;
+      last = { p, gap };
+      p = anderson.next(p, gap);
+      await movePressures(combination([1, -1], [p, last.p]));
+    }
+    return undefined;
+  };
+
+  return async (load) => {
+    for (;;) {
+      load();
+      const p = await iterate();
+      if (p) return byStage(p);
+      if (isCoupled) throw new SolverError(`The stages of the scheme "radau" do not converge. ${ILL_CONDITIONED}`);
+      // Nothing of the attempt is kept: its solves were allowed errors in proportion to its own wild values.
+      budget.found.u = budget.found.p = 0;
+      [isCoupled, solver, gain] = [true, await coupledSolver(setting), 1];
+    }
+  };
+}
