@@ -25,6 +25,13 @@ const BIOT = {
   "fixed-stress, order 3": { name: "fixed-stress", order: 3 },
   "fixed-stress, order 5": { name: "fixed-stress", order: 5 },
 };
+/** These cannot follow a permeability law. */
+const RADAU = {
+  "radau, order 3": { name: "radau" },
+  "radau, order 5": { name: "radau", order: 5 },
+};
+/** They meet every target by then, and further steps would take most of the section's time. */
+const MOST_STEPS = { "radau, order 3": 80, "radau, order 5": 40 };
 const THERMAL = {
   "fully-decoupled, σ = 2": { name: "fully-decoupled", sigma: 2 },
   "fixed-stress, heat first": { name: "fixed-stress", split: "heat-first" },
@@ -32,17 +39,24 @@ const THERMAL = {
 
 function variantsOf(footing) {
   const ramp = "(1 - exp(-(t / 60)^2))";
-  const adding = (keys) => Object.fromEntries(Object.entries(footing.materials).map(([name, own]) => [name, { ...own, ...keys }]));
+  const adding = (keys) =>
+    Object.fromEntries(Object.entries(footing.materials).map(([name, own]) => [name, { ...own, ...keys }]));
   const supports = footing.boundaries.slice(0, -1);
   const sudden = [...supports, { on: "footing", normalLoad: 5e6 }];
   // Heat crosses this rock about as fast as pressure does, which no real rock allows, so that both fields count.
   const heat = { thermalExpansion: 1e-5, poreExpansion: 5e-5, heatCapacity: 2e6, thermalConductivity: 2e4 };
   const heated = [...footing.boundaries, { on: "footing", temperature: `290 + 50 * ${ramp}` }];
   return {
-    "smooth load": [footing, BIOT],
-    "sudden load": [{ ...footing, boundaries: sudden, initial: "undrained" }, BIOT],
+    "smooth load": [footing, { ...BIOT, ...RADAU }],
+    "sudden load": [
+      { ...footing, boundaries: sudden, initial: "undrained" },
+      { ...BIOT, ...RADAU },
+    ],
     "permeability law": [{ ...footing, materials: adding({ permeabilityLaw: "exp(2000 * dilation)" }) }, BIOT],
-    heat: [{ ...footing, referenceTemperature: 290, materials: adding(heat), boundaries: heated }, { ...BIOT, ...THERMAL }],
+    heat: [
+      { ...footing, referenceTemperature: 290, materials: adding(heat), boundaries: heated },
+      { ...BIOT, ...RADAU, ...THERMAL },
+    ],
   };
 }
 
@@ -65,8 +79,15 @@ function present(report, name, schemes, entries) {
       ...TARGETS.map((error) => timeTo(curveOf(scheme), error)),
     ]),
   );
-  const points = schemes.flatMap((series) => curveOf(series).map(({ seconds, error }) => ({ series, x: seconds, y: error })));
-  const plot = curvePlot({ title: `Error against run time: ${name}`, xAxis: "Seconds", yAxis: "Relative error", points });
+  const points = schemes.flatMap((series) =>
+    curveOf(series).map(({ seconds, error }) => ({ series, x: seconds, y: error })),
+  );
+  const plot = curvePlot({
+    title: `Error against run time: ${name}`,
+    xAxis: "Seconds",
+    yAxis: "Relative error",
+    points,
+  });
   report.plot(`choice-${name.replace(" ", "-")}`, plot);
 }
 
@@ -84,11 +105,13 @@ export async function choice({ report, repeat }) {
       report.progress(`${name}, the reference`);
       await run({ name: "implicit", order: 3 }, 320, { against: [], keepAs: "fine" }, { tolerance: 1e-9 });
       const contenders = STEPS.flatMap((steps) =>
-        Object.entries(schemes).map(([scheme, settings]) => ({
-          label: `${name}, ${scheme}, ${steps} steps`,
-          scheme,
-          measure: () => run(settings, steps, { against: ["fine"] }),
-        })),
+        Object.entries(schemes)
+          .filter(([scheme]) => !(steps > MOST_STEPS[scheme]))
+          .map(([scheme, settings]) => ({
+            label: `${name}, ${scheme}, ${steps} steps`,
+            scheme,
+            measure: () => run(settings, steps, { against: ["fine"] }),
+          })),
       );
       return takeTurns(contenders, { repeat, report });
     });

@@ -13,7 +13,15 @@ const KEYS: Record<Name, readonly (keyof SchemeSettings)[]> = {
   auto: [],
   iterative: ["iterations", "omega", "relaxation", "extrapolate"],
   "semi-explicit": ["omega", "extrapolate"],
-  "fixed-stress": ["stabilization", "split", "iterations", "extrapolate", "toleranceFactor", "changeTolerance", "residualTolerance"],
+  "fixed-stress": [
+    "stabilization",
+    "split",
+    "iterations",
+    "extrapolate",
+    "toleranceFactor",
+    "changeTolerance",
+    "residualTolerance",
+  ],
   "fully-decoupled": ["sigma"],
   implicit: ["method"],
   radau: [],
@@ -65,7 +73,8 @@ async function namedScheme(workspace: Workspace, settings: SchemeSettings, repor
   };
 
   if (name === "auto") return automatic(workspace, order, { startSteps, start });
-  if (name === "iterative" || name === "semi-explicit") return (await import("./on-demand.js")).iterative(workspace, own, reporter);
+  if (name === "iterative" || name === "semi-explicit")
+    return (await import("./on-demand.js")).iterative(workspace, own, reporter);
   if (name === "fixed-stress") return (await import("./on-demand.js")).fixedStress(workspace, own, reporter);
   if (name === "fully-decoupled") return (await import("./on-demand.js")).fullyDecoupled(workspace, own, reporter);
   if (name === "radau") return (await import("./on-demand.js")).radau(workspace, own, reporter);
@@ -76,8 +85,9 @@ async function namedScheme(workspace: Workspace, settings: SchemeSettings, repor
 }
 
 /** The order that the settings ask for, or their scheme's default. */
-export function orderOf({ name, order = name === "fully-decoupled" ? 1 : name === "radau" ? 3 : 2 }: SchemeSettings = {}): NonNullable<
-  SchemeSettings["order"]
-> {
+export function orderOf({
+  name,
+  order = name === "fully-decoupled" ? 1 : name === "radau" ? 3 : 2,
+}: SchemeSettings = {}): NonNullable<SchemeSettings["order"]> {
   return order;
 }

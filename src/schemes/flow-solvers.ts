@@ -7,8 +7,8 @@ import { diagonalOfSparse, transpose } from "../linalg/sparse.js";
 import { chain } from "../linalg/vectors.js";
 import type { FlowMatrices, FlowWeights } from "./flow-matrices.js";
 import { type Backends, Inverse, type InverseSetting, preconditionerFor } from "./inverse.js";
-import { networkBlocks, networkCountOf } from "./network-blocks.js";
 import { type Conductor, isWithin } from "./permeability/conductor.js";
+import { networkCountOf } from "./stack.js";
 import type { Workspace } from "./workspace.js";
 
 /** A limit on a flow operator's diffusiveness. Jacobi's iterations grow with its square root. */
@@ -94,6 +94,7 @@ export class FlowSolvers {
   ): Promise<LinearOperator> {
     const { system, settings } = this.workspace;
     if (networkCountOf(system) < 2) return preconditionerFor(on, setting);
+    const { networkBlocks } = await import("./on-demand.js");
     const { restriction, matrix, free } = networkBlocks(system, this.matrices, weights, setting.problem.free);
     const diagonal = diagonalOfSparse(matrix);
     // The sum of a row is what is left of it without diffusion.

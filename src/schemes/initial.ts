@@ -4,7 +4,6 @@ import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
 import type { Solver } from "../linalg/solver.js";
 import { vectorOf } from "../linalg/vectors.js";
 import { derivativeAt } from "./bdf-step.js";
-import { picard } from "./permeability/picard.js";
 import { schurComplement } from "./schur.js";
 import { freeApart } from "./stack.js";
 import { Stage } from "./stage.js";
@@ -101,6 +100,7 @@ async function solutionAt(workspace: Workspace, time: number, given: System["ini
   const { conductor } = workspace;
   if (!conductor || steady.length === 0) await settle();
   else {
+    const { picard } = await import("./on-demand.js");
     await picard(workspace, u, time, async () => settle(await conductor.extraSource?.()));
   }
   const parts = [await times(host.D, u, 1 / units.u), await times(host.flow({ C: 1 }), p, 1 / units.p)];

@@ -1,8 +1,7 @@
 import type { Backend, Host, LinearOperator } from "../../kernels/backend.js";
-import type { IterationLimits } from "../linalg/batches.js";
 import { ConjugateGradient } from "../linalg/cg.js";
 import { confine, needsProjecting, projector } from "../linalg/constraints.js";
-import { Minres } from "../linalg/minres.js";
+import type { Minres } from "../linalg/minres.js";
 import { type DefiniteProblem, jacobi, multigrid } from "../linalg/preconditioner.js";
 import { RecyclingSolver } from "../linalg/recycling.js";
 import { RefiningSolver } from "../linalg/refinement.js";
@@ -53,8 +52,6 @@ export async function preconditionerFor({ host, device }: Backends, setting: Inv
 
 /** The ways to invert one operator. They share one preconditioner. */
 export class Inverse {
-  /** On the device, from zero: for right-hand sides that have nothing to do with the solution. */
-  readonly plain: ConjugateGradient | Minres;
   /** The share of a solution that a solve on the device may get wrong. */
   reach = F32_REACH.relative;
   private onDevice?: Solver;
@@ -65,17 +62,11 @@ export class Inverse {
     private readonly setting: InverseSetting,
     private readonly operator: LinearOperator,
     readonly preconditioner: LinearOperator,
-    limits: IterationLimits,
+    /** On the device, from zero: for right-hand sides that have nothing to do with the solution. */
+    readonly plain: ConjugateGradient | Minres,
     /** On the device, where the problem needs one. */
     private readonly projector?: LinearOperator,
-  ) {
-    this.plain = new (setting.indefinite ? Minres : ConjugateGradient)(
-      backends.device,
-      operator,
-      preconditioner,
-      limits,
-    );
-  }
+  ) {}
 
   static async create(backends: Backends, setting: InverseSetting): Promise<Inverse> {
     const { problem, useMultigrid, label, tally, scale, indefinite } = setting;
@@ -87,10 +78,12 @@ export class Inverse {
     const preconditioner = indefinite
       ? await withTotalPressure({ host, backend: device, scale }, indefinite.totalPressure, whole, confined)
       : confined;
-    if (!needsProjecting(problem)) return new Inverse(backends, setting, whole, preconditioner, limits);
     // Left in a residual, the reactions would drown its small free part in their rounding.
-    const projection = projector(device, problem);
-    return new Inverse(backends, setting, chain(device, [whole, projection]), preconditioner, limits, projection);
+    const projection = needsProjecting(problem) ? projector(device, problem) : undefined;
+    const operator = projection ? chain(device, [whole, projection]) : whole;
+    const Krylov = indefinite ? (await import("./on-demand.js")).Minres : ConjugateGradient;
+    const plain = new Krylov(device, operator, preconditioner, limits);
+    return new Inverse(backends, setting, operator, preconditioner, plain, projection);
   }
 
   /** The solver for vectors on the device, or on the host, where it reaches any accuracy. */
@@ -113,7 +106,7 @@ export class Inverse {
   private solverOn(device: Backend): Solver {
     const { setting, operator, plain, projector } = this;
     const { energy, load: weigh } =
-      plain instanceof Minres ? plain.leastSquares : { energy: operator, load: undefined };
+      "leastSquares" in plain ? plain.leastSquares : { energy: operator, load: undefined };
     const solver = setting.recycle ? new RecyclingSolver(device, energy, plain, { load: weigh, projector }) : plain;
     if (!projector) return solver;
     const load = device.vector(operator.rows);

@@ -23,10 +23,6 @@ const APART = 0.05;
 /** A network's diffusion counts as at least this share of its storage, and of its exchange. */
 const [LEAST_OF_STORAGE, LEAST_OF_EXCHANGE] = [1e-6, 1e-14];
 
-/** Given matrices have no nodes at which to take networks apart. */
-export const networkCountOf = ({ stack, C }: System): number =>
-  C.kind === "sparse" ? 1 : (stack?.heat ?? stack?.count ?? 1);
-
 /** The entries that couple the fields at each node, as one J × J matrix after the other. */
 function nodalBlocks({ rowCount, rowStart, column, values }: SparseMatrix, J: number): Float64Array {
   const blocks = new Float64Array(rowCount * J);

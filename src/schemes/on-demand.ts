@@ -6,3 +6,7 @@ export { fullyDecoupled } from "./fully-decoupled.js";
 export { iterative } from "./iterative.js";
 export { monolithic } from "./monolithic.js";
 export { radau } from "./radau/radau.js";
+export { networkBlocks } from "./network-blocks.js";
+export { conductorOf } from "./permeability/choose.js";
+export { picard } from "./permeability/picard.js";
+export { Minres } from "../linalg/minres.js";

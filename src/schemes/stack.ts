@@ -23,6 +23,10 @@ export function weakestShare({ stack }: System, weights: Float64Array, p: Float6
   return share > LEAST_SHARE ? share : LEAST_SHARE;
 }
 
+/** Given matrices have no nodes at which to take networks apart. */
+export const networkCountOf = ({ stack, C }: System): number =>
+  C.kind === "sparse" ? 1 : (stack?.heat ?? stack?.count ?? 1);
+
 const known = new WeakMap<Float64Array, Record<"flow" | "heat", Float64Array>>();
 
 /** The free entries of the fluid and of the temperature, each with the other's fixed. `asker` names the setting. */

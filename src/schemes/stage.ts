@@ -4,7 +4,6 @@ import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
 import { assign, update } from "../linalg/vectors.js";
 import { ErrorBudget, type Field } from "./budget.js";
 import { HostField } from "./host-field.js";
-import { picard } from "./permeability/picard.js";
 import { requireFinite } from "./scheme.js";
 import { weakestShare } from "./stack.js";
 import type { Solution } from "./system.js";
@@ -56,29 +55,33 @@ export interface StageInput {
   r: Float64Array;
 }
 
-export function stageSetting(workspace: Workspace, h: number, freePressure = workspace.system.freePressure): StageSetting {
-    const tightest = TIGHTEST[workspace.working.backend.precision];
-    const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega, tightest);
-    budget.allowForSurplus(workspace.surplus);
-    if (workspace.isIllConditioned) budget.allowFor("illConditioned");
-    if (workspace.system.A.ties?.length) budget.allowFor("ties");
-    return { workspace, h, freePressure, budget, conservesFluid: true, followsPermeability: false };
+export function stageSetting(
+  workspace: Workspace,
+  h: number,
+  freePressure = workspace.system.freePressure,
+): StageSetting {
+  const tightest = TIGHTEST[workspace.working.backend.precision];
+  const budget = new ErrorBudget(workspace.settings.tolerance, workspace.system.bounds?.omega, tightest);
+  budget.allowForSurplus(workspace.surplus);
+  if (workspace.isIllConditioned) budget.allowFor("illConditioned");
+  if (workspace.system.A.ties?.length) budget.allowFor("ties");
+  return { workspace, h, freePressure, budget, conservesFluid: true, followsPermeability: false };
 }
 
 /** The two equations of a step, with C + hB, on a view of the host. */
 export function hostFieldsOf({ workspace, h, freePressure }: StageSetting, onHost: Backend): Record<Field, HostField> {
   const { host, system, units } = workspace;
-    const flow = workspace.flow(host, { C: 1, B: h });
-    const norm = workspace.flow(host, { C: 1, B: h, L: 1 });
-    return {
-      u: new HostField(
-        onHost,
-        { operator: host.A, coupling: host.Dt, sign: 1, norm: workspace.setup.solidSize },
-        system.A,
-        units.u,
-      ),
-      p: new HostField(onHost, { operator: flow, coupling: host.D, sign: -1, norm }, { free: freePressure }, units.p),
-    };
+  const flow = workspace.flow(host, { C: 1, B: h });
+  const norm = workspace.flow(host, { C: 1, B: h, L: 1 });
+  return {
+    u: new HostField(
+      onHost,
+      { operator: host.A, coupling: host.Dt, sign: 1, norm: workspace.setup.solidSize },
+      system.A,
+      units.u,
+    ),
+    p: new HostField(onHost, { operator: flow, coupling: host.D, sign: -1, norm }, { free: freePressure }, units.p),
+  };
 }
 
 /**
@@ -142,6 +145,7 @@ export class Stage {
       workspace.conductor.moveTo(u);
       r = await this.withSeepage(input.r);
     } else {
+      const { picard } = await import("./on-demand.js");
       await picard(workspace, u, time, async () => {
         r = await this.withSeepage(input.r);
         return (await this.improve({ time, u, p, f, r })) ? budget.excess : 0;

@@ -1,5 +1,4 @@
 import type { Backend, LinearOperator } from "../../kernels/backend.js";
-import type { ElementOperator, SparseMatrix } from "../../kernels/operators.js";
 import { Scope } from "../../kernels/scope.js";
 import { type Span, timeOfStep } from "../case/stages.js";
 import type { SolverSettings } from "../case/settings.js";
@@ -11,9 +10,8 @@ import { type FlowMatrices, type FlowWeights, TYPICAL_SHARE } from "./flow-matri
 import { FlowSolvers, TRUSTED_UP_TO } from "./flow-solvers.js";
 import type { Backends, Inverse } from "./inverse.js";
 import { Operators, unitFor, type Units } from "./operators.js";
-import { CellFactors } from "./permeability/cell-factors.js";
 import type { Conductor } from "./permeability/conductor.js";
-import { GivenMatrix } from "./permeability/given-matrix.js";
+import type { conductorOf } from "./permeability/choose.js";
 import type { SchemeMemory } from "./scheme.js";
 import { selfTest } from "./self-test.js";
 import type { Setup } from "./setup.js";
@@ -29,13 +27,6 @@ const INCOMPRESSIBLE = 400;
 const SHEAR_CONTRAST = 250;
 /** A limit on a flow operator's diffusiveness. */
 const ASSEMBLED_UP_TO = 1000;
-
-function conductorOf(backends: Backends, { permeability, B }: System, units: Units): Conductor | undefined {
-  if (!permeability) return undefined;
-  return "law" in permeability
-    ? new CellFactors(backends, B[0] as ElementOperator, permeability, units)
-    : new GivenMatrix(backends, B[0] as SparseMatrix, permeability.matrixAt, units);
-}
 
 /** A system's operators and solvers for steps of one size. */
 export class Workspace {
@@ -66,6 +57,7 @@ export class Workspace {
     private readonly span: Span,
     private readonly order: number,
     readonly memory: SchemeMemory,
+    makeConductor?: typeof conductorOf,
   ) {
     ({ system: this.system, flowMatrices: this.flowMatrices, tallies: this.tallies } = setup);
     const { tau, steps } = ({ tau: this.tau, steps: this.steps } = span);
@@ -81,14 +73,15 @@ export class Workspace {
     const host = this.scope.host(setup.backends.host);
     const device = setup.backends.device === setup.backends.host ? host : this.scope.backend(setup.backends.device);
     this.backends = { host, device };
-    this.conductor = conductorOf(this.backends, this.system, this.units);
+    this.conductor = makeConductor?.(this.backends, this.system, this.units);
     this.flowSolvers = new FlowSolvers(this, this.flowMatrices, (on, weights) => this.flow(this.on(on), weights));
     this.device = operatorsOn(device);
     this.host = device === host ? this.device : operatorsOn(host);
   }
 
   static async create(setup: Setup, span: Span, order: number, memory: SchemeMemory): Promise<Workspace> {
-    const workspace = new Workspace(setup, span, order, memory);
+    const makeConductor = setup.system.permeability && (await import("./on-demand.js")).conductorOf;
+    const workspace = new Workspace(setup, span, order, memory, makeConductor);
     const { tau } = span;
     for (const operators of [workspace.device, workspace.host]) operators.prepare();
     if (setup.isUntested) await workspace.testDevice();

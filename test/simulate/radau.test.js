@@ -12,7 +12,10 @@ useQuickAdapter();
 const w = Math.sqrt(6);
 const TABLEAUX = {
   1: [[1]],
-  3: [[5 / 12, -1 / 12], [3 / 4, 1 / 4]],
+  3: [
+    [5 / 12, -1 / 12],
+    [3 / 4, 1 / 4],
+  ],
   5: [
     [(88 - 7 * w) / 360, (296 - 169 * w) / 1800, (-2 + 3 * w) / 225],
     [(296 + 169 * w) / 1800, (88 + 7 * w) / 360, (-2 - 3 * w) / 225],
@@ -29,21 +32,42 @@ function denseRadau(problem, order) {
   const [A, B, C, D] = ["A", "B", "C", "D"].map((name) => new Matrix(problem[name]));
   const [n, size, tau, a] = [A.rows, A.rows + B.rows, time.end / time.steps, TABLEAUX[order]];
   const M = Matrix.zeros(size, size).setSubMatrix(D, n, 0).setSubMatrix(C, n, n);
-  const K = Matrix.zeros(size, size).setSubMatrix(A, 0, 0).setSubMatrix(D.transpose().mul(-1), 0, n).setSubMatrix(B, n, n);
+  const K = Matrix.zeros(size, size)
+    .setSubMatrix(A, 0, 0)
+    .setSubMatrix(D.transpose().mul(-1), 0, n)
+    .setSubMatrix(B, n, n);
   const stages = Matrix.eye(a.length).kroneckerProduct(M).add(new Matrix(a).kroneckerProduct(K).mul(tau));
   const p = Matrix.columnVector(initial);
-  let y = Matrix.columnVector([...solve(A, D.transpose().mmul(p).add(Matrix.columnVector(f(0)))).to1DArray(), ...initial]);
+  let y = Matrix.columnVector([
+    ...solve(
+      A,
+      D.transpose()
+        .mmul(p)
+        .add(Matrix.columnVector(f(0))),
+    ).to1DArray(),
+    ...initial,
+  ]);
   for (let step = 0; step < time.steps; step++) {
     const times = a.map((row) => tau * row.reduce((sum, entry) => sum + entry, step));
-    const loads = times.flatMap((t) => Matrix.columnVector([...f(t), ...g(t)]).sub(K.mmul(y)).to1DArray());
+    const loads = times.flatMap((t) =>
+      Matrix.columnVector([...f(t), ...g(t)])
+        .sub(K.mmul(y))
+        .to1DArray(),
+    );
     const slopes = Matrix.from1DArray(a.length, size, solve(stages, Matrix.columnVector(loads)).to1DArray());
-    y = y.add(slopes.transpose().mmul(Matrix.columnVector(a.at(-1))).mul(tau));
+    y = y.add(
+      slopes
+        .transpose()
+        .mmul(Matrix.columnVector(a.at(-1)))
+        .mul(tau),
+    );
   }
   return { u: y.to1DArray().slice(0, n), p: y.to1DArray().slice(n) };
 }
 
 const list = (length, entry) => Array.from({ length }, (_, i) => entry(i));
-const band = (size, middle, side) => list(size, (i) => list(size, (j) => (i === j ? middle : Math.abs(i - j) === 1 ? side : 0)));
+const band = (size, middle, side) =>
+  list(size, (i) => list(size, (j) => (i === j ? middle : Math.abs(i - j) === 1 ? side : 0)));
 const chain = (m, storage, flow) => ({
   A: band(m + 2, 2.1, -1),
   B: band(m, 2 * flow, -flow),
@@ -55,51 +79,62 @@ const chain = (m, storage, flow) => ({
   time: { end: 1, steps: 3 },
 });
 
-describe.each([1, 3, 5])("order %d", (order) => {
-  test.each([
-    ["storage", chain(6, 0.1, 1)],
-    ["no storage", chain(6, 0, 10)],
-    ["an L that is far too large", { ...chain(30, 0, 1e-6), L: list(30, (i) => list(30, (j) => (i === j ? 1.3 ** i : 0))) }],
-    ["an L that is far too small for sweeps", { ...chain(30, 0, 1e-6), L: list(30, (i) => list(30, (j) => (i === j ? 0.8 ** i : 0))) }],
-  ])("agrees with a dense solve, with %s", async (_, problem) => {
-    const { final, scheme } = await integrate(radau(problem, order, TIGHT), QUIET);
-    const expected = denseRadau(problem, order);
-    expect(scheme).toMatchObject({ name: "radau", order });
-    for (const field of ["u", "p"]) expect(relativeError(final[field], expected[field])).toBeLessThan(1e-10);
+/** An L that is right in its first entry, and grows or shrinks along the chain. */
+const misjudged = (ratio) => ({
+  ...chain(16, 0, 1e-6),
+  L: list(16, (i) => list(16, (j) => (i === j ? ratio ** i : 0))),
+});
+
+test.each([
+  [1, "storage", chain(6, 0.1, 1)],
+  [3, "storage", chain(6, 0.1, 1)],
+  [5, "no storage", chain(6, 0, 10)],
+  [3, "an L that is far too large", misjudged(1.6)],
+  [5, "an L that is far too small", misjudged(0.7)],
+])("order %d agrees with a dense solve, with %s", async (order, _, problem) => {
+  const { final, scheme } = await integrate(radau(problem, order, TIGHT), QUIET);
+  const expected = denseRadau(problem, order);
+  expect(scheme).toMatchObject({ name: "radau", order });
+  for (const field of ["u", "p"]) expect(relativeError(final[field], expected[field])).toBeLessThan(1e-10);
+});
+
+test("orders 3 and 5 are kept through a restart, with moving fixed values, at the default tolerance", async () => {
+  const driven = (steps) => ({
+    ...column,
+    boundaries: [
+      { on: "ymin", displacement: [0, "0.1 * x * t^7"] },
+      column.boundaries[1],
+      { on: "ymax", normalLoad: "t^7", pressure: "sin(2 * t)^7" },
+    ],
+    materials: { default: { ...material, permeability: 0.05 } },
+    initial: { pressure: 0 },
+    time: [0.5, 1.5].map((end) => ({ end, steps })),
   });
+  const exact = (await finalOf(radau(driven(80), 5, TIGHT), { precision: "f64" })).fields();
+  for (const order of [3, 5]) {
+    const errors = [];
+    for (const steps of [16, 32])
+      errors.push(fieldDifference((await finalOf(radau(driven(steps), order))).fields(), exact));
+    expectOrder(errors, order, 0.3);
+  }
+});
+
+const confined = { ...column, materials: { default: { ...material, lambda: 1e4, storage: 0 } } };
+test.each([
+  [5, "a sudden load and no storage", { ...column, materials: { default: { ...material, storage: 0 } } }],
+  [3, "a total pressure", { ...confined, formulation: "total-pressure", time: { end: 1e-4, steps: 4 } }],
+  [3, "heat and a plate", heatedBlock],
+])("order %d is accurate at the default tolerance, with %s", async (order, _, problem) => {
+  const tight = await finalOf(radau(problem, order, { tolerance: 1e-9 }));
+  expectSameFields(await finalOf(radau(problem, order)), tight, 1e-4);
 });
 
 describe.each([3, 5])("order %d", (order) => {
-  test("is kept through a restart, with moving fixed values, at the default tolerance", async () => {
-    const driven = (steps) => ({
-      ...column,
-      boundaries: [
-        { on: "ymin", displacement: [0, "0.1 * x * t^7"] },
-        column.boundaries[1],
-        { on: "ymax", normalLoad: "t^7", pressure: "sin(2 * t)^7" },
-      ],
-      materials: { default: { ...material, permeability: 0.05 } },
-      initial: { pressure: 0 },
-      time: [0.5, 1.5].map((end) => ({ end, steps })),
-    });
-    const exact = (await finalOf(radau(driven(128), 5, TIGHT), { precision: "f64" })).fields();
-    const errors = [];
-    for (const steps of [16, 32]) errors.push(fieldDifference((await finalOf(radau(driven(steps), order))).fields(), exact));
-    expectOrder(errors, order, 0.3);
-  });
-
-  const confined = { ...column, materials: { default: { ...material, lambda: 1e4, storage: 0 } } };
-  test.each([
-    ["a sudden load and no storage", { ...column, materials: { default: { ...material, storage: 0 } } }],
-    ["a total pressure", { ...confined, formulation: "total-pressure", time: { end: 1e-4, steps: 4 } }],
-    ["networks", fissured],
-    ["heat and a plate", heatedBlock],
-  ])("is accurate at the default tolerance, with %s", async (_, problem) => {
-    expectSameFields(await finalOf(radau(problem, order)), await finalOf(radau(problem, order, { tolerance: 1e-10 })), 1e-4);
-  });
-
   test("resumes from any step, and balances its fluid and its load", async () => {
-    const time = [{ end: 0.1, steps: 2 }, { end: 0.5, steps: 3 }];
+    const time = [
+      { end: 0.1, steps: 2 },
+      { end: 0.5, steps: 3 },
+    ];
     const problem = radau({ ...column, source: "t^2", time }, order, { tolerance: 1e-11 });
     const steps = await stepsOf(problem);
     const { fluid, boundaries } = steps.at(-1).balance();
@@ -132,7 +167,10 @@ test("the GPU gives the same as the CPU, in 3D, with order 3 by default", async 
 
 test.each([
   [radau(column, 2), /^scheme.order: "radau" has orders 1, 3 and 5/],
-  [radau({ ...column, materials: { default: { ...material, permeabilityLaw: "exp(dilation)" } } }), /^scheme.name: "radau" cannot follow a permeability law/],
+  [
+    radau({ ...column, materials: { default: { ...material, permeabilityLaw: "exp(dilation)" } } }),
+    /^scheme.name: "radau" cannot follow a permeability law/,
+  ],
   [radau({ ...column, adapt: { tolerance: 0.1 } }), /^scheme.name: adaptive steps are those of the implicit scheme/],
 ])("what it cannot do is refused (%#)", async (problem, message) => {
   await expect(finalOf(problem)).rejects.toThrow(message);

@@ -65,7 +65,10 @@ export class Stages {
     };
     const improve = async (): Promise<void> => {
       const { flows, contents } = await balances();
-      await this.improve(stages, contents.map((content, i) => combination([1, 1], [content, flows[i]])));
+      await this.improve(
+        stages,
+        contents.map((content, i) => combination([1, 1], [content, flows[i]])),
+      );
     };
     await improve();
     const { found, sizes } = setting.budget;
@@ -98,10 +101,12 @@ export class Stages {
       system.watchedShare?.(end),
       weakestShare(system, this.energyWeights, end.p, this.origin!.p),
     );
-    const dp = await this.correct(() => residuals.forEach(({ u, p }, i) => {
-      working.write(vectors.force[i], u, 1 / scale);
-      working.write(vectors.rest[i], p, 1 / scale);
-    }));
+    const dp = await this.correct(() =>
+      residuals.forEach(({ u, p }, i) => {
+        working.write(vectors.force[i], u, 1 / scale);
+        working.write(vectors.rest[i], p, 1 / scale);
+      }),
+    );
     const du = await Promise.all(vectors.u.map((u, i) => working.read(u, residuals[i].u)));
     stages.forEach(({ u, p }, i) => {
       addScaled(u, scale * units.u, du[i]);
