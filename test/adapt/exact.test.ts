@@ -11,14 +11,16 @@ async function spaceError(problem): Promise<number> {
 }
 
 /** A central difference of order 4, along one of x, y, z and t. */
-const slope =
-  (f, axis: number) =>
-  (...at) => {
-    const by = (h: number) => f(...at.with(axis, at[axis] + h)) - f(...at.with(axis, at[axis] - h));
-    return (8 * by(1) - by(2)) / 12;
-  };
-const sum = (terms: [number, (...at) => number][]) => (x, y, z, t) =>
-  terms.reduce((total, [factor, f]) => total + factor * f(x, y, z, t), 0);
+const slope = (f, axis: number) => {
+  const [a, b, c, s] = [0, 1, 2, 3].map((k) => +(k === axis));
+  const at = (x, y, z, t, h) => f(x + h * a, y + h * b, z + h * c, t + h * s);
+  return (x, y, z, t) => (8 * (at(x, y, z, t, 1) - at(x, y, z, t, -1)) - at(x, y, z, t, 2) + at(x, y, z, t, -2)) / 12;
+};
+const sum = (terms: [number, (...at) => number][]) => (x, y, z, t) => {
+  let total = 0;
+  for (const term of terms) if (term[0] !== 0) total += term[0] * term[1](x, y, z, t);
+  return total;
+};
 
 /** Two networks and heat in an anisotropic solid. Each field is t times a polynomial, and each side has another condition. */
 function polynomials(d: number, degrees: [u: number, p: number]) {
