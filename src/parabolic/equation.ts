@@ -2,7 +2,7 @@ import type { SparseMatrix } from "../../kernels/operators.js";
 import { InputError } from "../errors.js";
 import { transpose } from "../linalg/sparse.js";
 import { loadOf, type Matrix, numbers, rowCountOf, toSparse } from "../models/given-arrays.js";
-import { diagonalMatrix, zeroMatrix } from "./matrices.js";
+import { identityMatrix, part, zeroMatrix } from "./matrices.js";
 import type { ParabolicProblem } from "./problem.js";
 
 type OfState<T> = (t: number, u: Float64Array) => T;
@@ -33,7 +33,7 @@ export interface Equation {
 /** The user's function gets a copy of u, and may fill and return the same array at every call. */
 function vectorFunction(given: OfState<ArrayLike<number>>, length: number, name: string): OfState<Float64Array> {
   return (t, u) => {
-    const values = given(t, u.slice());
+    const values = given(t, part(u));
     if (values?.length !== length) return numbers(values, length, `${name}(${t}, u)`);
     const copy = new Float64Array(length);
     for (let i = 0; i < length; i++) {
@@ -96,7 +96,7 @@ export function equationOf(problem: ParabolicProblem): Equation {
   const constraints = constraintsOf(problem, initial);
   return {
     n,
-    M: M === undefined ? diagonalMatrix(new Float64Array(n).fill(1)) : toSparse(M, n, n, "M"),
+    M: M === undefined ? identityMatrix(n) : toSparse(M, n, n, "M"),
     A: A === undefined ? zeroMatrix(n, n) : toSparse(A, n, n, "A"),
     ...constraints,
     Bt: transpose(constraints.B),

@@ -1,7 +1,7 @@
 // Matrices of single numbers on the host, in f64.
 import type { SparseMatrix } from "../../kernels/operators.js";
 import { rangeOf } from "../index-arrays.js";
-import { SCALAR } from "../linalg/sparse.js";
+import { merged, SCALAR, transpose } from "../linalg/sparse.js";
 
 export function zeroMatrix(rowCount: number, columnCount: number): SparseMatrix {
   const empty = { column: new Uint32Array(0), values: new Float64Array(0) };
@@ -28,6 +28,13 @@ export function addProduct(
     for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) sum += values[k] * x[from + column[k]];
     y[to + row] += weight * sum;
   }
+}
+
+/** A copy of so many entries. For short ones a loop is several times as fast as `slice`. */
+export function part(x: Float64Array, start = 0, length = x.length): Float64Array {
+  const copy = new Float64Array(length);
+  for (let i = 0; i < length; i++) copy[i] = x[start + i];
+  return copy;
 }
 
 /** matrix · x, in a new array. */
@@ -86,4 +93,29 @@ export function submatrix(
   });
   const filled = { column: column.slice(0, count), values: values.slice(0, count) };
   return { ...SCALAR, rowCount: rows.length, columnCount: columns.length, rowStart, ...filled };
+}
+
+export const identityMatrix = (n: number): SparseMatrix => diagonalMatrix(new Float64Array(n).fill(1));
+
+/** The same pattern, with each entry changed. */
+export function mapEntries(matrix: SparseMatrix, change: (value: number, row: number, column: number) => number): SparseMatrix {
+  const { rowCount, rowStart, column } = matrix;
+  const values = new Float64Array(column.length);
+  for (let row = 0; row < rowCount; row++)
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) values[k] = change(matrix.values[k], row, column[k]);
+  return { ...matrix, values };
+}
+
+/** The Euclidean length of each row. */
+export function rowLengths(matrix: SparseMatrix): Float64Array {
+  const squares = mapEntries(matrix, (value) => value * value);
+  return times(squares, new Float64Array(matrix.columnCount).fill(1)).map(Math.sqrt);
+}
+
+/** (K + Kᵀ)/2, and whether that is K but for rounding. */
+export function symmetricPart(K: SparseMatrix): { part: SparseMatrix; isSymmetric: boolean } {
+  const flipped = transpose(K);
+  const [part, rest] = [0.5, -0.5].map((weight) => merged([[0.5, K], [weight, flipped]]));
+  const [sizes, skews] = [part, rest].map(rowLengths);
+  return { part, isSymmetric: skews.every((skew, i) => skew <= 1e-10 * sizes[i]) };
 }

@@ -7,7 +7,7 @@ import type { RunOptions } from "../run/options.js";
 import type { DeviceWork } from "../run/results.js";
 import { type Checked, checkProblem } from "./check.js";
 import type { Stage } from "./schemes/scheme.js";
-import { methodFor, Solvers, type SolveWork } from "./solve/solvers.js";
+import { settingsFor, Solvers, type SolveWork } from "./solve/solvers.js";
 
 /** As `simulate`'s, without checkpoints and files. `S` is what `onStep` receives. */
 export type Options<S> = Omit<RunOptions<S>, "resume" | "open">;
@@ -43,7 +43,8 @@ export async function run<P extends { step: number }, S>(
   const { equation, spans, solver } = checked;
   const unknowns = equation.n + equation.m;
   const steps = spans.reduce((count, span) => count + span.steps, 0);
-  const method = methodFor(solver, unknowns, options);
+  const settings = settingsFor(solver, unknowns, options);
+  const { method } = settings;
   const [plan, notices, pause] = [planFor(checked), new Notices(options.onNotice), pacer(options.signal)];
   const work: SolveWork = { setups: 0, solves: 0, iterations: 0, newtonIterations: 0 };
 
@@ -52,7 +53,7 @@ export async function run<P extends { step: number }, S>(
     async *march(backends, reporter, at) {
       function* stagesAfter(step: number): Generator<Stage> {
         for (const span of spans.filter(({ steps, stepsBefore }) => step < stepsBefore + steps)) {
-          const solvers = new Solvers(backends, method, solver, work, reporter);
+          const solvers = new Solvers(backends, settings, work, reporter);
           yield { equation, span, tau: span.tau, solvers, reporter, pause };
           solvers.release();
         }

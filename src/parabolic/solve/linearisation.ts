@@ -10,6 +10,7 @@ import type { Equation } from "../equation.js";
 import { diagonalMatrix, times as product } from "../matrices.js";
 import type { Stage } from "../schemes/scheme.js";
 import { jacobianByColumns, jacobianOnPattern, NUDGE } from "./differences.js";
+import type { Nonlinear } from "./newton.js";
 import type { Stages } from "./stage-equations.js";
 import type { LinearSolver } from "./system.js";
 import type { Weights } from "./weights.js";
@@ -22,6 +23,8 @@ const BY_COLUMNS_UP_TO = 300;
 const LONGEST_COLOURED = 300;
 /** The share of a Newton correction that may be wrong: the next one makes up for it. */
 const FORCING = 1e-3;
+/** GMRES needs its operator to be linear, to well within that. */
+const PRECONDITIONING = 1e-5;
 
 const patterns = new WeakMap<Equation, SparseMatrix>();
 
@@ -73,24 +76,19 @@ export class Linearisation {
   }
 
   /** Solves for a vector of all stages' loads and then all constraints' values. */
-  async solve(load: Float64Array, tolerance?: number): Promise<Float64Array> {
-    const split = this.D.length * this.stage.equation.n;
-    const { u, multiplier } = await this.solver!.solve(load.slice(0, split), load.slice(split), tolerance);
-    const x = new Float64Array(load.length);
-    x.set(u);
-    x.set(multiplier, split);
-    return x;
+  solve(load: Float64Array, tolerance?: number): Float64Array | Promise<Float64Array> {
+    return this.solver!.solveWhole(load, tolerance);
   }
 
   /** Newton's correction at x, for a state of that size; undefined where the residual is not finite. */
-  async correction(residual: Residual, x: Float64Array, size: number): Promise<Float64Array | undefined> {
+  correction(residual: Residual, x: Float64Array, size: number): ReturnType<Nonlinear["correction"]> {
     const r = residual(x);
     if (!Number.isFinite(largestMagnitude(r))) return undefined;
     this.stage.solvers.work.newtonIterations++;
     if (!this.isPartial) return this.solve(r, FORCING);
-    return this.solveByProducts(await this.solve(r), (v) => {
+    return this.solveByProducts(r, (v) => {
       const nudge = (NUDGE * (size + largestMagnitude(x) || 1)) / largestMagnitude(v);
-      return this.solve(combination([1 / nudge, -1 / nudge], [r, residual(combination([1, nudge], [x, v]))]));
+      return combination([1 / nudge, -1 / nudge], [r, residual(combination([1, nudge], [x, v]))]);
     });
   }
 
@@ -108,23 +106,24 @@ export class Linearisation {
     return found;
   }
 
-  /** GMRES on the host, for an operator that is near the identity and known only by its products. */
+  /** GMRES on the host, for a Jacobian that is known only by its products, with the matrix as its preconditioner. */
   private async solveByProducts(
     load: Float64Array,
-    times: (v: Float64Array) => Promise<Float64Array>,
+    times: Residual,
   ): Promise<Float64Array> {
     const scope = new Scope();
     const host = scope.backend(this.stage.solvers.backends.host);
     const shape = { rows: load.length, columns: load.length };
     const operator = {
       ...shape,
-      apply: async (v: Vector, y: Vector) => host.write(y, await times(await host.read(v))),
+      apply: async (v: Vector, y: Vector) => host.write(y, await this.solve(times(await host.read(v)), PRECONDITIONING)),
     };
     const identity: LinearOperator = { ...shape, apply: (v, y) => assign(host, y, 1, v) };
     const gmres = new Gmres(host, operator, identity, { label: "Jacobian-free", maximumIterations: 400 });
     try {
       const x = host.vector(load.length);
-      await gmres.apply(vectorOf(host, load), x, { relative: FORCING, absolute: 0 });
+      const preconditioned = await this.solve(load, PRECONDITIONING);
+ await gmres.apply(vectorOf(host, preconditioned), x, { relative: FORCING, absolute: 0 });
       return await host.read(x);
     } finally {
       scope.release();

@@ -4,7 +4,7 @@ import { combination, largestMagnitude } from "../../linalg/arrays.js";
 /** Equations F(x) = 0, with a Jacobian that may be from elsewhere. */
 export interface Nonlinear {
   /** −J⁻¹F(x), with the latest Jacobian; undefined where F is not finite. */
-  correction(x: Float64Array): Promise<Float64Array | undefined>;
+  correction(x: Float64Array): Float64Array | Promise<Float64Array> | undefined;
   /** Takes the Jacobian at x. */
   linearise(x: Float64Array): Promise<void>;
   /** The first so many entries of x are the change of a state of this size. Only they are judged. */

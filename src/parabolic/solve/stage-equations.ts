@@ -1,7 +1,7 @@
 import { SolverError } from "../../errors.js";
 import { addScaled, largestMagnitude } from "../../linalg/arrays.js";
 import { transpose } from "../../linalg/sparse.js";
-import { addProduct } from "../matrices.js";
+import { addProduct, part } from "../matrices.js";
 import type { Stage, State } from "../schemes/scheme.js";
 import { Linearisation } from "./linearisation.js";
 import { newton, type Nonlinear } from "./newton.js";
@@ -92,7 +92,7 @@ export class StageEquations {
       const u = new Float64Array(n);
       for (let k = 0; k < n; k++) u[k] = start[k] + x[j * n + k];
       stages.states.push(u);
-      stages.multipliers.push(x.slice(s * n + j * m, s * n + (j + 1) * m));
+      stages.multipliers.push(part(x, s * n + j * m, m));
     }
     return stages;
   }
@@ -107,7 +107,7 @@ export class StageEquations {
     for (let j = 0; j < s; j++) {
       const [top, row] = [j * n, s * n + j * m];
       for (let k = 0; k < n; k++) u[k] = from.u[k] + x[top + k];
-      const force = f(times[j], u).slice();
+      const force = part(f(times[j], u));
       addProduct(force, -1, A, u);
       addProduct(inertia.fill(0), 1, M, x, 0, top);
       for (let i = 0; i < s; i++) {

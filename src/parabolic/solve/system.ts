@@ -32,6 +32,8 @@ export interface LinearSolver {
     g?: Float64Array,
     tolerance?: number,
   ): Promise<{ u: Float64Array; multiplier: Float64Array }>;
+  /** The same, for vectors that hold all unknowns and then all multipliers. */
+  solveWhole(load: Float64Array, tolerance?: number): Float64Array | Promise<Float64Array>;
   /** Frees it before the stage ends. */
   release(): void;
 }

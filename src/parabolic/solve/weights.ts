@@ -22,3 +22,17 @@ export function productOf(a: Weights, b: Weights): number[][] {
 export function scaledBy(factor: number, a: Weights): number[][] {
   return a.map((row) => row.map((entry) => factor * entry));
 }
+
+/** Crout's L, whose U has a diagonal of 1. If a pivot is not positive, a multiple of the identity of the same determinant. */
+export function lowerFactor(a: Weights): number[][] {
+  const L = a.map((row) => [...row]);
+  for (const [k, pivots] of L.entries()) {
+    for (let j = k + 1; j < L.length; j++) {
+      const factor = pivots[j] / pivots[k];
+      for (let i = k; i < L.length; i++) L[i][j] -= factor * L[i][k];
+    }
+  }
+  if (L.length === 1 || L.every((row, k) => row[k] > 0)) return L;
+  const mean = L.reduce((product, row, k) => product * Math.abs(row[k]) ** (1 / L.length), 1);
+  return scaledBy(mean, identityOf(L.length));
+}
