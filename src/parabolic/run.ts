@@ -5,6 +5,7 @@ import { type Drivable, drive, type Driven } from "../run/driver.js";
 import { Notices } from "../run/notices.js";
 import type { RunOptions } from "../run/options.js";
 import type { DeviceWork } from "../run/results.js";
+import { examine } from "./cautions.js";
 import { type Checked, checkProblem } from "./check.js";
 import type { Stage } from "./schemes/scheme.js";
 import { settingsFor, Solvers, type SolveWork } from "./solve/solvers.js";
@@ -54,7 +55,9 @@ export async function run<P extends { step: number }, S>(
       function* stagesAfter(step: number): Generator<Stage> {
         for (const span of spans.filter(({ steps, stepsBefore }) => step < stepsBefore + steps)) {
           const solvers = new Solvers(backends, settings, work, reporter);
-          yield { equation, span, tau: span.tau, solvers, reporter, pause };
+          const stage = { equation, span, tau: span.tau, solvers, reporter, pause };
+ if (!at && span.start === 0) examine(stage);
+ yield stage;
           solvers.release();
         }
       }

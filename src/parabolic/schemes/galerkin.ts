@@ -4,6 +4,7 @@ import { quadrature } from "../../../kernels/forms/quadrature.js";
 import { oneOf } from "../../case/schema-parts.js";
 import { addScaled, combination } from "../../linalg/arrays.js";
 import { lagrangeDerivatives, lagrangeValues, lobattoNodes } from "../../linalg/collocation.js";
+import { warnIfSingular } from "../cautions.js";
 import { addProduct } from "../matrices.js";
 import { StageEquations } from "../solve/stage-equations.js";
 import { scaledBy } from "../solve/weights.js";
@@ -36,6 +37,7 @@ export const galerkin: SchemeKind<{
   keys: { degree: stageCount(1), nodes: z.optional(oneOf("lobatto", "equispaced")) },
   make(stage, { degree = 2, nodes: spacing = "lobatto" }) {
     const { equation, tau } = stage;
+    warnIfSingular(stage, "galerkin");
     const isEven = spacing === "equispaced";
     const nodes = isEven ? Array.from({ length: degree + 1 }, (_, j) => j / degree) : lobattoNodes(degree + 1);
     const { D, W } = galerkinWeights(nodes);

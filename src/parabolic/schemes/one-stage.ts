@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.js";
 import { combination } from "../../linalg/arrays.js";
+import { warnIfSingular } from "../cautions.js";
 import { times } from "../matrices.js";
 import { StageEquations } from "../solve/stage-equations.js";
 import type { SchemeKind } from "./scheme.js";
@@ -26,6 +27,7 @@ export const midpoint: SchemeKind<object> = {
     const { equation, tau } = stage;
     if (equation.constraint)
       throw new InputError("scheme.name", '"midpoint" takes only a linear constraint; use "galerkin" or "radau"');
+    warnIfSingular(stage, "midpoint");
     const equations = new StageEquations(stage, [[2 / tau]]);
     return {
       summary: { name: "midpoint", order: 2 },

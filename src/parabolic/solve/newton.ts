@@ -10,6 +10,8 @@ export interface Nonlinear {
   /** The first so many entries of x are the change of a state of this size. Only they are judged. */
   judged: number;
   size: number;
+  /** The share of the state below which corrections have proved to be rounding. It is kept from step to step. */
+  noise: { share: number };
 }
 
 const MOST_ITERATIONS = 60;
@@ -45,10 +47,12 @@ export async function newton(
     const [change, next] = [norm(trial), await equations.correction(trial)];
     const [left, size] = [norm(next), equations.size + change];
     const rate = left / length;
+    const { noise } = equations;
+    if (isFresh && rate > CONTRACTION && length <= NOISE * size && left <= NOISE * size)
+      noise.share = Math.max(noise.share, (2 * Math.max(left, length)) / size);
     // A Jacobian from elsewhere may be far too large, so that small corrections prove nothing unless they shrink.
-    const isSettled = rate < 0.5 ? left <= tolerance * change + ROUNDING * size : left === 0;
-    if (isSettled || (isFresh && rate >= 0.5 && Math.max(left, length) <= NOISE * size))
-      return combination([1, 1], [trial, next!]);
+    const isSettled = rate < 0.5 && left <= tolerance * change + ROUNDING * size;
+    if (isSettled || left <= noise.share * size) return combination([1, 1], [trial, next!]);
 
     const isBetter = rate < 1 - damping / 4;
     if (!isBetter && isFresh) {

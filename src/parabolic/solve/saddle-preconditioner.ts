@@ -14,9 +14,7 @@ import { inverseOf } from "./weights.js";
 /** A longer row would fill BᵀB, and joins unknowns that are not neighbours. */
 const LONGEST_LOCAL = 100;
 /** The weight of BᵀB beside H. More would help the multipliers' block, and harm multigrid. */
-const PENALTY = Number(globalThis.process?.env.PEN ?? 2);
-/** H holds about this share of its diagonal for the rough vectors, which alone cost energy in a multiplier. */
-const ROUGH = Number(globalThis.process?.env.ROUGH ?? 0.5);
+const PENALTY = 1;
 
 /**
  * Rows that each touch a few neighbours, such as a trace's, by an augmented Lagrangian. With a penalty no larger than
@@ -53,7 +51,7 @@ async function withLocalRows(
       takeG.apply(load, g);
       gram.apply(g, pull);
       // λ = −(ρ + (BBᵀ)⁻¹) g, and then u from (H + ρBᵀB) u = f + Bᵀ(ρ g − λ).
-      update(backend, pull, -PENALTY, g, -ROUGH);
+      update(backend, pull, -PENALTY, g, -1);
       putMultiplier.apply(pull, x);
       update(backend, pull, PENALTY, g, -1);
       force.apply(pull, part);

@@ -15,6 +15,8 @@ const DIRECT_UP_TO = 5000;
 /** Up to this many, they are worth a try where iterations have failed. */
 const FALL_BACK_UP_TO = 200_000;
 const TOLERANCES = { direct: 1e-12, iterative: 1e-8 };
+const SINGULAR_STEP =
+  "If another step size does not help, M, A and the constraint leave a combination of the unknowns undetermined.";
 
 type Method = keyof typeof TOLERANCES;
 
@@ -100,7 +102,12 @@ export class Solvers {
 
   private factorise(system: LinearSystem): SparseLu {
     this.work.setups++;
-    return new SparseLu(matrixOf(system), { label: system.label });
+    try {
+      return new SparseLu(matrixOf(system), { label: system.label });
+    } catch (error) {
+      if (!(error instanceof SolverError) || !system.stages) throw error;
+      throw new SolverError(`${error.message} ${SINGULAR_STEP}`, { cause: error });
+    }
   }
 
   /** Factors, unless the user chose the method or the device, or they might not fit. */

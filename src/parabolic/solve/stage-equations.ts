@@ -31,6 +31,7 @@ export interface Stages {
  */
 export class StageEquations {
   private readonly linearisation: Linearisation;
+  private readonly noise = { share: 0 };
 
   /** @param W Default: the identity. */
   constructor(
@@ -63,6 +64,7 @@ export class StageEquations {
     const equations: Nonlinear = {
       judged: s * n,
       size,
+      noise: this.noise,
       linearise,
       correction: (x) => linearisation.correction(residual, x, size),
     };
@@ -73,7 +75,7 @@ export class StageEquations {
       if (!(error instanceof SolverError)) throw error;
       const advice = equation.jacobian ? "Take shorter steps, and check `jacobian`" : "Take shorter steps";
       throw new SolverError(
-        `Newton's method failed in the step to t = ${Number(times[s - 1].toPrecision(10))}: ` +
+        `Newton's method failed near t = ${Number(times[s - 1].toPrecision(10))}: ` +
           `${error.message.replace(/\.$/, "")}. ${advice}; the solution may also blow up there.`,
         { cause: error },
       );
