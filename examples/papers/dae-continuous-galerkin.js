@@ -18,7 +18,18 @@ for (const [title, errors, kind, schemes, steps] of [
   );
 }
 
-const places = [["z = ½", 20], ["z = 1, left", 40], ["z = 1, right", 41], ["z = 2", 81]];
-await table("Two rods at t = 0.5", over("c", [[3, 1], [1, 1]]), places, async (powers, node) =>
-  (await evolve(rods(powers))).final.u[node].toFixed(6),
+const places = [
+  ["z = ½", 20],
+  ["z = 1, left", 40],
+  ["z = 1, right", 41],
+  ["z = 2", 81],
+];
+await table(
+  "Two rods at t = 0.5",
+  over("c", [
+    [3, 1],
+    [1, 1],
+  ]),
+  places,
+  async (powers, node) => (await evolve(rods(powers))).final.u[node].toFixed(6),
 );

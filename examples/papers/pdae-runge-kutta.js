@@ -3,7 +3,11 @@
 import { COIL, errorOf, INDEX_1, INDEX_1_CUBIC, INDEX_3 } from "./support/pdae-problems.js";
 import { over, short, table } from "./support/tables.js";
 
-const [euler, radau, lobatto] = [{ name: "implicit-euler" }, { name: "radau", stages: 3 }, { name: "lobatto", stages: 3 }];
+const [euler, radau, lobatto] = [
+  { name: "implicit-euler" },
+  { name: "radau", stages: 3 },
+  { name: "lobatto", stages: 3 },
+];
 console.log("Errors at t = 1, with the order since the step twice as long.");
 
 for (const [title, example, scheme, meshes, steps] of [

@@ -33,13 +33,17 @@ function requireFullRank(host: Host, B: SparseMatrix, place: string): void {
   const even = mapEntries(Bt, (value, row) => value / (lengths[row] || 1));
   const products = lengths.reduce((sum, _, j) => sum + (Bt.rowStart[j + 1] - Bt.rowStart[j]) ** 2, 0);
   if (products > MOST_PRODUCTS || isRegular(product(host, transpose(even), even))) return;
-  throw new InputError(place, "its rows are linearly dependent, so λ is not unique; leave out those that repeat others");
+  throw new InputError(
+    place,
+    "its rows are linearly dependent, so λ is not unique; leave out those that repeat others",
+  );
 }
 
 function requireEveryEntry({ M, A, Bt }: Equation): void {
   const firstEmpty = (matrices: SparseMatrix[]): number => combination([1, 1, 1], matrices.map(rowLengths)).indexOf(0);
   const [row, column] = [firstEmpty([M, A, Bt]), firstEmpty([transpose(M), transpose(A), Bt])];
-  if (column >= 0) throw new InputError("M", `nothing determines entry ${column} of u: that column is zero in M, A and B`);
+  if (column >= 0)
+    throw new InputError("M", `nothing determines entry ${column} of u: that column is zero in M, A and B`);
   if (row >= 0) throw new InputError("M", `equation ${row} holds no unknown: that row is zero in M, A and Bᵀ`);
 }
 

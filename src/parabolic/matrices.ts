@@ -44,6 +44,17 @@ export function times(matrix: SparseMatrix, x: Float64Array): Float64Array {
   return y;
 }
 
+/** matrixᵀ · x, in a new array. */
+export function transposeTimes(
+  { rowCount, columnCount, rowStart, column, values }: SparseMatrix,
+  x: Float64Array,
+): Float64Array {
+  const y = new Float64Array(columnCount);
+  for (let row = 0; row < rowCount; row++)
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) y[column[k]] += values[k] * x[row];
+  return y;
+}
+
 /** A weighted matrix whose first entry lies in row `top` and column `left` of a larger one. */
 export interface Block {
   matrix: SparseMatrix;
@@ -98,7 +109,10 @@ export function submatrix(
 export const identityMatrix = (n: number): SparseMatrix => diagonalMatrix(new Float64Array(n).fill(1));
 
 /** The same pattern, with each entry changed. */
-export function mapEntries(matrix: SparseMatrix, change: (value: number, row: number, column: number) => number): SparseMatrix {
+export function mapEntries(
+  matrix: SparseMatrix,
+  change: (value: number, row: number, column: number) => number,
+): SparseMatrix {
   const { rowCount, rowStart, column } = matrix;
   const values = new Float64Array(column.length);
   for (let row = 0; row < rowCount; row++)
@@ -115,7 +129,12 @@ export function rowLengths(matrix: SparseMatrix): Float64Array {
 /** (K + Kᵀ)/2, and whether that is K but for rounding. */
 export function symmetricPart(K: SparseMatrix): { part: SparseMatrix; isSymmetric: boolean } {
   const flipped = transpose(K);
-  const [part, rest] = [0.5, -0.5].map((weight) => merged([[0.5, K], [weight, flipped]]));
+  const [part, rest] = [0.5, -0.5].map((weight) =>
+    merged([
+      [0.5, K],
+      [weight, flipped],
+    ]),
+  );
   const [sizes, skews] = [part, rest].map(rowLengths);
   return { part, isSymmetric: skews.every((skew, i) => skew <= 1e-10 * sizes[i]) };
 }

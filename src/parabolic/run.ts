@@ -56,8 +56,8 @@ export async function run<P extends { step: number }, S>(
         for (const span of spans.filter(({ steps, stepsBefore }) => step < stepsBefore + steps)) {
           const solvers = new Solvers(backends, settings, work, reporter);
           const stage = { equation, span, tau: span.tau, solvers, reporter, pause };
- if (!at && span.start === 0) examine(stage);
- yield stage;
+          if (!at && span.start === 0) examine(stage);
+          yield stage;
           solvers.release();
         }
       }

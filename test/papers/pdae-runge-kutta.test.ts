@@ -2,7 +2,16 @@
 // equations". The orders are the paper's; the errors come from an independent implementation in extended precision.
 import { evolve } from "porogpu/parabolic";
 import { expect, test } from "vitest";
-import { COIL, COIL_AT_REST, discretise, errorOf, INDEX_1, INDEX_1_CUBIC, INDEX_3, stencil } from "../../examples/papers/support/pdae-problems.js";
+import {
+  COIL,
+  COIL_AT_REST,
+  discretise,
+  errorOf,
+  INDEX_1,
+  INDEX_1_CUBIC,
+  INDEX_3,
+  stencil,
+} from "../../examples/papers/support/pdae-problems.js";
 import { expectNear, expectOrder, expectWithin, observedOrders } from "../simulate/measures.js";
 
 async function expectErrors(example, h, steps, expected, share, scheme?) {
@@ -44,7 +53,11 @@ test.each([
   const heat = { A: [[1]], B: [[-1]], C: [[0]], ends: [-1, 1], u: (x) => [1 - x * x] };
   const logarithms = [];
   await evolve(
-    { ...discretise(heat, 0.25, stencil(0.25, 1.5, delta)), time: { end: 4, steps: 40 }, scheme: { name: "radau", stages: 5 } },
+    {
+      ...discretise(heat, 0.25, stencil(0.25, 1.5, delta)),
+      time: { end: 4, steps: 40 },
+      scheme: { name: "radau", stages: 5 },
+    },
     { onStep: ({ u }) => logarithms.push(Math.log(u[3])) },
   );
   expectWithin([(logarithms[40] - logarithms[39]) / 0.1], [eigenvalue], 1e-6);
@@ -56,7 +69,10 @@ test("Lobatto IIIC, whose stage order is one less, falls from order 4 to 3.25, a
   const problem = discretise(INDEX_1, 0.1);
   const errors = [];
   for (const steps of [20, 40]) {
-    const { final, notices } = await evolve({ ...problem, time: { end: 1, steps }, scheme: { name: "midpoint" } }, { onNotice() {} });
+    const { final, notices } = await evolve(
+      { ...problem, time: { end: 1, steps }, scheme: { name: "midpoint" } },
+      { onNotice() {} },
+    );
     expect(notices).toEqual([expect.stringContaining("M is singular")]);
     errors.push(Math.hypot(...problem.initial(1).map((exact, k) => final.u[k] - exact)));
   }

@@ -24,7 +24,11 @@ const shifted = (entries, rows, columns, factor = 1) => entries.map(([i, j, v]) 
 /** Mass, stiffness and a derivative. The first (cells + 1)^(dimension − 1) nodes are one side. */
 function forms(cells, dimension) {
   const h = 1 / cells;
-  const [m, k, c] = [[h / 3, h / 6, h / 6, h / 3], [1 / h, -1 / h, -1 / h, 1 / h], [0, 0.5, -0.5, 0]].map((e) => line(cells, e));
+  const [m, k, c] = [
+    [h / 3, h / 6, h / 6, h / 3],
+    [1 / h, -1 / h, -1 / h, 1 / h],
+    [0, 0.5, -0.5, 0],
+  ].map((e) => line(cells, e));
   if (dimension === 1) return { mass: m, stiffness: k, slope: c };
   const { mass, stiffness } = forms(cells, dimension - 1);
   const side = (cells + 1) ** (dimension - 1);

@@ -7,7 +7,10 @@ export const galerkin = (degree) => ({ name: "galerkin", degree, nodes: "equispa
 export const distance = (a, b) => Math.hypot(...b.map((value, i) => a[i] - value));
 
 export const CIRCUIT = {
-  A: [[0, 0], [0, 1]],
+  A: [
+    [0, 0],
+    [0, 1],
+  ],
   B: [[1, 1]],
   f: (t) => [-sin(100 * t), -sin(100 * t)],
   g: (t) => [sin(100 * t)],
@@ -34,14 +37,21 @@ export function rods(powers) {
   const [h, nodes, alpha] = [1 / 40, 41, 10];
   const powerAt = (i) => powers[i < nodes ? 0 : 1];
   const [raised, slope] = [(u, i) => u[i] ** powerAt(i), (u, i) => powerAt(i) * u[i] ** (powerAt(i) - 1)];
-  const row = (entries) => Array.from({ length: 2 * nodes }, (_, j) => entries[j] ?? 0);
-  const neighbours = (i) => [i - 1, i + 1].filter((j) => Math.floor(j / nodes) === Math.floor(i / nodes));
+  const row = (entries) => Object.assign(new Float64Array(2 * nodes), entries);
+  const inflow = (u, i, j) =>
+    Math.floor(j / nodes) === Math.floor(i / nodes) ? (raised(u, j) - raised(u, i)) / h ** 2 : 0;
   // Each rod's end node, the node before it, and the other rod's end.
-  const joints = [[nodes - 1, nodes - 2, nodes], [nodes, nodes + 1, nodes - 1]];
+  const joints = [
+    [nodes - 1, nodes - 2, nodes],
+    [nodes, nodes + 1, nodes - 1],
+  ];
   return {
-    f: (t, u) => u.map((_, i) => neighbours(i).reduce((sum, j) => sum + (raised(u, j) - raised(u, i)) / h ** 2, 0)),
+    f: (t, u) => u.map((_, i) => inflow(u, i, i - 1) + inflow(u, i, i + 1)),
     constraint: {
-      value: (t, u) => [u[0] - 1, ...joints.map(([i, j, k]) => (raised(u, i) - raised(u, j)) / h + alpha * (u[i] - u[k]))],
+      value: (t, u) => [
+        u[0] - 1,
+        ...joints.map(([i, j, k]) => (raised(u, i) - raised(u, j)) / h + alpha * (u[i] - u[k])),
+      ],
       jacobian: (t, u) => [
         row({ 0: 1 }),
         ...joints.map(([i, j, k]) => row({ [i]: slope(u, i) / h + alpha, [j]: -slope(u, j) / h, [k]: -alpha })),
@@ -55,7 +65,12 @@ export function rods(powers) {
 
 /** J x' = −∇E − Gᵀλ, with length and gravity 1, let go from the horizontal. */
 export const PENDULUM = {
-  M: [[0, 0, 1, 0], [0, 0, 0, 1], [-1, 0, 0, 0], [0, -1, 0, 0]],
+  M: [
+    [0, 0, 1, 0],
+    [0, 0, 0, 1],
+    [-1, 0, 0, 0],
+    [0, -1, 0, 0],
+  ],
   f: (t, u) => [0, -1, -u[2], -u[3]],
   constraint: { value: (t, [x, y]) => [x * x + y * y - 1], jacobian: (t, [x, y]) => [[2 * x, 2 * y, 0, 0]] },
   initial: [1, 0, 0, 0],

@@ -68,14 +68,15 @@ export class IterativeSolver {
     if (unit === 0 || !Number.isFinite(unit)) return x.fill(unit);
     for (let i = 0; i < x.length; i++) load[i] = (given[i] / unit) * parts.scales[i];
 
-    for (let [before, stalls] = [Infinity, 0]; ; ) {
+    for (let [before, stalls] = [Infinity, 0]; ;) {
       const residual = load.slice();
       if (before < Infinity) addProduct(residual, -1, matrix, x);
       const [left, size] = [normOf(residual), normOf(x)];
       if (left === 0) break;
       device.write(vectors.residual, residual, 1 / left);
       parts.preconditioner.apply(vectors.residual, vectors.error);
-      const error = left * Math.max(Math.sqrt(await dot(device, vectors.error, vectors.error)), 1 / RESIDUAL_OVER_ERROR);
+      const error =
+        left * Math.max(Math.sqrt(await dot(device, vectors.error, vectors.error)), 1 / RESIDUAL_OVER_ERROR);
       if (error <= tolerance * size) break;
       if (!(error < before / 2)) {
         if (error <= F64_FLOOR * size) break;

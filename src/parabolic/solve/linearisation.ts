@@ -4,10 +4,10 @@ import type { SparseMatrix } from "../../../kernels/operators.js";
 import { Scope } from "../../../kernels/scope.js";
 import { combination, largestMagnitude } from "../../linalg/arrays.js";
 import { Gmres } from "../../linalg/gmres.js";
-import { merged, transpose } from "../../linalg/sparse.js";
+import { merged } from "../../linalg/sparse.js";
 import { assign, vectorOf } from "../../linalg/vectors.js";
 import type { Equation } from "../equation.js";
-import { diagonalMatrix, times as product } from "../matrices.js";
+import { diagonalMatrix, transposeTimes } from "../matrices.js";
 import type { Stage } from "../schemes/scheme.js";
 import { jacobianByColumns, jacobianOnPattern, NUDGE } from "./differences.js";
 import type { Nonlinear } from "./newton.js";
@@ -63,7 +63,7 @@ export class Linearisation {
         : A;
     };
     const curvatureAt = (u: Float64Array, i: number): SparseMatrix =>
-      this.differentiate((v) => product(transpose(constraint!.jacobian(times[i], v)), multipliers[i]), u) ??
+      this.differentiate((v) => transposeTimes(constraint!.jacobian(times[i], v), multipliers[i]), u) ??
       diagonalMatrix(new Float64Array(u.length));
     this.release();
     this.isPartial = false;
@@ -107,23 +107,21 @@ export class Linearisation {
   }
 
   /** GMRES on the host, for a Jacobian that is known only by its products, with the matrix as its preconditioner. */
-  private async solveByProducts(
-    load: Float64Array,
-    times: Residual,
-  ): Promise<Float64Array> {
+  private async solveByProducts(load: Float64Array, times: Residual): Promise<Float64Array> {
     const scope = new Scope();
     const host = scope.backend(this.stage.solvers.backends.host);
     const shape = { rows: load.length, columns: load.length };
     const operator = {
       ...shape,
-      apply: async (v: Vector, y: Vector) => host.write(y, await this.solve(times(await host.read(v)), PRECONDITIONING)),
+      apply: async (v: Vector, y: Vector) =>
+        host.write(y, await this.solve(times(await host.read(v)), PRECONDITIONING)),
     };
     const identity: LinearOperator = { ...shape, apply: (v, y) => assign(host, y, 1, v) };
     const gmres = new Gmres(host, operator, identity, { label: "Jacobian-free", maximumIterations: 400 });
     try {
       const x = host.vector(load.length);
       const preconditioned = await this.solve(load, PRECONDITIONING);
- await gmres.apply(vectorOf(host, preconditioned), x, { relative: FORCING, absolute: 0 });
+      await gmres.apply(vectorOf(host, preconditioned), x, { relative: FORCING, absolute: 0 });
       return await host.read(x);
     } finally {
       scope.release();

@@ -19,5 +19,8 @@ export function operatorOf(backend: Backend, matrix: SparseMatrix): LinearOperat
   const count = cuts.length;
   const pieces = { ...matrix, rowCount: count, rowStart: Uint32Array.from([...cuts, rowStart[rowCount]]) };
   const ones = { rowStart: firstPiece, column: rangeOf(0, count), values: new Float64Array(count).fill(1) };
-  return chain(backend, [backend.operator(pieces), operatorOf(backend, { ...SCALAR, rowCount, columnCount: count, ...ones })]);
+  return chain(backend, [
+    backend.operator(pieces),
+    operatorOf(backend, { ...SCALAR, rowCount, columnCount: count, ...ones }),
+  ]);
 }

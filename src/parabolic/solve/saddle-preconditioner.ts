@@ -32,7 +32,13 @@ async function withLocalRows(
   const [n, size] = [H.rowCount, H.rowCount + B.rowCount];
   const local = submatrix(B, rows);
   const localT = transpose(local);
-  const operator = rows.length > 0 ? merged([[1, H], [PENALTY, product(host, localT, local)]]) : H;
+  const operator =
+    rows.length > 0
+      ? merged([
+          [1, H],
+          [PENALTY, product(host, localT, local)],
+        ])
+      : H;
   const problem = { operator, free: new Float64Array(n).fill(1), modes: [mode] };
   const cycle = await multigrid(placement, problem, diagonalOfSparse(operator));
   if (size === n) return cycle;
@@ -40,10 +46,17 @@ async function withLocalRows(
   const pick = fromBlocks(n, size, [{ matrix: identityMatrix(n), top: 0, left: 0 }]);
   const [takeU, putU] = [pick, transpose(pick)].map((matrix) => backend.operator(matrix));
   if (rows.length === 0) return chain(backend, [takeU, cycle, putU]);
-  const pickRows = submatrix(identityMatrix(size), rows.map((row) => n + row));
-  const [takeG, putMultiplier, force] = [pickRows, transpose(pickRows), localT].map((matrix) => operatorOf(backend, matrix));
+  const pickRows = submatrix(
+    identityMatrix(size),
+    rows.map((row) => n + row),
+  );
+  const [takeG, putMultiplier, force] = [pickRows, transpose(pickRows), localT].map((matrix) =>
+    operatorOf(backend, matrix),
+  );
   const gram = await polynomialInverse(placement, product(host, local, localT));
-  const [g, pull, f, u, part, whole] = [rows.length, rows.length, n, n, n, size].map((length) => backend.vector(length));
+  const [g, pull, f, u, part, whole] = [rows.length, rows.length, n, n, n, size].map((length) =>
+    backend.vector(length),
+  );
   return {
     rows: size,
     columns: size,
@@ -86,7 +99,15 @@ async function withLongRows(
   const remedies = inverseOf(schurT, label).map((weights) => combination(weights, responses));
   const remedy = operatorOf(backend, transpose(toSparse(remedies, rows.length, size, "B")));
   const gap = weightedSum(backend, [
-    [1, backend.operator(submatrix(identityMatrix(size), rows.map((row) => n + row)))],
+    [
+      1,
+      backend.operator(
+        submatrix(
+          identityMatrix(size),
+          rows.map((row) => n + row),
+        ),
+      ),
+    ],
     [-1, { rows: rows.length, columns: size, apply: (_, y) => value.apply(work, y) }],
   ]);
   const [value, correction] = [operatorOf(backend, long), chain(backend, [gap, remedy])];
@@ -119,6 +140,9 @@ export async function saddlePreconditioner(
   const springs = new Float64Array(H.rowCount);
   if (innerProduct(mode, times(H, mode)) < 1e-7 * innerProduct(mode, mode))
     for (const row of long) springs[B.column[(B.rowStart[row] + B.rowStart[row + 1]) >> 1]] = 1;
-  const held = merged([[1, H], [1, diagonalMatrix(springs)]]);
+  const held = merged([
+    [1, H],
+    [1, diagonalMatrix(springs)],
+  ]);
   return withLongRows(placement, await withLocalRows(placement, held, mode, B, local), B, long);
 }

@@ -75,7 +75,11 @@ export class Solvers {
     let inverse =
       this.method === "direct" || system.isSmall || this.hasGivenUp
         ? this.factorise(system)
-        : await IterativeSolver.create({ host: scope.host(host), device: scope.backend(device) }, system, this.work).catch(giveUp);
+        : await IterativeSolver.create(
+            { host: scope.host(host), device: scope.backend(device) },
+            system,
+            this.work,
+          ).catch(giveUp);
     if (inverse instanceof IterativeSolver) this.work.setups++;
 
     const solveWhole = (load: Float64Array, tolerance = this.tolerance): Float64Array | Promise<Float64Array> => {

@@ -1,7 +1,6 @@
 import { SolverError } from "../../errors.js";
 import { addScaled, largestMagnitude } from "../../linalg/arrays.js";
-import { transpose } from "../../linalg/sparse.js";
-import { addProduct, part } from "../matrices.js";
+import { addProduct, part, transposeTimes } from "../matrices.js";
 import type { Stage, State } from "../schemes/scheme.js";
 import { Linearisation } from "./linearisation.js";
 import { newton, type Nonlinear } from "./newton.js";
@@ -117,11 +116,18 @@ export class StageEquations {
         for (let k = 0; k < n; k++) r[i * n + k] += w * force[k] - d * inertia[k];
       }
       if (loads) for (let k = 0; k < n; k++) r[top + k] += loads[j][k];
-      const c = constraint?.value(times[j], u);
-      for (let k = 0; k < m; k++) r[row + k] = c ? -c[k] : g[j][k];
-      if (!Number.isFinite(largestMagnitude(c ?? g[j]))) continue;
-      addProduct(r, -1, B, u, row);
-      addProduct(r, -1, constraint ? transpose(constraint.jacobian(times[j], u)) : Bt, x, top, row);
+      if (!constraint) {
+        for (let k = 0; k < m; k++) r[row + k] = g[j][k];
+        addProduct(r, -1, B, u, row);
+        addProduct(r, -1, Bt, x, top, row);
+        continue;
+      }
+      const c = constraint.value(times[j], u);
+      // Outside its domain, the constraint has no Jacobian to ask for.
+      if (!Number.isFinite(largestMagnitude(c))) return r.fill(NaN);
+      const reaction = transposeTimes(constraint.jacobian(times[j], u), part(x, row, m));
+      for (let k = 0; k < m; k++) r[row + k] = -c[k];
+      for (let k = 0; k < n; k++) r[top + k] -= reaction[k];
     }
     return r;
   }

@@ -38,10 +38,18 @@ export async function preconditionerFor(placement: Placement, system: LinearSyst
   const { K, B = zeroMatrix(0, n), stages: { M, D, W } = { M: zeroMatrix(n, n), D: [[0]], W: [[1]] } } = system;
   const inverseW = inverseOf(W);
   const L = lowerFactor(productOf(inverseW, D));
-  const blocks = L.map((row, i) => symmetricPart(merged([[row[i], M], [1, ofStage(K, i)]])));
+  const blocks = L.map((row, i) =>
+    symmetricPart(
+      merged([
+        [row[i], M],
+        [1, ofStage(K, i)],
+      ]),
+    ),
+  );
   const [d] = blocks.map(({ part }) => scalesFor(part, system.label));
   const e = rowLengths(mapEntries(ofStage(B, 0), (value, _, j) => value * d[j])).map((length) => 1 / (length || 1));
-  const scaled = (matrix: SparseMatrix, rows = d): SparseMatrix => mapEntries(matrix, (value, i, j) => rows[i] * value * d[j]);
+  const scaled = (matrix: SparseMatrix, rows = d): SparseMatrix =>
+    mapEntries(matrix, (value, i, j) => rows[i] * value * d[j]);
 
   const scales = new Float64Array(s * (n + m));
   const [inverses, mode] = [[] as LinearOperator[], d.map((scale) => 1 / scale)];
@@ -50,7 +58,8 @@ export async function preconditionerFor(placement: Placement, system: LinearSyst
     scales.set(e, s * n + i * m);
     inverses.push(await saddlePreconditioner(placement, scaled(blocks[i].part), mode, scaled(ofStage(B, i), e)));
   }
-  if (s === 1 && W[0][0] === 1) return { preconditioner: inverses[0], scales, isSymmetric: m === 0 && blocks[0].isSymmetric };
+  if (s === 1 && W[0][0] === 1)
+    return { preconditioner: inverses[0], scales, isSymmetric: m === 0 && blocks[0].isSymmetric };
 
   const [size, In, Im] = [scales.length, identityMatrix(n), identityMatrix(m)];
   const takes = inverseW.map((row, i) =>
