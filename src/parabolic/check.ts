@@ -4,6 +4,7 @@ import { stage } from "../case/schema-settings.js";
 import { type Span, spansOf } from "../case/stages.js";
 import { type Equation, equationOf } from "./equation.js";
 import type { ParabolicProblem, ParabolicSolver } from "./problem.js";
+import { type Noise, noiseSchema } from "./random/noise.js";
 import { type ParabolicScheme, schemeSchema } from "./schemes/choose.js";
 
 /** All that a run needs to know of a problem. */
@@ -12,6 +13,7 @@ export interface Checked {
   spans: Span[];
   scheme: ParabolicScheme;
   solver: ParabolicSolver;
+  noise?: Noise;
 }
 
 const callback = value("a function of t and u", (input) => typeof input === "function");
@@ -30,6 +32,7 @@ const problemSchema = object({
   initial: value("the entries of u at t = 0", (input) => input !== undefined),
   time: branch((input) => (Array.isArray(input) && input.length > 0 ? list("a list of stages", stage) : stage)),
   scheme: section(branch((input) => schemeSchema(isObject(input) ? input.name : undefined))),
+  noise: section(noiseSchema),
   solver: section(
     object({
       method: z.optional(oneOf("auto", "direct", "iterative")),
@@ -41,6 +44,6 @@ const problemSchema = object({
 /** Throws an `InputError` that names the key at fault. */
 export function checkProblem(input: unknown): Checked {
   const problem = parse(problemSchema, input, "problem") as ParabolicProblem;
-  const { time, scheme = { name: "radau" }, solver = {} } = problem;
-  return { spans: spansOf(time), equation: equationOf(problem), scheme, solver };
+  const { time, scheme = { name: "radau" }, solver = {}, noise } = problem;
+  return { spans: spansOf(time), equation: equationOf(problem), scheme, solver, noise };
 }

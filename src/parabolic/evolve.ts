@@ -26,7 +26,7 @@ export interface ParabolicResult extends Outcome<ParabolicStep> {
 export type EvolveOptions = Options<ParabolicStep>;
 
 /** Its arrays are copies, because the scheme still needs the originals. */
-function present({ step: index, history: [state, before = state] }: Position): ParabolicStep {
+function present({ step: index, histories: [[state, before = state]] }: Position): ParabolicStep {
   const { time, u, multiplier, isGiven, within } = state;
   const length = time - before.time;
   return {
@@ -50,7 +50,7 @@ function present({ step: index, history: [state, before = state] }: Position): P
 export async function evolve(problem: ParabolicProblem, options: EvolveOptions = {}): Promise<ParabolicResult> {
   const [result, { stages }] = await run<Position, ParabolicStep>(problem, options, (checked) => ({
     march: (stagesAfter, at) => march(checked, stagesAfter, at),
-    measure: ({ history: [{ time, u }] }) => ({ time, size: largestMagnitude(u) }),
+    measure: ({ histories: [[{ time, u }]] }) => ({ time, size: largestMagnitude(u) }),
     present,
   }));
   return { ...result, scheme: stages.at(-1)!.scheme, stages: [...stages] };

@@ -1,6 +1,7 @@
 import type { Several } from "../case/ranges.js";
 import type { TimeStage } from "../case/settings.js";
 import type { Matrix, TimeVector } from "../models/given-arrays.js";
+import type { Noise } from "./random/noise.js";
 import type { ParabolicScheme } from "./schemes/choose.js";
 
 /** c(t, u) = 0, in place of B u = g. Its force is (∂c/∂u)ᵀλ. */
@@ -32,7 +33,7 @@ export interface ParabolicProblem {
   jacobian?: (t: number, u: Float64Array) => Matrix;
   /** Default 0. */
   g?: TimeVector;
-  /** g', for the schemes that need it. */
+  /** g', for the scheme `exponential`. Default: from values of g within each step. */
   gRate?: TimeVector;
   constraint?: NonlinearConstraint;
   /** u(0). A function of time also supplies the first steps of a scheme with `start: "given"`. */
@@ -41,4 +42,6 @@ export interface ParabolicProblem {
   /** Default: Radau IIA with two stages. */
   scheme?: ParabolicScheme;
   solver?: ParabolicSolver;
+  /** Randomises the scheme. */
+  noise?: Noise;
 }

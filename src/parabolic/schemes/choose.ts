@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { object, oneOf } from "../../case/schema-parts.js";
+import { exponential } from "../exponential/exponential.js";
 import { bdf } from "./bdf.js";
 import { galerkin } from "./galerkin.js";
 import { implicitEuler, midpoint } from "./one-stage.js";
@@ -13,6 +14,7 @@ const SCHEMES = {
   lobatto,
   galerkin,
   bdf,
+  exponential,
 };
 
 type Name = keyof typeof SCHEMES;

@@ -1,0 +1,150 @@
+// Exponential integrators under a linear constraint. With u = B⁻g + v, the part v obeys an ODE on the kernel of B.
+import * as z from "zod/mini";
+import { number, oneOf } from "../../case/schema-parts.js";
+import { InputError, SolverError } from "../../errors.js";
+import { addScaled, combination, largestMagnitude } from "../../linalg/arrays.js";
+import { divergedBy } from "../../schemes/scheme.js";
+import { addProduct } from "../matrices.js";
+import type { Scheme, SchemeKind, SchemeSummary, Stage, State } from "../schemes/scheme.js";
+import type { LinearSolver } from "../solve/system.js";
+import { densePhi } from "./dense.js";
+import { KrylovPhi } from "./krylov.js";
+import { type Lift, liftFor } from "./lift.js";
+import { massSolver } from "./mass.js";
+import { type Motion, motions } from "./motion.js";
+import type { PhiFunctions, PhiSum } from "./phi.js";
+import { watchStability } from "./stability.js";
+import { phi, TABLEAUX } from "./tableaux.js";
+
+interface Settings {
+  /** Default 2. */
+  order?: keyof typeof TABLEAUX;
+  /** κ, in 1/time, such that A + κM is regular on the kernel of B. It matters only where g changes. Default: chosen. */
+  shift?: number;
+}
+
+/** Up to this many unknowns, the φ-matrices cost less than a few dozen steps by Krylov's method. */
+const DENSE_UP_TO = 128;
+
+/** For one stage's load: the later stages that it enters, and its coefficient in each. */
+interface Column {
+  rows: number[];
+  sums: PhiSum[];
+}
+
+/** The first load is the equation's whole residual, and each later one is a stage's difference from it. */
+function columnsOf(order: keyof typeof TABLEAUX): Column[] {
+  const coefficients = TABLEAUX[order].map(({ c, a }) => [phi(1, c, c), ...a]);
+  return coefficients.map((_, j) => {
+    const rows = [...coefficients.keys()].filter((i) => coefficients[i][j]?.length > 0);
+    return { rows, sums: rows.map((i) => coefficients[i][j]) };
+  });
+}
+
+export class ExponentialScheme implements Scheme {
+  readonly summary: SchemeSummary;
+  private readonly order: keyof typeof TABLEAUX;
+  private readonly columns: Column[];
+  private readonly motionOf: ReturnType<typeof motions>;
+  private lifted?: Promise<Lift>;
+
+  /** @param mass Solves with M on the kernel. */
+  constructor(
+    private readonly stage: Stage,
+    private readonly settings: Settings,
+    private readonly mass: LinearSolver,
+    private readonly functions: PhiFunctions,
+  ) {
+    const order = (this.order = settings.order ?? 2);
+    this.summary = { name: "exponential", order, ...(settings.shift !== undefined && { shift: settings.shift }) };
+    this.columns = columnsOf(order);
+    this.motionOf = motions(stage, [...new Set([0, ...TABLEAUX[order].map(({ c }) => c)])], () => this.lift());
+  }
+
+  /** Prepared when it is first needed. */
+  lift(): Promise<Lift> {
+    return (this.lifted ??= liftFor(this.stage, this.settings.shift));
+  }
+
+  async step(history: readonly State[], time: number, source?: Float64Array): Promise<State> {
+    const { n, m, A, g, dependsOnU } = this.stage.equation;
+    const [from] = history;
+    const motion = await this.motionOf(from.time, time);
+    const start = from.isGiven ? await this.meeting(g(from.time), from.u) : from.u;
+    const u = await this.meeting(motion.g, await this.advance({ ...from, u: start }, time, motion, source));
+    const force = this.force(time, u);
+    const state = { time, u, multiplier: from.multiplier };
+    if (dependsOnU) watchStability(this.stage, this.order, [state, ...history], force);
+    if (m === 0) return state;
+    // The equation and B u' = g' give u' and λ.
+    const load = combination([1, 1], [force, source ?? new Float64Array(n)]);
+    addProduct(load, -1, A, u);
+    return { time, u, multiplier: (await this.mass.solve(load, motion.rate)).multiplier };
+  }
+
+  private async advance(from: State, time: number, { moved }: Motion, source?: Float64Array): Promise<Float64Array> {
+    const { equation, solvers } = this.stage;
+    const stages = TABLEAUX[this.order];
+    const forceAt = (c: number, u: Float64Array): Float64Array => {
+      const force = this.force((1 - c) * from.time + c * time, u);
+      return moved.size > 0 ? combination([1, 1], [force, moved.get(c)!.load]) : force;
+    };
+    const first = forceAt(0, from.u);
+    let load = source ? combination([1, 1], [first, source]) : combination([1], [first]);
+    addProduct(load, -1, equation.A, from.u);
+    // It has no effect on the kernel, but leaves less to cancel there.
+    addProduct(load, -1, equation.Bt, from.multiplier);
+
+    const changes: Float64Array[] = [];
+    let allowed = Number.EPSILON * largestMagnitude(from.u);
+    for (let j = 0; ; j++) {
+      const { rows, sums } = this.columns[j];
+      const parts = await this.functions.apply(load, sums, allowed);
+      parts.forEach((part, i) => (j === 0 ? changes.push(part) : addScaled(changes[rows[i]], 1, part)));
+      if (j === 0) allowed += solvers.tolerance * largestMagnitude(changes.at(-1)!);
+      const { c } = stages[j];
+      if (moved.size > 0) addScaled(changes[j], 1, moved.get(c)!.offset);
+      addScaled(changes[j], 1, from.u);
+      if (j === stages.length - 1) return changes[j];
+      load = combination([1, -1], [forceAt(c, changes[j]), first]);
+    }
+  }
+
+  private force(time: number, u: Float64Array): Float64Array {
+    const force = this.stage.equation.f(time, u);
+    if (Number.isFinite(largestMagnitude(force))) return force;
+    throw new SolverError(`${divergedBy(time)}: f is not finite. Take shorter steps, or use the scheme "radau".`);
+  }
+
+  /** u, or else the nearest state in M's norm that meets the constraint: errors do not add up over the steps. */
+  private async meeting(g: Float64Array, u: Float64Array): Promise<Float64Array> {
+    const { n, m, B } = this.stage.equation;
+    const defect = combination([1], [g]);
+    addProduct(defect, -1, B, u);
+    const slack = largestMagnitude(u) * Math.max(this.stage.solvers.tolerance / 100, 4 * Number.EPSILON);
+    for (let row = 0; row < m; row++) {
+      let weight = 0;
+      for (let k = B.rowStart[row]; k < B.rowStart[row + 1]; k++) weight += Math.abs(B.values[k]);
+      if (Math.abs(defect[row]) > slack * weight)
+        return combination([1, 1], [u, (await this.mass.solve(new Float64Array(n), defect)).u]);
+    }
+    return u;
+  }
+}
+
+/** Exact for the linear part, and explicit in f. */
+export const exponential: SchemeKind<Settings> = {
+  keys: { order: z.optional(oneOf(1, 2, 3, 4)), shift: z.optional(number("a number from 0", (input) => input >= 0)) },
+  async make(stage, settings) {
+    if (stage.equation.constraint)
+      throw new InputError("scheme.name", '"exponential" takes only a linear constraint; use "galerkin" or "radau"');
+    const mass = await massSolver(stage);
+    const isTiny = stage.solvers.method === "direct" && stage.equation.n <= DENSE_UP_TO;
+    return new ExponentialScheme(
+      stage,
+      settings,
+      mass,
+      await (isTiny ? densePhi(stage, mass) : KrylovPhi.create(stage)),
+    );
+  },
+};
