@@ -118,7 +118,7 @@ export async function study(workspace: Workspace, first: State, settings: StudyS
   const stack = new Stack(frees.map(({ length }) => length));
   const operator = coupledOperator(workspace, on, stack, tau);
   const solid = settings.blocks === "exact" ? await exactSolid(workspace) : workspace.elastic.preconditioner;
-  const blocks = [solid, await flowBlock(workspace, settings)];
+  const blocks: AnyOperator[] = [solid, await flowBlock(workspace, settings)];
   const preconditioner: AnyOperator = {
     ...operator,
     async apply(r, z) {
