@@ -17,7 +17,7 @@ const layers = {
   "src/run": ["kernels", "mesh", "linalg", "case", "select", "fem", "schemes", "models", "adapt"],
   "src/sweep": ["kernels", "mesh", "case", "run"],
   "src/reduced": ["kernels", "mesh", "linalg", "case", "fem", "schemes", "models", "run", "sweep"],
-  "src/parabolic": ["kernels", "mesh", "linalg", "case", "fem", "schemes", "models", "run"],
+  "src/parabolic": ["kernels", "mesh", "linalg", "case", "fem", "schemes", "models", "run", "io"],
   "src/io": ["kernels", "mesh", "case", "run", "sweep", "reduced"],
   "src/viewer": ["shaders", "kernels", "mesh", "case", "run"],
   "src/studio": ["kernels", "mesh", "case", "run", "io", "viewer", "sweep", "reduced"],

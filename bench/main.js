@@ -7,6 +7,7 @@ import { bundleJobs } from "./bundle.js";
 import { defaultCases, readCase } from "./cases.js";
 import { parseOptions } from "./options.js";
 import { Report } from "./report.js";
+import { bulkSurface } from "./sections/bulk-surface.js";
 import { choice } from "./sections/choice.js";
 import { operators } from "./sections/operators.js";
 import { relaxation } from "./sections/relaxation.js";
@@ -17,7 +18,7 @@ import { solvers } from "./sections/solvers.js";
 import { findTarget, labelOf, TARGET_NAMES } from "./targets.js";
 
 const QUICK = { operators, solvers, solution };
-const LONG = { scaling, schemes, relaxation, choice };
+const LONG = { scaling, schemes, relaxation, choice, "bulk-surface": bulkSurface };
 
 function describeMachine(report) {
   const revision = spawnSync("git", ["describe", "--always", "--dirty"], {

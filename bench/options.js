@@ -36,6 +36,7 @@ export function parseOptions({ quick, long }) {
     )
     .option("--repeat <n>", "rounds; a software adapter solves once", count, 3)
     .option("--boxes <cells>", "scaling: cells along an edge", rising(count), [16, 35])
+    .option("--squares <cells>", "bulk-surface: cells along a side", rising(count), [160, 226, 320, 452])
     .option("--steps <counts>", "schemes: numbers of time steps", rising(count), [5, 10, 20, 40, 80, 160])
     .option("--omegas <values>", "relaxation: coupling strengths", rising(positive), [0.3, 1, 3, 10, 30.3, 100])
     .option("--out <folder>", "for report.md, results.json and the plots", join(root, "bench/results"))

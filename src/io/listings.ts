@@ -4,7 +4,8 @@ import type { Fluids, Step } from "../run/results.js";
 import { gridFileName } from "./file-names.js";
 import { PVD_HEAD, PVD_TAIL, pvdEntriesIn, pvdEntry } from "./pvd.js";
 import { readIfThere } from "./safe-files.js";
-import { balanceColumns, csvHeader, csvRow, probeColumns } from "./step-tables.js";
+import { balanceColumns, type Columns, csvHeader, csvRow, probeColumns } from "./step-tables.js";
+import { encodeVtu } from "./vtu.js";
 
 export const TABLES = { "probes.csv": probeColumns, "balance.csv": balanceColumns };
 
@@ -21,13 +22,41 @@ export interface Listing {
 const rowsIn: Listing["linesIn"] = (text) =>
   (text.match(/.*\n/g) ?? []).map((line) => ({ line, numbers: line.split(",").map(Number) }));
 
-export function listingsOf(step: Step<Fluids>, stem: string): Listing[] {
-  const line = pvdEntry(step.time, gridFileName(stem, step.index));
-  const tables = Object.entries(TABLES).map(([name, columnsOf]) => {
-    const columns = columnsOf(step);
-    return { name, head: csvHeader(columns), line: csvRow(columns), linesIn: rowsIn };
+/** A step of a user's own equation, which encodes its own grids. */
+export interface EquationStep extends Pick<Step, "index" | "time"> {
+  probes: Record<string, number>;
+  vtu: () => Uint8Array;
+  surface?: { vtu: () => Uint8Array };
+}
+
+/** What a step adds to a folder: a grid for each series, by the series' stem, and a row for each table. */
+export interface Entries {
+  grids: [stem: string, encode: () => Uint8Array][];
+  tables: [name: string, columns: Columns][];
+}
+
+export const surfaceStem = (stem: string): string => `${stem}_surface`;
+
+export function entriesOf(step: Step<Fluids> | EquationStep, stem: string): Entries {
+  if (!("vtu" in step)) {
+    const tables: Entries["tables"] = Object.entries(TABLES).map(([name, columnsOf]) => [name, columnsOf(step)]);
+    return { grids: [[stem, () => encodeVtu(step)]], tables };
+  }
+  const probes: Columns = Object.entries(step.probes).map(([name, value]) => [`${name}.u`, value]);
+  const grids: Entries["grids"] = [[stem, step.vtu]];
+  if (step.surface) grids.push([surfaceStem(stem), step.surface.vtu]);
+  return { grids, tables: [["probes.csv", [["time", step.time], ...probes]]] };
+}
+
+export function listingsOf({ grids, tables }: Entries, { index, time }: Pick<Step, "index" | "time">): Listing[] {
+  const collections = grids.map(([stem]) => {
+    const line = pvdEntry(time, gridFileName(stem, index));
+    return { name: `${stem}.pvd`, head: PVD_HEAD, line, tail: PVD_TAIL, linesIn: pvdEntriesIn };
   });
-  return [{ name: `${stem}.pvd`, head: PVD_HEAD, line, tail: PVD_TAIL, linesIn: pvdEntriesIn }, ...tables];
+  return [
+    ...collections,
+    ...tables.map(([name, columns]) => ({ name, head: csvHeader(columns), line: csvRow(columns), linesIn: rowsIn })),
+  ];
 }
 
 /** The same but for rounding, which another release may do differently. */

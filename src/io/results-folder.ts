@@ -4,9 +4,8 @@ import { dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
 import type { Fluids, Step } from "../run/results.js";
 import { fileStem, gridFileName, stepOfGridFile } from "./file-names.js";
-import { keptTexts, type Listing, listingsOf, TABLES } from "./listings.js";
+import { entriesOf, type EquationStep, keptTexts, type Listing, listingsOf, surfaceStem, TABLES } from "./listings.js";
 import { describeFailure, GrowingFile, replaceFile } from "./safe-files.js";
-import { encodeVtu } from "./vtu.js";
 
 /** The names in a folder that can be written to, or made. */
 async function namesIn(directory: string): Promise<string[]> {
@@ -23,7 +22,10 @@ async function namesIn(directory: string): Promise<string[]> {
   }
 }
 
-/** Writes a run's steps as NAME_0000.vtu, ..., with NAME.pvd, probes.csv and balance.csv, complete after every step. */
+/**
+ * Writes a run's steps as NAME_0000.vtu, ..., with NAME.pvd, probes.csv and balance.csv, complete after every step.
+ * An equation's steps have no balance, and their dynamic boundary is a second series, NAME_surface.
+ */
 export class ResultsFolder {
   private files?: GrowingFile[];
   private lastWrite: Promise<unknown> = Promise.resolve();
@@ -49,7 +51,8 @@ export class ResultsFolder {
       throw new InputError(directory || '""', `cannot use this folder for results: ${describeFailure(error)}`);
     });
     const isResult = (file: string): boolean =>
-      file === `${stem}.pvd` || Object.hasOwn(TABLES, file) || stepOfGridFile(stem, file) !== undefined;
+      Object.hasOwn(TABLES, file) ||
+      [stem, surfaceStem(stem)].some((own) => file === `${own}.pvd` || stepOfGridFile(own, file) !== undefined);
     const found = names.find(isResult);
     if (found !== undefined && earlier !== "replace" && earlier !== "continue")
       throw new EarlierResultsError(join(directory, found));
@@ -57,21 +60,22 @@ export class ResultsFolder {
   }
 
   /** Adds a step. Calls that overlap are carried out in the order in which they were made. */
-  async write(step: Step<Fluids>): Promise<void> {
+  async write(step: Step<Fluids> | EquationStep): Promise<void> {
     const written = this.lastWrite.then(() => this.writeFiles(step));
     this.lastWrite = written.catch(() => {}); // The caller gets the failure from `written`.
     await written;
   }
 
-  private async writeFiles(step: Step<Fluids>): Promise<void> {
-    const grid = gridFileName(this.stem, step.index);
-    const listings = listingsOf(step, this.stem);
+  private async writeFiles(step: Step<Fluids> | EquationStep): Promise<void> {
+    const entries = entriesOf(step, this.stem);
+    const listings = listingsOf(entries, step);
     const path = ({ name }: Listing): string => join(this.directory, name);
     const kept = !this.files && this.isContinued ? await keptTexts(listings, step.time, path) : undefined;
     // If this fails, so does the writing, which then says why.
     if (!this.files) await mkdir(this.directory, { recursive: true }).catch(() => undefined);
     // The grid goes first, so that the collection never lists a file that is not there yet.
-    await replaceFile(join(this.directory, grid), encodeVtu(step));
+    for (const [stem, encode] of entries.grids)
+      await replaceFile(join(this.directory, gridFileName(stem, step.index)), encode());
     if (this.files) {
       for (const [k, file] of this.files.entries()) await file.add(listings[k].line);
       return;
@@ -83,7 +87,8 @@ export class ResultsFolder {
     }
     this.files = files;
     for (const file of await readdir(this.directory)) {
-      const index = stepOfGridFile(this.stem, file.replace(/\.partial$/, "")) ?? step.index;
+      const steps = entries.grids.map(([stem]) => stepOfGridFile(stem, file.replace(/\.partial$/, "")));
+      const index = steps.find((found) => found !== undefined) ?? step.index;
       if (index > step.index || (index < step.index && !kept))
         await rm(join(this.directory, file)).catch(() => undefined);
     }

@@ -1,7 +1,7 @@
 import { indicesWhere, selectRows } from "../index-arrays.js";
 import { signedCellMeasure, usedPoints } from "../mesh/geometry.js";
 import { cellCount, type Mesh, pointCount } from "../mesh/mesh.js";
-import { type Field, KINDS, listFields, widthOf } from "../run/quantities.js";
+import { KINDS, listFields, widthOf } from "../run/quantities.js";
 import type { Fluids, Step } from "../run/results.js";
 import { encodeVtkFile, type VtkArray, type VtkValues } from "./vtk-appended-data.js";
 import { xmlAttributes } from "./xml.js";
@@ -13,38 +13,53 @@ const ARRAY_OF_SHAPE = { scalar: scalars, vector: vectors, tensor: tensors };
 
 /** A step as a VTK unstructured grid (.vtu) of linear cells on the points that those use. */
 export function encodeVtu(step: Step<Fluids>): Uint8Array {
-  const { mesh } = step;
+  const { dimension } = step.mesh;
   const fields = listFields(step.fields());
+  const active = { Scalars: fields.find(({ key }) => key === "pressure")!.name, Vectors: "displacement" };
+  return encodeMesh(step, active, (kept) =>
+    (["points", "cells"] as const).map((on) =>
+      fields.flatMap(({ name, key, value }) => {
+        const kind = KINDS[key];
+        if (kind.on !== on) return [];
+        const values = on === "points" ? selectRows(value, widthOf(kind, dimension), kept) : value;
+        return ARRAY_OF_SHAPE[kind.shape](name, values, dimension);
+      }),
+    ),
+  );
+}
+
+/** @param arraysOn Gives the arrays on the points that are kept, and those on the cells. */
+export function encodeMesh(
+  { mesh, time }: { mesh: Mesh; time: number },
+  active: Record<string, string>,
+  arraysOn: (kept: Uint32Array) => VtkArray[][],
+): Uint8Array {
   // Other points, such as the mid-side nodes of a second-order file, have no values and would spoil every range.
   const isUsed = usedPoints(mesh.cells, pointCount(mesh));
   const kept = indicesWhere(isUsed.length, (point) => isUsed[point] === 1);
-  const arrayOf = ({ name, key, value }: Field<Float64Array>): VtkArray => {
-    const kind = KINDS[key];
-    const values = kind.on === "points" ? selectRows(value, widthOf(kind, mesh.dimension), kept) : value;
-    return ARRAY_OF_SHAPE[kind.shape](name, values, mesh.dimension);
-  };
-  const arraysOn = (on: "points" | "cells"): VtkArray[] =>
-    fields.filter(({ key }) => KINDS[key].on === on).map(arrayOf);
-  const active = { Scalars: fields.find(({ key }) => key === "pressure")!.name, Vectors: "displacement" };
-
-  const fieldData = [
-    constant("TimeValue", Float64Array.of(step.time)),
-    // meshio refuses string arrays, so each name is the name of an array, which holds the region's index.
-    ...Object.keys(mesh.regions).map((name, index) => constant(`region:${name}`, Int32Array.of(index))),
-  ];
-  const pointData = arraysOn("points");
+  const [pointData, cellData] = arraysOn(kept);
   if (kept.length < isUsed.length) pointData.push(scalars("vtkOriginalPointIds", Int32Array.from(kept)));
-  const cellData = [...arraysOn("cells"), scalars("region", regionOf(mesh))];
-  const points = [vectors("Points", selectRows(mesh.points, mesh.dimension, kept), mesh.dimension)];
-  const cells = cellArrays(mesh, kept);
+  cellData.push(scalars("region", regionOf(mesh)));
+  // meshio refuses string arrays, so each name is the name of an array, which holds the region's index.
+  const names = Object.keys(mesh.regions).map((name, index) => constant(`region:${name}`, Int32Array.of(index)));
+  const points = vectors("Points", selectRows(mesh.points, mesh.dimension, kept), mesh.dimension);
+  return encodeGrid(time, active, [names, pointData, cellData, [points], cellArrays(mesh, kept)]);
+}
 
+/** The parts come in the file's order. The cells' are their connectivity, offsets and types. */
+export function encodeGrid(
+  time: number,
+  active: Record<string, string>,
+  [constants, pointData, cellData, points, cells]: VtkArray[][],
+): Uint8Array {
+  const fieldData = [constant("TimeValue", Float64Array.of(time)), ...constants];
   return encodeVtkFile("UnstructuredGrid", [...fieldData, ...pointData, ...cellData, ...points, ...cells], (tagOf) => {
     const element = (name: string, arrays: VtkArray[], attributes = ""): string =>
       [`<${name}${attributes}>`, ...arrays.map((array) => `  ${tagOf(array)}`), `</${name}>`].join("\n");
     return [
       "<UnstructuredGrid>",
       element("FieldData", fieldData),
-      `<Piece NumberOfPoints="${kept.length}" NumberOfCells="${cellCount(mesh)}">`,
+      `<Piece NumberOfPoints="${points[0].values.length / 3}" NumberOfCells="${cells[1].values.length}">`,
       element("PointData", pointData, xmlAttributes(active)),
       element("CellData", cellData),
       element("Points", points),
@@ -59,12 +74,12 @@ function constant(name: string, value: VtkValues): VtkArray {
   return { values: value, attributes: { Name: name, NumberOfTuples: 1 } };
 }
 
-function scalars(name: string, values: VtkValues): VtkArray {
+export function scalars(name: string, values: VtkValues): VtkArray {
   return { values, attributes: { Name: name } };
 }
 
 /** VTK's points and vectors have three components, so plane ones get z = 0. */
-function vectors(name: string, values: Float64Array, dimension: 2 | 3): VtkArray {
+export function vectors(name: string, values: Float64Array, dimension: 2 | 3): VtkArray {
   const attributes = { Name: name, NumberOfComponents: 3 };
   if (dimension === 3) return { values, attributes };
   const padded = new Float64Array((values.length / 2) * 3);

@@ -2,6 +2,7 @@ import * as z from "zod/mini";
 import { branch, isObject, list, number, object, oneOf, parse, section, value } from "../case/schema-parts.js";
 import { stage } from "../case/schema-settings.js";
 import { type Span, spansOf } from "../case/stages.js";
+import { bulkSurfaceEquation } from "./bulk-surface/parts.js";
 import { type Equation, equationOf } from "./equation.js";
 import type { ParabolicProblem, ParabolicSolver } from "./problem.js";
 import { type Noise, noiseSchema } from "./random/noise.js";
@@ -19,6 +20,8 @@ export interface Checked {
 const callback = value("a function of t and u", (input) => typeof input === "function");
 /** `equationOf` checks these, since it knows their sizes. */
 const array = z.optional(z.custom());
+const matrix = value("a matrix", (input) => input !== undefined);
+const initial = value("the entries of u at t = 0", (input) => input !== undefined);
 
 const problemSchema = object({
   M: array,
@@ -29,7 +32,8 @@ const problemSchema = object({
   g: array,
   gRate: array,
   constraint: z.optional(object({ value: callback, jacobian: callback })),
-  initial: value("the entries of u at t = 0", (input) => input !== undefined),
+  initial,
+  surface: z.optional(object({ M: array, A: array, B: matrix, f: array, jacobian: z.optional(callback), initial })),
   time: branch((input) => (Array.isArray(input) && input.length > 0 ? list("a list of stages", stage) : stage)),
   scheme: section(branch((input) => schemeSchema(isObject(input) ? input.name : undefined))),
   noise: section(noiseSchema),
@@ -45,5 +49,6 @@ const problemSchema = object({
 export function checkProblem(input: unknown): Checked {
   const problem = parse(problemSchema, input, "problem") as ParabolicProblem;
   const { time, scheme = { name: "radau" }, solver = {}, noise } = problem;
-  return { spans: spansOf(time), equation: equationOf(problem), scheme, solver, noise };
+  const spans = spansOf(time);
+  return { spans, equation: (problem.surface ? bulkSurfaceEquation : equationOf)(problem), scheme, solver, noise };
 }

@@ -28,6 +28,8 @@ export interface Equation {
   initial: Float64Array;
   /** If `initial` was given as a function. */
   initialAt?: (t: number) => Float64Array;
+  /** If it is the sum of a body's equation and a surface's. It is homogeneous if g is 0 at all times. */
+  parts?: { body: Equation; surface: Equation; isHomogeneous: boolean };
 }
 
 /** The user's function gets a copy of u, and may fill and return the same array at every call. */

@@ -11,6 +11,11 @@ export interface NonlinearConstraint {
   jacobian: (t: number, u: Float64Array) => Matrix;
 }
 
+/** M p' + A p + Bᵀλ = f(t, p) on a surface, with the multiplier λ of the body's equation. */
+export interface SurfaceProblem extends Pick<ParabolicProblem, "M" | "A" | "f" | "jacobian" | "initial"> {
+  B: Matrix;
+}
+
 /** How the equations of a step are solved. */
 export interface ParabolicSolver {
   /** `direct` is a sparse LU in f64 on the CPU. `auto`, the default, takes it for small systems, unless a GPU is asked for. */
@@ -38,6 +43,8 @@ export interface ParabolicProblem {
   constraint?: NonlinearConstraint;
   /** u(0). A function of time also supplies the first steps of a scheme with `start: "given"`. */
   initial: TimeVector;
+  /** A second equation, for unknowns p that follow u in every step. The constraint is then B u + surface.B p = g. */
+  surface?: SurfaceProblem;
   time: TimeStage | Several<TimeStage>;
   /** Default: Radau IIA with two stages. */
   scheme?: ParabolicScheme;

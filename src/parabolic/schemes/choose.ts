@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import { object, oneOf } from "../../case/schema-parts.js";
 import { exponential } from "../exponential/exponential.js";
+import { splitting } from "../bulk-surface/splitting.js";
 import { bdf } from "./bdf.js";
 import { galerkin } from "./galerkin.js";
 import { implicitEuler, midpoint } from "./one-stage.js";
@@ -15,6 +16,7 @@ const SCHEMES = {
   galerkin,
   bdf,
   exponential,
+  splitting,
 };
 
 type Name = keyof typeof SCHEMES;

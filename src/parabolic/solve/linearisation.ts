@@ -12,7 +12,7 @@ import type { Stage } from "../schemes/scheme.js";
 import { jacobianByColumns, jacobianOnPattern, NUDGE } from "./differences.js";
 import type { Nonlinear } from "./newton.js";
 import type { Stages } from "./stage-equations.js";
-import type { LinearSolver } from "./system.js";
+import type { LinearSolver, LinearSystem } from "./system.js";
 import type { Weights } from "./weights.js";
 
 type Residual = (x: Float64Array) => Float64Array;
@@ -41,7 +41,7 @@ export class Linearisation {
   private isPartial = false;
 
   constructor(
-    private readonly stage: Pick<Stage, "equation" | "solvers">,
+    private readonly stage: Pick<Stage, "equation" | "solvers"> & Pick<LinearSystem, "isSmall">,
     private readonly D: Weights,
     private readonly W: Weights,
   ) {}
@@ -72,6 +72,7 @@ export class Linearisation {
       B: constraint ? states.map((u, i) => constraint.jacobian(times[i], u)) : B,
       stages: { M, D, W, H: constraint && states.map(curvatureAt) },
       label: "time step's",
+      isSmall: stage.isSmall,
     });
   }
 

@@ -4,6 +4,7 @@ import { addProduct, part, transposeTimes } from "../matrices.js";
 import type { Stage, State } from "../schemes/scheme.js";
 import { Linearisation } from "./linearisation.js";
 import { newton, type Nonlinear } from "./newton.js";
+import type { LinearSystem } from "./system.js";
 import { identityOf, type Weights } from "./weights.js";
 
 /** What differs from step to step. Lists have an entry for each stage. */
@@ -34,7 +35,7 @@ export class StageEquations {
 
   /** @param W Default: the identity. */
   constructor(
-    private readonly stage: Pick<Stage, "equation" | "solvers">,
+    private readonly stage: Pick<Stage, "equation" | "solvers"> & Pick<LinearSystem, "isSmall">,
     private readonly D: Weights,
     private readonly W: Weights = identityOf(D.length),
   ) {
