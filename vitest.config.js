@@ -8,7 +8,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^porogpu$/, replacement: built("index.js") },
-      { find: /^porogpu\/(\w+)$/, replacement: built("$1.js") },
+      { find: /^porogpu\/([\w-]+)$/, replacement: built("$1.js") },
     ],
   },
   test: {

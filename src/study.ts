@@ -31,6 +31,7 @@ export async function studyPreconditioner(
   given: StudySettings = {},
 ): Promise<Study & { unknowns: number }> {
   const [problem, settings] = [checkCase(input), parse(settingsSchema, given, "settings")];
+  if (problem.discretization) throw new InputError("discretization", "this study is of continuous elements");
   const [span] = spansOf(problem.time);
   if (!span) throw new InputError("time", "a study needs a step");
   const { system } = biotModel(problem, await loadInputs(problem, new Files({ onNotice: console.warn })));

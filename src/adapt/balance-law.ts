@@ -1,10 +1,10 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import { quadrature, type QuadraturePoint } from "../../kernels/forms/quadrature.js";
-import type { Facets } from "./facets.js";
+import type { Facets } from "../fem/facets.js";
 import { GivenTerms, type Term } from "./given-terms.js";
 import type { Setting } from "./setting.js";
 import { type Gaps, SpaceOscillation } from "./space-oscillation.js";
-import { type Points, slopesAt, Table } from "./tables.js";
+import { type Points, slopesAt, Table, tracesOf } from "./tables.js";
 
 /** Something in every cell and on every facet. */
 export interface Split<Value = Float64Array> {
@@ -70,7 +70,7 @@ export class BalanceLaw {
     const element = lagrange(facets.grid.dimension, fluxDegree);
     this.nodes = element.nodes;
     this.divergence = new Table(rules.cells.map(({ lambda }) => slopesAt(element, lambda).flat()));
-    this.traces = facets.traces(element, pointsOf(rules.facets));
+    this.traces = tracesOf(facets, element, pointsOf(rules.facets));
     this.given = {
       cells: new GivenTerms(facets, "cells", rules.cells, components, terms.cells),
       facets: new GivenTerms(facets, "facets", rules.facets, components, terms.facets),

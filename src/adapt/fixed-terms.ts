@@ -1,5 +1,5 @@
 import { type Fixing, isTie } from "../fem/restraints.js";
-import type { Facets } from "./facets.js";
+import type { Facets } from "../fem/facets.js";
 import type { Term } from "./given-terms.js";
 import type { Setting } from "./setting.js";
 import { type Gaps, SpaceOscillation } from "./space-oscillation.js";

@@ -1,6 +1,6 @@
 import type { QuadraturePoint } from "../../kernels/forms/quadrature.js";
 import type { SpaceTimeData } from "../fem/space.js";
-import type { Facets } from "./facets.js";
+import type { Facets } from "../fem/facets.js";
 
 /** A given density in some cells, or on some sides. */
 export interface Term {

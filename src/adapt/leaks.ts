@@ -3,7 +3,7 @@ import { pointsOf } from "./balance-law.js";
 import type { FlowTerms } from "./flow-terms.js";
 import { GivenTerms } from "./given-terms.js";
 import type { Setting } from "./setting.js";
-import { Sampler, type Table } from "./tables.js";
+import { Sampler, type Table, tracesOf } from "./tables.js";
 
 /** One field's Robin conditions, at a rule's points on the facets. */
 export class Leaks {
@@ -20,7 +20,7 @@ export class Leaks {
     const { facets, model } = setting;
     this.conductances = terms.conductances;
     this.outside = new GivenTerms(facets, "facets", rule, 1, terms.outside);
-    this.traces = facets.traces(model.pressure.element, pointsOf(rule));
+    this.traces = tracesOf(facets, model.pressure.element, pointsOf(rule));
     this.sampler = new Sampler(model.pressure, 1, []);
   }
 

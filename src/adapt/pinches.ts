@@ -1,7 +1,7 @@
 // Where a stiff or permeable material touches another such, or a fixed surface, at a point only, the elements join
 // them there though the equations hardly do. The residuals show only a small part of that error.
 import { memo } from "../../kernels/memo.js";
-import type { Facets } from "./facets.js";
+import type { Facets } from "../fem/facets.js";
 
 /** Beyond this, the estimate is far above any tolerance anyway. It also stands for a material that passes nothing. */
 const LARGEST_CONTRAST = 1e4;

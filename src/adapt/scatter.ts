@@ -1,6 +1,6 @@
 // Points that cover cells and facets evenly but in no pattern, so that no period of the data can hide between them.
 import { memo } from "../../kernels/memo.js";
-import type { Facets } from "./facets.js";
+import type { Facets } from "../fem/facets.js";
 import type { Points } from "./tables.js";
 
 /** In cells, or on sides. */

@@ -2,7 +2,7 @@ import type { Compile } from "../case/expression.js";
 import type { Boundary, Case } from "../case/types.js";
 import { sitesOf } from "../fem/site.js";
 import type { BiotModel } from "../models/biot.js";
-import { Facets } from "./facets.js";
+import { Facets } from "../fem/facets.js";
 import type { Interpolation } from "./space-oscillation.js";
 
 /** What the parts of an estimator share. */

@@ -1,6 +1,6 @@
 import { lagrange } from "../../kernels/forms/lagrange.js";
 import { innerProduct } from "../linalg/arrays.js";
-import type { Facets } from "./facets.js";
+import type { Facets } from "../fem/facets.js";
 import { squaredWeight, type Term } from "./given-terms.js";
 import { Simplices, type Where } from "./scatter.js";
 

@@ -2,6 +2,8 @@
 import { strideOf } from "../../kernels/operators.js";
 import type { LagrangeElement } from "../../kernels/forms/lagrange.js";
 import type { Space } from "../fem/space.js";
+import { memo } from "../../kernels/memo.js";
+import type { Facets } from "../fem/facets.js";
 
 /** In barycentric coordinates. */
 export type Points = readonly (readonly number[])[];
@@ -113,4 +115,11 @@ export class Sampler {
     }
     return local;
   }
+}
+
+/** For each order of a side's corners, a cell's basis at some points of its facet. */
+export function tracesOf(facets: Facets, element: LagrangeElement, points: Points): Table[] {
+  const known = new Map<string, number[]>();
+  const valuesAt = (lambda: readonly number[]): number[] => memo(known, lambda.join(), () => element.values(lambda));
+  return facets.pointsByOrder(points).map((inCell) => new Table(inCell.map(valuesAt)));
 }

@@ -1,7 +1,7 @@
 // What loads and fixed values do between the ends of steps. A scheme does not see it, and so no residual does.
 import { type Span, spansOf } from "../case/stages.js";
 import type { SpaceTimeData } from "../fem/space.js";
-import type { Facets } from "./facets.js";
+import type { Facets } from "../fem/facets.js";
 import { fixedTerms } from "./fixed-terms.js";
 import { flowTerms } from "./flow-terms.js";
 import { squaredWeight, type Term } from "./given-terms.js";

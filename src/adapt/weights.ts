@@ -1,7 +1,7 @@
 // The factors that turn squared residuals into shares of an error.
 import type { Grid } from "../fem/grid.js";
 import type { Split } from "./balance-law.js";
-import type { Facets } from "./facets.js";
+import type { Facets } from "../fem/facets.js";
 
 /** A factor for the residual in each cell, and one for that on each of its sides. */
 export interface Weights {

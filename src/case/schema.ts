@@ -1,6 +1,7 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- The inferred types are compared with Case below. */
 import * as z from "zod/mini";
 import { adaptivitySchema } from "./adaptivity.js";
+import { discretizationSchema } from "./discretization.js";
 import { ANY, type Range, RANGES } from "./material.js";
 import { type Formulas, parametersSchema } from "./parameters.js";
 import { permeabilityLawSchema } from "./permeability-law.js";
@@ -119,6 +120,7 @@ export function caseSchema(formulas: Formulas, networks?: readonly string[]) {
   return object({
     mesh,
     select: section(selectSchema(formulas)),
+    discretization: z.optional(discretizationSchema),
     mass: z.optional(oneOf("consistent", "lumped")),
     quadrature: z.optional(number("a whole number from 1 to 20", (n) => Number.isInteger(n) && n >= 1 && n <= 20)),
     parameters: parametersSchema,

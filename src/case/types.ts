@@ -1,6 +1,7 @@
 // These types, with their comments and range tags, are also the source of the JSON Schema for case files.
 import type { Mesh } from "../mesh/mesh.js";
 import type { Adaptivity } from "./adaptivity.js";
+import type { Discretization } from "./discretization.js";
 import type { PermeabilityLaw } from "./permeability-law.js";
 import type { Count, NotNegative, PerAxis, Positive, Several } from "./ranges.js";
 import type { SchemeSettings, SolverSettings, TimeSettings } from "./settings.js";
@@ -242,6 +243,8 @@ export interface Case {
   mesh: MeshSource;
   /** Names regions, boundaries and node sets that the mesh lacks. */
   select?: Selections;
+  /** A method other than continuous finite elements. */
+  discretization?: Discretization;
   /** Displacement and pressure elements. All but `P1/P1` are Taylor–Hood pairs. Default `P2/P1`. */
   elements?: "P2/P1" | "P1/P1" | "P3/P2" | "P4/P3";
   /**

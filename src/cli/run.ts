@@ -15,13 +15,13 @@ interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "thr
   balance?: boolean;
 }
 
-const NOT_RESUMABLE = "A case with adapt cannot be resumed.";
+const NOT_RESUMABLE = "A case with adapt or a discretization cannot be resumed.";
 
 /** `porogpu run`. */
 export async function runCase(path: string, flags: RunFlags): Promise<void> {
   const { backend, precision, threads, out } = flags;
   const { problem, locate } = await openCase(path, flags.set);
-  const isResumable = problem.adapt === undefined;
+  const isResumable = !problem.adapt && !problem.discretization;
   const recording = await Recording.open(path, flags, isResumable);
   const { resumed, checkpoint } = recording ?? {};
   const display = createProgressDisplay(process.stderr);

@@ -3,6 +3,7 @@ import { fieldsOf } from "../case/fields.js";
 import { RANGES } from "../case/material.js";
 import type { Case } from "../case/types.js";
 import { scalarIn } from "../fem/evaluate.js";
+import type { Grid } from "../fem/grid.js";
 import type { Sampling } from "../fem/load.js";
 import type { Space } from "../fem/space.js";
 import { Stack } from "../fem/stack.js";
@@ -17,6 +18,20 @@ export interface Link {
   coefficient: Float64Array;
 }
 
+export function linksOf({ networks = [], exchange = [] }: Case, grid: Grid, compile: Compile): Link[] {
+  return exchange.map(({ between: [a, b], coefficient }, k) => {
+    const value = new PropertyReader(grid, compile).scalar(
+      coefficient,
+      RANGES.permeability,
+      `exchange[${k}].coefficient`,
+    );
+    return {
+      between: [networks.indexOf(a), networks.indexOf(b)],
+      coefficient: grid.measures.map((_, cell) => value(cell)),
+    };
+  });
+}
+
 /** The pressure-like fields of a case: one for each fluid, and then the temperature. A system's p stacks them. */
 export class Flow {
   readonly fields: readonly FlowField[];
@@ -29,7 +44,7 @@ export class Flow {
 
   constructor(problem: Case, spaces: { pressure: Space } & Sampling, compile: Compile) {
     const { grid } = (this.space = spaces.pressure);
-    const { networks = [], exchange = [], referenceTemperature: reference } = problem;
+    const { referenceTemperature: reference } = problem;
     const keys = fieldsOf(problem);
     const materials = readMaterials(grid, problem.materials, keys, compile);
     const units = keys.map(() => 1);
@@ -51,17 +66,7 @@ export class Flow {
         ),
     );
     this.stack = new Stack(spaces.pressure, keys.length);
-    this.links = exchange.map(({ between: [a, b], coefficient }, k) => {
-      const value = new PropertyReader(grid, compile).scalar(
-        coefficient,
-        RANGES.permeability,
-        `exchange[${k}].coefficient`,
-      );
-      return {
-        between: [networks.indexOf(a), networks.indexOf(b)],
-        coefficient: grid.measures.map((_, cell) => value(cell)),
-      };
-    });
+    this.links = linksOf(problem, grid, compile);
   }
 
   /** The fields in a stacked p, in the case's units. The caller must not change them. */

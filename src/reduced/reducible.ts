@@ -67,6 +67,7 @@ export async function selfContained(
   onNotice: (message: string) => void,
 ): Promise<Contents["base"]> {
   const problem = checkCase(applyRow(base, row));
+  if (problem.discretization) throw new InputError("discretization", "a reduced model needs continuous elements");
   if (problem.adapt) throw new InputError("adapt", "a reduced model needs one mesh and fixed steps");
   const files = new Files({ open, onNotice });
   const whole = { ...base, mesh: (await loadInputs(problem, files)).mesh };

@@ -34,7 +34,7 @@ export function biotRun(model: BiotModel, problem: Case, notices: Notices): Biot
   };
 }
 
-/** For code that needs what lies under a run's steps. A case with `adapt` calls neither. */
+/** For code that needs what lies under a run's steps. A case with `adapt` or a `discretization` calls neither. */
 export interface Observer {
   /** Before the first state, with the checked case. */
   onModel?: (model: BiotModel, inputs: Inputs, problem: Case) => void;
@@ -43,6 +43,8 @@ export interface Observer {
 }
 
 async function solveOnce(problem: Case, inputs: Inputs, caller: Caller, observer: Observer): Promise<Solved> {
+  if (problem.discretization)
+    return (await import("../discretizations/solve.js")).solveDiscretized(problem, inputs, caller);
   const model = biotModel(problem, inputs);
   const run = biotRun(model, problem, caller.notices);
   observer.onModel?.(model, inputs, problem);
@@ -81,7 +83,8 @@ export async function solve(
   load: (notices: Notices) => Promise<Inputs>,
   observer: Observer = {},
 ): Promise<Result<Fluids>> {
-  const rounds = problem.adapt && new (await import("./adaptive/rounds.js")).Rounds(problem, options);
+  const rounds =
+    problem.adapt && !problem.discretization && new (await import("./adaptive/rounds.js")).Rounds(problem, options);
   const reading = new Stopwatch();
   const notices = new Notices(options.onNotice);
   const inputs = await load(notices);

@@ -7,7 +7,7 @@ import type { System } from "../schemes/system.js";
 import { Checkpoints, type Notes } from "./checkpoint/checkpoints.js";
 import { type Caller, drive } from "./driver.js";
 import { march, type Position, type Stepping } from "./march.js";
-import type { Resumable, Summary } from "./results.js";
+import type { DeviceWork, Resumable, Summary, Work } from "./results.js";
 
 const STEADY: SchemeSummary = { name: "steady", order: 0, iterations: null, omega: null };
 
@@ -21,6 +21,15 @@ export interface Run<S> extends Caller<S & Resumable> {
   stepping?: Stepping;
   /** Takes the place of every step's own. */
   checkpoint?: Resumable["checkpoint"];
+}
+
+export function workOf({ elastic, flow }: Setup["tallies"]): Omit<Work, keyof DeviceWork> {
+  return {
+    elasticSolves: elastic.solves,
+    elasticIterations: elastic.iterations,
+    flowSolves: flow.solves,
+    flowIterations: flow.iterations,
+  };
 }
 
 /** Takes a Biot system from its initial state, or a checkpoint, to the end. */
@@ -44,10 +53,7 @@ export async function runSystem<S>(run: Run<S>): Promise<Summary & { final: S & 
         try {
           yield* (stepping ?? { march }).march(setup, settings, reporter, at);
         } finally {
-          for (const field of ["elastic", "flow"] as const) {
-            work[`${field}Solves`] += setup.tallies[field].solves;
-            work[`${field}Iterations`] += setup.tallies[field].iterations;
-          }
+          for (const [key, count] of Object.entries(workOf(setup.tallies))) work[key as keyof typeof work] += count;
         }
       },
       reach(at) {

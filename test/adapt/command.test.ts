@@ -36,7 +36,7 @@ test("an adapted run replaces an earlier one only when forced, and leaves the la
   const earlier = listed();
   const refused = run("--out", "out", "--resume", ...ADAPT);
   expect([refused.status, listed()]).toEqual([2, earlier]);
-  expect(refused.stderr).toMatch(/--resume: a case with adapt has no checkpoints/);
+  expect(refused.stderr).toMatch(/--resume: a case with adapt or a discretization has no checkpoints/);
 
   const { stdout, stderr } = run("--out", "out", "--force", "--json", ...ADAPT);
   expect(stderr).toMatch(/^round 2, step/m);

@@ -35,6 +35,13 @@ const LAWS = [
 /** Between them, these have every key. */
 const GOOD = [
   { ...column, $schema: "case.schema.json", parameters: { load: 1e4 } },
+  { ...column, discretization: { name: "three-field" } },
+
+  { ...column, discretization: { name: "hdg" } },
+
+  { ...column, discretization: { name: "polydg" } },
+
+  { ...column, discretization: { name: "iga" } },
   {
     ...column,
     adapt: {

@@ -23,7 +23,7 @@ function crc32(bytes: Uint8Array): number {
   return ~crc >>> 0;
 }
 
-export const NO_CHECKPOINTS = "a case with adapt has no checkpoints, since its estimate needs the whole run";
+export const NO_CHECKPOINTS = "a case with adapt or a discretization has no checkpoints";
 
 export function refuse(cause: string): never {
   throw new InputError("options.resume", cause);

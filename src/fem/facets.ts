@@ -1,8 +1,5 @@
-import type { LagrangeElement } from "../../kernels/forms/lagrange.js";
-import { memo } from "../../kernels/memo.js";
-import type { Grid } from "../fem/grid.js";
-import type { FacetPatch } from "../fem/patch.js";
-import { type Points, Table } from "./tables.js";
+import type { Grid } from "./grid.js";
+import type { FacetPatch } from "./patch.js";
 
 /** All facets of a grid. A side is a cell's view of one, named by the position of its opposite corner in `grid.cells`. */
 export class Facets {
@@ -51,7 +48,7 @@ export class Facets {
   }
 
   /** For each order of corners, some points of a facet as points of the cell. */
-  pointsByOrder(points: Points): Points[] {
+  pointsByOrder(points: readonly (readonly number[])[]): number[][][] {
     return Array.from({ length: 4 ** this.grid.dimension }, (_, order) =>
       points.map((onFacet) => {
         const lambda = new Array<number>(onFacet.length + 1).fill(0);
@@ -59,13 +56,6 @@ export class Facets {
         return lambda;
       }),
     );
-  }
-
-  /** For each order of corners, a cell's basis at those points. */
-  traces(element: LagrangeElement, points: Points): Table[] {
-    const known = new Map<string, number[]>();
-    const valuesAt = (lambda: readonly number[]): number[] => memo(known, lambda.join(), () => element.values(lambda));
-    return this.pointsByOrder(points).map((inCell) => new Table(inCell.map(valuesAt)));
   }
 
   private orderAt(side: number): number {

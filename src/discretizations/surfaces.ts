@@ -1,0 +1,144 @@
+// A case's boundary conditions, facet by facet.
+import type { Compile, SpaceTimeFunction } from "../case/expression.js";
+import type { CaseField } from "../case/fields.js";
+import type { Boundary } from "../case/types.js";
+import { InputError } from "../errors.js";
+import { dotOf } from "../fem/directions.js";
+import type { Facets } from "../fem/facets.js";
+import { type Site, sitesOf } from "../fem/site.js";
+import { requireComponents, requireGroup } from "../models/groups.js";
+
+/** A value times a unit vector. */
+export interface Directed {
+  direction: readonly number[];
+  value: SpaceTimeFunction;
+}
+
+/** How one network meets a facet. A fixed pressure overrides the rest; without any of them it is sealed. */
+export interface Drainage {
+  /** The boundary under which a balance lists its outflow: the last that has a condition on it. */
+  by?: string;
+  pressure?: SpaceTimeFunction;
+  /** These add up, and so do the next. */
+  inflows: SpaceTimeFunction[];
+  robin: { conductance: number; pressure: SpaceTimeFunction }[];
+}
+
+/** A facet on the body's surface. */
+export interface Surface {
+  facet: number;
+  cell: number;
+  /** Outwards. */
+  normal: number[];
+  /** The boundary under which a balance lists its reaction: the last that holds it. */
+  heldBy?: string;
+  /** direction · u = value. The directions are orthonormal, and u is free across them. */
+  held: Directed[];
+  /** The total traction is their sum. */
+  tractions: Directed[];
+  networks: Drainage[];
+}
+
+const DRAINING = ["pressure", "inflow", "robin"] as const;
+/** Directions that differ by less are the same. */
+const ROUNDING = 1e-9;
+
+function hold(surface: Surface, next: Directed, place: string): void {
+  surface.held = surface.held.filter(({ direction }) => {
+    const cosine = Math.abs(dotOf(direction, next.direction));
+    if (cosine < ROUNDING || cosine > 1 - ROUNDING) return cosine < ROUNDING;
+    throw new InputError(
+      place,
+      "an earlier condition holds this surface in a direction askew to this one; remove either",
+    );
+  });
+  surface.held.push(next);
+}
+
+function requireSurface({ patch, vertices }: Site, place: string): void {
+  if (patch.hasInterior) throw new InputError(place, "this discretization takes no condition inside the body");
+  if (vertices && (vertices.loose.size > 0 || vertices.all.size === 0))
+    throw new InputError(place, "this discretization takes conditions on surfaces, and not on single points or lines");
+}
+
+/** What a condition does to each of its facets. */
+function effectsOf(
+  boundary: Boundary,
+  place: string,
+  { d, networks, compile }: { d: number; networks: readonly CaseField[]; compile: Compile },
+): ((surface: Surface) => unknown)[] {
+  const { displacement, normalDisplacement, traction, normalLoad, rigidPlate } = boundary;
+  if (rigidPlate) throw new InputError(`${place}.rigidPlate`, "this discretization has no plates; give a normalLoad");
+  const effects: ((surface: Surface) => unknown)[] = [];
+  const add = (
+    expression: Boundary["normalLoad"] | null,
+    key: string,
+    effect: (surface: Surface, value: SpaceTimeFunction) => unknown,
+  ): void => {
+    if (expression === undefined || expression === null) return;
+    const value = compile(expression, `${place}.${key}`);
+    effects.push((surface) => effect(surface, value));
+  };
+  const axis = (c: number): number[] => Array.from({ length: d }, (_, k) => Number(k === c));
+
+  if (displacement) requireComponents(displacement, d, `${place}.displacement`);
+  if (traction) requireComponents(traction, d, `${place}.traction`);
+  for (let c = 0; c < d; c++) {
+    const direction = axis(c);
+    add(displacement?.[c], `displacement[${c}]`, (surface, value) => hold(surface, { direction, value }, place));
+    add(traction?.[c], `traction[${c}]`, ({ tractions }, value) => tractions.push({ direction, value }));
+  }
+  add(normalDisplacement, "normalDisplacement", (surface, value) =>
+    hold(surface, { direction: surface.normal, value }, place),
+  );
+  add(normalLoad, "normalLoad", ({ tractions, normal }, value) =>
+    tractions.push({ direction: normal.map((n) => -n), value }),
+  );
+  networks.forEach((keys, j) => {
+    const { conductance = 0, pressure: outside } = keys.read(boundary, "robin") ?? {};
+    add(
+      keys.read(boundary, "pressure"),
+      keys.keyOf("pressure"),
+      ({ networks }, value) => (networks[j].pressure = value),
+    );
+    add(keys.read(boundary, "inflow"), keys.keyOf("inflow"), ({ networks }, value) => networks[j].inflows.push(value));
+    if (conductance > 0)
+      add(outside, `${keys.keyOf("robin")}.pressure`, ({ networks }, pressure) =>
+        networks[j].robin.push({ conductance, pressure }),
+      );
+  });
+  return effects;
+}
+
+/** Every facet of the body's surface, by its number. */
+export function surfacesOf(
+  facets: Facets,
+  boundaries: readonly Boundary[],
+  networks: readonly CaseField[],
+  compile: Compile,
+): Map<number, Surface> {
+  const { grid } = facets;
+  const surfaces = new Map<number, Surface>();
+  facets.sideOf.forEach((side, facet) => {
+    if (facets.across[side] >= 0) return;
+    const free = { held: [], tractions: [], networks: networks.map(() => ({ inflows: [], robin: [] })) };
+    surfaces.set(facet, { facet, cell: facets.cellOf(side), normal: facets.normalOf(side), ...free });
+  });
+  boundaries.forEach((boundary, index) => {
+    const [place, names] = [`boundaries[${index}]`, [boundary.on].flat()];
+    for (const name of names) requireGroup(grid.mesh, ["boundaries", "nodeSets"], name, `${place}.on`);
+    const effects = effectsOf(boundary, place, { d: grid.dimension, networks, compile });
+    for (const site of sitesOf(grid, names)) {
+      requireSurface(site, `${place}.on`);
+      for (const side of facets.sidesIn(site.patch)) {
+        const surface = surfaces.get(facets.facetOf[side])!;
+        if (boundary.displacement || boundary.normalDisplacement !== undefined) surface.heldBy = site.name;
+        networks.forEach((keys, j) => {
+          if (DRAINING.some((key) => keys.read(boundary, key) !== undefined)) surface.networks[j].by = site.name;
+        });
+        for (const effect of effects) effect(surface);
+      }
+    }
+  });
+  return surfaces;
+}
