@@ -1,5 +1,6 @@
 // The examples. scripts/studio.js copies their files from examples/ to beside the page.
 import type { ViewSettings } from "../viewer/types.js";
+import type { Training } from "./protocol.js";
 
 export interface Example {
   id: string;
@@ -15,6 +16,8 @@ export interface Example {
   axis?: number;
   /** The time with the most to see, where the first playback stops. */
   restAt: number;
+  /** Opens as a reduced model, which is trained on the case. */
+  training?: Training;
   /** For a mesh that is someone else's work. */
   credit?: { text: string; links: Record<string, string> };
 }
@@ -40,6 +43,27 @@ export const GALLERY: Example[] = [
     restAt: 172800,
   },
   {
+    id: "sliders",
+    title: "Sliders",
+    caption:
+      "A reduced model of the footing is trained here on a few full runs, which takes a little while. Then change " +
+      "the clay: the more permeable or the stiffer it is, the sooner the bulb of pressure drains.",
+    case: "footing.yaml",
+    mesh: "footing-small.msh",
+    view: { edges: true },
+    from: [-1, -1.35, 0.8],
+    axis: 2,
+    restAt: 172800,
+    training: {
+      parameters: {
+        "materials.upper.permeability": { from: 2e-16, to: 2e-14, scale: "log" },
+        "materials.upper.young": { from: 2e6, to: 2e7 },
+      },
+      samples: 5,
+      checks: 2,
+    },
+  },
+  {
     id: "brain",
     title: "Brain",
     caption:
@@ -56,8 +80,8 @@ export const GALLERY: Example[] = [
     id: "pulsating",
     title: "Heartbeat",
     caption:
-      "One heartbeat in a nearly incompressible brain with four fluid networks. The arterial pressure pulses at the " +
-      "surface and fades inwards. Colour by another network to see how little of the pulse reaches it.",
+      "One heartbeat in a brain with four fluid networks; it takes a while to solve. The arterial pulse, 1.3 kPa at " +
+      "the surface, reaches the probes half a second later, and less than a tenth as high.",
     case: "pulsating.yaml",
     mesh: "brain.msh",
     view: { quantity: "pressure:arterial", cut: { normal: [0, -1, 0], position: 0.51 } },

@@ -2,7 +2,7 @@ import { LIMITS } from "../limits.js";
 import { decodeText } from "../case/decode-text.js";
 import { type Example, exampleNamed, fetchExampleFile } from "./gallery.js";
 import type { SharedCase } from "./link.js";
-import type { CaseSource, FileSet } from "./protocol.js";
+import type { CaseSource, FileSet, Training } from "./protocol.js";
 
 /** A case, and the files that it may name. */
 export interface Project extends CaseSource {
@@ -13,6 +13,8 @@ export interface Project extends CaseSource {
   origin?: { example: Example; text: string };
   /** Meshes that wait for a starter case, perhaps because a companion is still missing. */
   waiting?: string[];
+  /** A reduced model that is shown in place of the case: its file, or how to train it on the case. */
+  model?: Uint8Array | Training;
 }
 
 const CASE = /\.(ya?ml|jsonc?)$/i;
@@ -20,6 +22,13 @@ const CASE = /\.(ya?ml|jsonc?)$/i;
 const BESIDE_CASE = /\.(schema|expected)\.json$/i;
 /** Tables, and files that only go with a mesh. Any other is offered to the mesh readers. */
 const NO_MESH = /\.(ya?ml|jsonc?|csv|tsv|txt|dat|md|h5|hdf5?|he5|bin|face|edge)(\.gz)?$/i;
+
+const MODEL_MARK = new TextEncoder().encode("porogpu\nrom format\n");
+
+/** By its content; or by its name, so that a damaged one is not taken for a mesh. */
+export function isModelFile([name, bytes]: [string, Uint8Array]): boolean {
+  return MODEL_MARK.every((byte, k) => bytes[k] === byte) || /\.rom$/i.test(name);
+}
 
 export const stemOf = (name: string): string => name.replace(/(\.[^.]*)?(\.gz)?$/i, "");
 

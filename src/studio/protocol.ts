@@ -1,8 +1,10 @@
 // What passes between the page and its workers. All of it survives a structured clone.
 import type { Mesh } from "../mesh/mesh.js";
+import type { ReduceOptions, ReduceProgress, Values } from "../reduced/index.js";
 import type { RunOptions } from "../run/options.js";
 import type { AnyFields } from "../run/quantities.js";
 import type { Balance, Fluids, Progress, Sample, Summary } from "../run/results.js";
+import type { Range } from "../sweep/ranges.js";
 import type { Quantity } from "../viewer/types.js";
 
 /** By name, without folders. */
@@ -45,8 +47,34 @@ export interface Job extends CaseSource {
   original?: CaseSource;
 }
 
+export interface Plan {
+  frames: number;
+  end: number;
+  spansDecades: boolean;
+  isSteady: boolean;
+  refined?: Mesh;
+}
+
+export type Training = Required<Pick<ReduceOptions, "parameters" | "samples" | "checks">>;
+
+/** What the page knows of a reduced model. */
+export interface ModelInfo {
+  parameters: Record<string, Range>;
+  /** The values that the sliders start at. */
+  start: Values;
+  /** By field. */
+  modes: Map<string, number>;
+  errors?: Values;
+  notices: string[];
+  mesh: Mesh;
+  probes: Points;
+  times: number[];
+  plan: Plan;
+}
+
 export type RunEvent =
-  | { kind: "plan"; frames: number; end: number; spansDecades: boolean; isSteady: boolean; refined?: Mesh }
+  | { kind: "plan"; plan: Plan }
+  | { kind: "training"; progress: ReduceProgress }
   | { kind: "progress"; progress: Progress; isKept: boolean }
   | { kind: "notice"; message: string };
 
@@ -78,6 +106,12 @@ export interface Methods {
   vtu(index: number): { step: number; bytes: Uint8Array };
   probesCsv(points: Points): string;
   balanceCsv(): string;
+
+  loadModel(name: string, bytes: Uint8Array): Promise<ModelInfo>;
+  trainModel(job: Job, training: Training): Promise<ModelInfo>;
+  /** Solves the model, whose steps then take the place of a run's. Returns the warnings. */
+  setValues(values: Values): Promise<string[]>;
+  saveModel(): Uint8Array;
 }
 
 export type Request = { id: number; method: keyof Methods; args: unknown[] };

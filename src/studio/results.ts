@@ -1,4 +1,5 @@
 import type { Mesh } from "../mesh/mesh.js";
+import type { AnyFields } from "../run/quantities.js";
 import { byId, setUpTabs } from "./dom.js";
 import type { Example } from "./gallery.js";
 import { roundInside } from "./inside.js";
@@ -8,8 +9,13 @@ import { showAlert } from "./panels/messages.js";
 import { Picture } from "./panels/picture.js";
 import { ProbeList } from "./panels/probe-list.js";
 import { Timeline } from "./panels/timeline.js";
+import { ReducedRun } from "./reduced/reduced-run.js";
 import type { Run } from "./run.js";
 import type { Theme } from "./theme.js";
+
+/** Histories that need every step of a reduced model on the whole mesh wait until its sliders have rested this long. */
+const MILLISECONDS_AT_REST = 150;
+const NO_BALANCE = "A reduced model has no reactions and no balances. Run the full case for those.";
 
 /** Runs a task, and once more afterwards if it was asked for meanwhile, however often. */
 class Refresh {
@@ -40,6 +46,7 @@ export class Results {
   frame?: number;
   /** The newest frame that the viewer has seen. */
   private measured = 0;
+  private restTimer?: number;
   readonly picture = new Picture((mesh, point) => this.probes.add(roundInside(mesh, point)));
   readonly probes: ProbeList = new ProbeList(() => this.probesChanged());
   private readonly frames = new Refresh(() => this.fetchFrame());
@@ -63,7 +70,7 @@ export class Results {
   startFrom(example?: Example): void {
     this.follow(undefined);
     this.picture.startFrom(example);
-    this.histories.startFrom(example?.axis);
+    this.histories.startFrom(example?.axis, example?.view?.quantity);
     this.probes.clear();
   }
 
@@ -79,6 +86,25 @@ export class Results {
     }
     this.histories.showFrame(undefined);
     this.histories.show(run);
+  }
+
+  /** Shows a reduced model at that frame, on scales that take in its extremes. */
+  explore(run: ReducedRun, frame: number, extremes: AnyFields[]): void {
+    this.follow(run);
+    clearBalance(NO_BALANCE);
+    this.probes.setCase(run.info.probes, run.mesh.dimension);
+    this.holdScales(extremes);
+    this.timeline.seek(frame);
+  }
+
+  /** Of many changes during one solve, only the last is solved next. */
+  valuesChanged(): void {
+    this.frames.request();
+  }
+
+  holdScales(steps: AnyFields[]): void {
+    this.picture.holdScales(steps);
+    this.histories.holdScales();
   }
 
   runChanged(): void {
@@ -123,22 +149,40 @@ export class Results {
     const { run, timeline } = this;
     if (!run?.times.length) return;
     const { index } = timeline;
+    if (run instanceof ReducedRun && run.isBehind) return this.fetchOutcome(run, index);
+    if (run instanceof ReducedRun && run.failure) return;
     const newest = run.times.length - 1;
-    const isAhead = newest > Math.max(index, this.measured);
+    const isAhead = newest > Math.max(index, this.measured) && !(run instanceof ReducedRun);
     const [{ fields, balance }, ahead] = await Promise.all([
       run.remote.call("frame", index, !byId("balance").hidden),
       isAhead ? run.remote.call("frame", newest, false) : undefined,
     ]);
-    const isFirst = this.frame === undefined;
-    [this.frame, this.measured] = [index, newest];
+    this.measured = newest;
     // It is never drawn, but the viewer's scales take it in, and so keep steadier during playback.
     if (ahead) this.picture.show(run.mesh, ahead.fields);
-    this.picture.show(run.mesh, fields);
-    timeline.label(run.times[index]);
-    if (isFirst) this.histories.offer(fields, run.job.mesh.dimension);
-    this.histories.showFrame(index);
+    this.showFrame(run, index, fields);
     if (balance) showBalance(balance, run.job.mesh.dimension);
-    else clearBalance("Working it out…");
+    else clearBalance(run instanceof ReducedRun ? NO_BALANCE : "Working it out…");
+  }
+
+  /** The picture, the table, the plots and the sliders' numbers all change at once. */
+  private async fetchOutcome(run: ReducedRun, index: number): Promise<void> {
+    clearTimeout(this.restTimer);
+    const outcome = await run.solveFor(run.wanted, index);
+    this.histories.show(run, run.info.probes, outcome.traces);
+    this.showFrame(run, index, outcome.fields);
+    run.accept(outcome);
+    this.restTimer = window.setTimeout(() => this.traces.request(), MILLISECONDS_AT_REST);
+  }
+
+  /** Without fields, the mesh alone. */
+  private showFrame(run: Run, index: number, fields?: AnyFields): void {
+    const isFirst = this.frame === undefined;
+    this.frame = fields && index;
+    this.picture.show(run.mesh, fields);
+    this.timeline.label(fields && run.times[index]);
+    if (isFirst && fields) this.histories.offer(fields, run.job.mesh.dimension);
+    this.histories.showFrame(this.frame);
   }
 
   private async fetchTraces(): Promise<void> {
@@ -146,6 +190,11 @@ export class Results {
     const { points } = this.probes;
     // Only a frame tells which quantities the run has.
     const ofCells = this.frame === undefined ? undefined : this.histories.ofCells;
-    if (run?.times.length) this.histories.show(run, points, await run.remote.call("traces", points, ofCells));
+    // The worker of a reduced model may hold other values' steps than the picture does.
+    const model = run instanceof ReducedRun ? run : undefined;
+    if (!run?.times.length || model?.isBehind || model?.failure) return;
+    const values = model?.shown;
+    const traces = await run.remote.call("traces", points, ofCells);
+    if (model?.shown === values) this.histories.show(run, points, traces);
   }
 }

@@ -1,27 +1,32 @@
 import type { Mesh } from "../mesh/mesh.js";
 import type { Progress, Summary } from "../run/results.js";
-import type { Failure, Job, RunEvent } from "./protocol.js";
+import type { Failure, Job, Plan, RunEvent } from "./protocol.js";
 import { Closed, failureFrom, Remote } from "./remote.js";
 
 export type RunStatus = "running" | "paused" | "finished" | "cancelled" | "failed";
 
 /** A run as the page sees it. Its steps stay in its own worker, so that closing it frees them all. */
 export class Run {
-  readonly remote = new Remote((event) => this.receive(event));
+  readonly remote: Remote;
   /** Those of the frames, the steps that are kept. */
   readonly times: number[] = [];
   readonly notices: string[] = [];
   status: RunStatus = "running";
-  plan?: Extract<RunEvent, { kind: "plan" }>;
+  plan?: Plan;
   progress?: Progress;
   summary?: Summary;
   failure?: Failure;
 
   constructor(
     readonly job: Job & { mesh: Mesh },
-    private readonly onChange: () => void,
+    protected readonly onChange: () => void,
+    remote?: Remote,
   ) {
-    this.remote.call("solve", job).then(
+    this.remote = remote ?? new Remote((event) => this.receive(event));
+  }
+
+  start(): void {
+    this.remote.call("solve", this.job).then(
       (summary) => {
         this.summary = summary;
         this.become("finished");
@@ -64,9 +69,9 @@ export class Run {
   }
 
   private receive(event: RunEvent): void {
-    if (event.kind === "plan") this.plan = event;
+    if (event.kind === "plan") this.plan = event.plan;
     else if (event.kind === "notice") this.notices.push(event.message);
-    else {
+    else if (event.kind === "progress") {
       this.progress = event.progress;
       if (event.isKept) this.times.push(event.progress.time);
     }

@@ -2,6 +2,7 @@ import { Zip, ZipPassThrough } from "fflate";
 import { gridFileName } from "../io/file-names.js";
 import { PVD_HEAD, PVD_TAIL, pvdEntry } from "../io/pvd.js";
 import type { Points } from "./protocol.js";
+import { ReducedRun } from "./reduced/reduced-run.js";
 import type { Run } from "./run.js";
 
 /** A plain zip file counts its bytes in 32 bits. */
@@ -9,11 +10,12 @@ const MOST_BYTES = 4e9;
 
 /** What `porogpu run --out` writes. Each part becomes a blob at once, which the browser may keep on disk. */
 export async function zipSeries(
-  { remote, times }: Run,
+  run: Run,
   stem: string,
   probes: Points,
   onProgress: (done: number, all: number) => void,
 ): Promise<Blob> {
+  const { remote, times } = run;
   const parts: Blob[] = [];
   let size = 0;
   const zip = new Zip((error, chunk) => {
@@ -29,7 +31,13 @@ export async function zipSeries(
   };
 
   add("probes.csv", await remote.call("probesCsv", probes));
-  add("balance.csv", await remote.call("balanceCsv"));
+  if (run instanceof ReducedRun) {
+    const { shown: values, info, notices } = run;
+    add(
+      "reduced-model.json",
+      JSON.stringify({ values, parameters: info.parameters, errors: info.errors, notices }, null, 2),
+    );
+  } else add("balance.csv", await remote.call("balanceCsv"));
   let entries = "";
   // The run may still be going.
   const frames = [...times];

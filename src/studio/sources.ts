@@ -2,19 +2,29 @@ import { byId, element, setText } from "./dom.js";
 import { type Example, exampleNamed, GALLERY } from "./gallery.js";
 import { unpackCase } from "./link.js";
 import { showAlert } from "./panels/messages.js";
-import { exampleProject, fromShared, type Project, starterProject, toShared, withFiles } from "./project.js";
+import {
+  exampleProject,
+  fromShared,
+  isModelFile,
+  type Project,
+  starterProject,
+  toShared,
+  withFiles,
+} from "./project.js";
 import type { FileSet } from "./protocol.js";
+import { loadModel } from "./reduced/model-bench.js";
 import { Closed, failureFrom } from "./remote.js";
 import { loadShelf, saveShelf } from "./shelf.js";
 import type { Workbench } from "./workbench.js";
 
 const OWN_CAPTION = "Press a group's name, under the case, to see where it lies. Click the body to place a probe.";
 const LINK_CAPTION = "This case came with the link. Look it over, and press Run.";
+const MODEL_CAPTION = "A reduced model: move a slider, or type a value, and the results follow.";
 const RELOAD_CAPTION = "Your case is as you left it. Its results and your files do not outlast a reload.";
 
 /** One case of each kind is kept, so that playing with an example cannot displace the user's own. */
-type Slot = "own" | "edited";
-const slotOf = ({ origin }: Project): Slot => (origin ? "edited" : "own");
+type Slot = "own" | "edited" | "model";
+const slotOf = ({ origin, model }: Project): Slot => (model ? "model" : origin ? "edited" : "own");
 
 /** Where cases come from: the gallery, a link, the user's files, and the page before a reload. */
 export class Sources {
@@ -23,12 +33,14 @@ export class Sources {
   private readonly kept = new Map<Slot, Project>();
   /** The example that was opened from the gallery, if the open case began so. */
   private chosen?: Example;
+  /** While a reduced model is open, dropped files go to this. */
+  private lastCase: Project = { name: "case.yaml", text: "", files: new Map() };
 
   private readonly exampleChips = GALLERY.map((example) =>
     element("button", { onclick: () => void this.openExample(example) }, example.title),
   );
   private readonly keptChips = new Map(
-    (["own", "edited"] as const).map((slot) => [
+    (["own", "edited", "model"] as const).map((slot) => [
       slot,
       element("button", { hidden: true, onclick: () => void this.openKept(slot) }),
     ]),
@@ -63,17 +75,26 @@ export class Sources {
       this.open(project, LINK_CAPTION);
       await this.workbench.check();
     } catch (error) {
-      if (this.workbench.project.text === "") await this.openExample(GALLERY[0]);
+      if (this.workbench.project.text === "" && !this.workbench.project.model) await this.openExample(GALLERY[0]);
       showAlert(error);
     }
   }
 
   async addFiles(dropped: FileSet): Promise<void> {
     const { workbench } = this;
+    const model = [...dropped].find(isModelFile);
+    if (model) {
+      const [name, bytes] = model;
+      await this.openModel({ name, text: "", files: new Map() }, bytes);
+      if (dropped.size > 1) showAlert(`Only ${name} was opened: a reduced model needs no other file.`);
+      return;
+    }
     const request = ++this.latest;
-    const before = workbench.project;
+    const before = this.lastCase;
     const project = withFiles(before, dropped, workbench.inspection?.failure?.missingFile !== undefined);
+    const example = project.text === project.origin?.text ? project.origin.example : undefined;
     if (project.text !== before.text || project.origin !== before.origin) this.open(project);
+    else if (workbench.project.model) this.open(project, example?.caption, example);
     else workbench.change(project);
 
     const errors = new Map<string, unknown>();
@@ -102,13 +123,24 @@ export class Sources {
     const request = ++this.latest;
     const project = await exampleProject(example).catch(showAlert);
     if (!project || request !== this.latest) return;
-    this.open(project, example.caption, example);
-    await this.workbench.run(example.restAt);
+    const { caption, training, restAt } = example;
+    this.open({ ...project, model: training }, caption, example);
+    await (training ? this.workbench.models.start(project, training, restAt) : this.workbench.run(restAt));
+  }
+
+  /** A file that is no model changes nothing. */
+  private async openModel(project: Project, bytes: Uint8Array): Promise<void> {
+    const request = ++this.latest;
+    const model = await loadModel(project.name, bytes);
+    if (request !== this.latest) return model.remote.close();
+    this.open({ ...project, model: bytes }, MODEL_CAPTION);
+    await this.workbench.models.start(project, model);
   }
 
   private async openKept(slot: Slot): Promise<void> {
     const project = this.kept.get(slot)!;
     if (project === this.workbench.project) return;
+    if (project.model instanceof Uint8Array) return this.openModel(project, project.model).catch(showAlert);
     this.latest++;
     this.open(project);
     await this.workbench.check();
@@ -130,16 +162,17 @@ export class Sources {
     const { kept, workbench } = this;
     const { project } = workbench;
     if (project.text !== project.origin?.text) this.chosen = undefined;
-    if (!this.chosen && project.text !== "") kept.set(slotOf(project), project);
+    if (!project.model) this.lastCase = project;
+    if (!this.chosen && (project.text !== "" || project.model)) kept.set(slotOf(project), project);
 
     this.exampleChips.forEach((chip, k) => (chip.ariaPressed = String(GALLERY[k] === this.chosen)));
     for (const [slot, chip] of this.keptChips) {
       const example = kept.get(slot)?.origin?.example;
       chip.hidden = !kept.has(slot);
       chip.ariaPressed = String(kept.get(slot) === project);
-      setText(chip, example ? `Your ${example.title}` : "Your case");
+      setText(chip, example ? `Your ${example.title}` : slot === "model" ? "Your model" : "Your case");
     }
-    const projects = [...kept.values()];
+    const projects = [...kept.values()].filter(({ model }) => !model);
     saveShelf({ cases: projects.map(toShared), open: projects.indexOf(project), fragment: location.hash });
   }
 }

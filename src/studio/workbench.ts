@@ -7,6 +7,7 @@ import { clearAlert, showAlert, showMessages } from "./panels/messages.js";
 import { showControls, showStatus, statusOf } from "./panels/run-bar.js";
 import { type Project, shareFiles } from "./project.js";
 import type { Inspection, Job } from "./protocol.js";
+import { ModelBench } from "./reduced/model-bench.js";
 import { Results } from "./results.js";
 import { Run } from "./run.js";
 
@@ -23,6 +24,7 @@ export class Workbench {
   /** Hears of each change to the project. */
   onChange?: () => void;
   readonly results = new Results();
+  readonly models = new ModelBench(this.results, () => this.modelChanged());
   private readonly checker = new Checker();
   private readonly editor = new Editor((text, isRewrite) => this.edited(text, isRewrite));
   private readonly units = byId<HTMLInputElement>("si");
@@ -67,6 +69,9 @@ export class Workbench {
 
   /** Takes the place of the open case, with its run and its view. */
   open(project: Project): void {
+    this.models.close();
+    byId("studio").classList.toggle("reduced", project.model !== undefined);
+    byId<HTMLButtonElement>("share").disabled = project.model !== undefined;
     this.results.startFrom(project.origin?.example);
     this.inspection = undefined;
     this.isStopped = false;
@@ -91,6 +96,7 @@ export class Workbench {
   async check(anySize = false): Promise<Inspection | undefined> {
     clearTimeout(this.typingTimer);
     const { project } = this;
+    if (project.model) return undefined;
     const inspection = await this.awaitReading(this.checker.inspect(project, anySize)).catch(showAlert);
     const { text, files } = this.project;
     if (!inspection || text !== project.text || files !== project.files) return undefined;
@@ -121,11 +127,19 @@ export class Workbench {
       this.results.runChanged();
       this.show();
     });
+    run.start();
     this.results.follow(run, restAt);
     this.show();
   }
 
+  private modelChanged(): void {
+    const mesh = this.results.run?.mesh;
+    if (mesh) this.showMesh(mesh);
+    this.show();
+  }
+
   private cancel(): void {
+    if (this.models.isPreparing) return this.models.cancel();
     if (!this.isReading) return this.results.run?.cancel();
     clearTimeout(this.typingTimer);
     this.checker.restart();
@@ -180,6 +194,7 @@ export class Workbench {
   private status(): [word: string, detail: string] {
     const { inspection } = this;
     const { run } = this.results;
+    if (this.project.model) return this.models.status;
     if (this.slow > 0) return ["Reading", "the case and its mesh…"];
     if (this.starting > 0) return ["Checking", ""];
     if (run?.isActive) return statusOf(run);
@@ -190,15 +205,16 @@ export class Workbench {
   }
 
   private show(): void {
-    const { inspection, editor, isCurrent } = this;
+    const { inspection, editor, isCurrent, models } = this;
     const { run } = this.results;
     showCaveat(byId("caveat"), this.caveat);
-    showControls(isCurrent || run?.isActive ? run : undefined, this.isReading);
+    if (this.project.model) showControls(undefined, models.isPreparing, models.progress);
+    else showControls(isCurrent || run?.isActive ? run : undefined, this.isReading);
     showStatus(...this.status());
 
     // The lines of a run's error are those of the text that it ran.
     const ofRun = run?.failure && (isCurrent || run.failure.line === undefined) ? run.failure : undefined;
-    const failure = inspection?.failure ?? ofRun;
+    const failure = inspection?.failure ?? models.failure ?? ofRun;
     const notices = [...new Set([...(inspection?.notices ?? []), ...(run?.notices ?? [])])];
     this.ifMessagesChanged([JSON.stringify([failure, notices]), failure], () => {
       editor.mark(failure);

@@ -2,6 +2,7 @@ import { fileStem, gridFileName } from "../../io/file-names.js";
 import { byId, element } from "../dom.js";
 import { formatBytes } from "../format.js";
 import { stemOf } from "../project.js";
+import { ReducedRun } from "../reduced/reduced-run.js";
 import { failureFrom } from "../remote.js";
 import { zipSeries } from "../series-zip.js";
 import type { Workbench } from "../workbench.js";
@@ -23,7 +24,9 @@ function offersOf({ project, results }: Workbench, report: (status: string) => v
   const run = frame === undefined ? undefined : results.run;
   const caseStem = fileStem(stemOf(project.name));
   // A file outlasts the page's warning.
-  const stem = run?.failure ? `${caseStem}-failed` : caseStem;
+  const model = results.run instanceof ReducedRun ? results.run : undefined;
+  const stem =
+    caseStem + (model ? `-reduced${model.isOutsideRange ? "-outside-range" : ""}` : run?.failure ? "-failed" : "");
   // Whatever a link calls its case, it is saved as text that nothing would run.
   const ending = /\.(jsonc?|ya?ml)$/i.exec(project.name)?.[0] ?? ".yaml";
   const file =
@@ -51,8 +54,20 @@ function offersOf({ project, results }: Workbench, report: (status: string) => v
       detail: "CSV",
       make: run && file(`${stem}-probes.csv`, () => run.remote.call("probesCsv", probes.all)),
     },
-    { title: "Balance", detail: "CSV", make: run && file(`${stem}-balance.csv`, () => run.remote.call("balanceCsv")) },
-    { title: "Case", detail: caseStem + ending, make: file(caseStem + ending, () => project.text) },
+    model
+      ? {
+          title: "Model",
+          detail: `${caseStem}.rom`,
+          make: file(`${caseStem}.rom`, () => model.remote.call("saveModel")),
+        }
+      : {
+          title: "Balance",
+          detail: "CSV",
+          make: run && file(`${stem}-balance.csv`, () => run.remote.call("balanceCsv")),
+        },
+    ...(project.model instanceof Uint8Array
+      ? []
+      : [{ title: "Case", detail: caseStem + ending, make: file(caseStem + ending, () => project.text) }]),
     ...[...project.files]
       .filter(([name]) => name === project.origin?.example.mesh)
       .map(([name, bytes]) => ({

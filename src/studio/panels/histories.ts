@@ -56,9 +56,10 @@ export class Histories {
   }
 
   /** Forgets the choices of the last case. */
-  startFrom(axis = -1): void {
+  startFrom(axis = -1, plotted?: string): void {
     this.offerAxes(3, axis);
-    this.menu.choose(undefined);
+    for (const [plot] of this.plots) plot.holdScale(false);
+    this.menu.choose(plotted);
     this.setOffers(quantitiesIn(undefined, 3));
   }
 
@@ -75,6 +76,12 @@ export class Histories {
       element("option", { value: String(k - 1), selected: k - 1 === chosen }, name),
     );
     this.axis.replaceChildren(...options);
+  }
+
+  /** From now on the axes only widen, so that it is the curves that are seen to change. */
+  holdScales(): void {
+    for (const [plot] of this.plots) plot.holdScale(true);
+    this.draw();
   }
 
   setTheme(theme: Theme): void {
@@ -139,7 +146,7 @@ export class Histories {
         if (!exact) return [computed];
         return [{ times: exact.times, values: valuesIn(exact, quantity), colour, style: "line" }, computed];
       });
-      plot.draw(curves, axis, this.theme);
+      plot.draw(quantity, curves, axis, this.theme);
     }
     this.showFrame(this.frame);
   }

@@ -2,7 +2,7 @@ import type { Mesh } from "../../mesh/mesh.js";
 import type { AnyFields } from "../../run/quantities.js";
 import { createViewer } from "../../viewer/index.js";
 import type { Scene, Viewer, ViewSettings } from "../../viewer/types.js";
-import { byId } from "../dom.js";
+import { byId, whenChanged } from "../dom.js";
 import type { Example } from "../gallery.js";
 import { failureFrom } from "../remote.js";
 import { quantitiesIn } from "./quantity-menu.js";
@@ -14,6 +14,9 @@ export class Picture {
   private scene?: Scene;
   private from?: number[];
   private settings: Partial<ViewSettings> = {};
+  /** Steps that the scales take in, though they are never drawn. */
+  private held?: AnyFields[];
+  private readonly ifHeldChanged = whenChanged();
   private emptyText = "Loading…";
   private failureText?: string;
   private readonly tools = new ViewTools(() => this.update());
@@ -39,6 +42,7 @@ export class Picture {
   /** Goes back to an example's first view, or to the plain one. */
   startFrom(example?: Example): void {
     this.from = example?.from;
+    this.held = undefined;
     this.tools.reset(example?.view);
     this.settings.highlight = null;
     this.clear("Reading the mesh…");
@@ -71,6 +75,12 @@ export class Picture {
     this.update();
   }
 
+  /** Starts the scales afresh, from these steps and the one that is shown. */
+  holdScales(steps: AnyFields[]): void {
+    this.held = [...steps];
+    this.update();
+  }
+
   toPng(): Promise<Blob> {
     return this.viewer!.toPng();
   }
@@ -97,6 +107,13 @@ export class Picture {
       ...this.tools.settings,
       highlight: highlight && Object.hasOwn(scene.mesh[highlight.kind] ?? {}, highlight.name) ? highlight : null,
       markers: Object.fromEntries(Object.entries(markers).filter(fits)),
+    });
+    // The viewer measures only the quantity that it shows, and forgets at a mesh alone.
+    this.ifHeldChanged([this.held, this.tools.settings.quantity, !scene.fields], () => {
+      if (!this.held || !scene.fields) return;
+      viewer.show({ mesh: scene.mesh });
+      for (const fields of this.held) viewer.show({ mesh: scene.mesh, fields: () => fields });
+      viewer.show(scene);
     });
   }
 }

@@ -35,6 +35,8 @@ const widthFor = (_: uPlot, texts: string[] | null): number =>
 export class Plot {
   private chart?: uPlot;
   private layout = "";
+  /** The extremes so far of the plotted quantity, if the axis is to span them all. */
+  private held?: { of: string; low: number; high: number };
   private now?: number;
   private unit = unitFor(0, 1);
 
@@ -51,7 +53,13 @@ export class Plot {
     return { width: this.box.clientWidth || 300, height: this.box.clientHeight || 150 };
   }
 
-  draw(curves: Curve[], axis: TimeAxis, theme: Theme): void {
+  /** Starts the vertical axis afresh. While it is held, it only widens. */
+  holdScale(isHeld: boolean): void {
+    this.held = isHeld ? { of: "", low: Infinity, high: -Infinity } : undefined;
+  }
+
+  draw(quantity: string, curves: Curve[], axis: TimeAxis, theme: Theme): void {
+    if (this.held && this.held.of !== quantity) this.held = { of: quantity, low: Infinity, high: -Infinity };
     if (curves.length === 0) return this.clear();
     const [, seconds] = (this.unit = axis.isSI ? unitFor(axis.end, 5) : ["", 1]);
     // A logarithmic axis has no place for t = 0.
@@ -110,6 +118,7 @@ export class Plot {
           distr: logFrom === undefined ? 1 : 3,
           range: () => [(logFrom ?? 0) / seconds, end / seconds],
         },
+        y: { range: (_, low, high) => this.verticalRange(low, high) },
       },
       axes: [
         {
@@ -126,6 +135,13 @@ export class Plot {
       series: [{}, ...series],
       hooks: { draw: [(chart) => this.drawNow(chart, text)] },
     };
+  }
+
+  private verticalRange(low: number | null, high: number | null): uPlot.Range.MinMax {
+    if (low === null || high === null) return [null, null];
+    const { held } = this;
+    if (held) [low, high] = [(held.low = Math.min(held.low, low)), (held.high = Math.max(held.high, high))];
+    return uPlot.rangeNum(low, high, 0.1, true);
   }
 
   private drawNow(chart: uPlot, colour: string): void {

@@ -35,8 +35,8 @@ export function showStatus(word: string, detail: string): void {
   setText(byId("run-detail"), detail);
 }
 
-/** The buttons and the bar. While a mesh is being read, Cancel is for that. */
-export function showControls(run: Run | undefined, isReading: boolean): void {
+/** The buttons and the bar. While a mesh is being read, or a reduced model trained, Cancel is for that. */
+export function showControls(run: Run | undefined, isReading: boolean, done?: number): void {
   const [pause, cancel] = [byId<HTMLButtonElement>("pause"), byId<HTMLButtonElement>("cancel")];
   const isActive = run?.isActive ?? false;
   // A disabled button would drop the keyboard's place in the page.
@@ -46,5 +46,5 @@ export function showControls(run: Run | undefined, isReading: boolean): void {
   if ([pause, cancel].some((button) => button.disabled && button === focused)) byId("run").focus();
   setText(pause, run?.status === "paused" ? "Resume" : "Pause");
   const { step = 0, steps = 0 } = run?.progress ?? {};
-  byId<HTMLProgressElement>("progress").value = run?.summary ? 1 : step / Math.max(steps, 1);
+  byId<HTMLProgressElement>("progress").value = done ?? (run?.summary ? 1 : step / Math.max(steps, 1));
 }

@@ -8,7 +8,7 @@ export class CellHistories {
   private known = new Map<string, { cell: number; values: number[] }>();
 
   constructor(
-    private readonly steps: readonly Step<Fluids>[],
+    private readonly steps: readonly Pick<Step<Fluids>, "mesh" | "fields">[],
     readonly quantity: Quantity,
   ) {}
 

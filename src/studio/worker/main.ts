@@ -1,12 +1,16 @@
-// The studio's worker. The page starts one to check cases and read meshes, and one for each run.
+// The studio's worker. The page starts one to check cases and read meshes, and one for each run or reduced model.
 import type { Methods, Reply, Request } from "../protocol.js";
+import { Explorer } from "./explorer.js";
 import { failureOf } from "./failure.js";
 import { Inspector } from "./inspector.js";
+import type { Recording } from "./recording.js";
 import { Solver } from "./solver.js";
 
 const reply = (message: Reply): void => postMessage(message);
 const inspector = new Inspector();
 const solver = new Solver((event) => reply({ event }));
+const explorer = new Explorer((event) => reply({ event }));
+const recording = (): Recording => explorer.recording ?? solver.recording;
 
 const methods: Methods = {
   setFiles: (files) => inspector.setFiles(files),
@@ -15,11 +19,15 @@ const methods: Methods = {
   solve: (job) => solver.solve(job),
   setPaused: (isPaused) => solver.setPaused(isPaused),
   cancel: () => solver.cancel(),
-  frame: (index, withBalance) => solver.recording.frame(index, withBalance),
-  traces: (points, ofCells) => solver.recording.traces(points, ofCells),
-  vtu: (index) => solver.recording.vtu(index),
-  probesCsv: (points) => solver.recording.probesCsv(points),
-  balanceCsv: () => solver.recording.balanceCsv(),
+  frame: (index, withBalance) => recording().frame(index, withBalance),
+  traces: (points, ofCells) => recording().traces(points, ofCells),
+  vtu: (index) => recording().vtu(index),
+  probesCsv: (points) => recording().probesCsv(points),
+  balanceCsv: () => recording().balanceCsv(),
+  loadModel: (name, bytes) => explorer.load(name, bytes),
+  trainModel: (job, training) => explorer.train(job, training),
+  setValues: (values) => explorer.setValues(values),
+  saveModel: () => explorer.save(),
 };
 
 async function answer({ id, method, args }: Request): Promise<void> {

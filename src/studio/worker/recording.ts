@@ -1,15 +1,27 @@
+import { spansOf } from "../../case/stages.js";
+import type { Case } from "../../case/types.js";
 import { InputError } from "../../errors.js";
 import { balanceColumns, type Columns, csvHeader, csvRow, probeColumns } from "../../io/step-tables.js";
 import { encodeVtu } from "../../io/vtu.js";
 import { cellCount, type Mesh, pointCount } from "../../mesh/mesh.js";
+import type { ReducedStep } from "../../reduced/index.js";
 import type { Fluids, Step } from "../../run/results.js";
 import type { Quantity } from "../../viewer/types.js";
-import type { Frame, Points, Trace } from "../protocol.js";
+import type { Frame, Plan, Points, Trace } from "../protocol.js";
 import { CellHistories } from "./cell-histories.js";
 import type { ExactSolution } from "./exact.js";
 
 const MOST_BYTES = 512 * 2 ** 20;
 const MOST_FRAMES = 2000;
+/** Time is plotted on a logarithmic axis if the run is this many times longer than its first stage. */
+const DECADES_RATIO = 30;
+
+export function planOf({ time }: Case, steps: number, stride = 1): Plan {
+  const spans = spansOf(time);
+  const end = spans.at(-1)?.end ?? 0;
+  const spansDecades = spans.length > 1 && end >= DECADES_RATIO * spans[0].end;
+  return { frames: Math.ceil(steps / stride) + 1, end, spansDecades, isSteady: steps === 0 };
+}
 
 /**
  * One step in this many is kept.
@@ -29,7 +41,7 @@ const toCsv = (rows: Columns[]): string => csvHeader(rows[0]) + rows.map(csvRow)
 
 /** The steps that were kept, and what the page asks of them. */
 export class Recording {
-  readonly steps: Step<Fluids>[] = [];
+  readonly steps: (Step<Fluids> | ReducedStep)[] = [];
   exact?: ExactSolution;
   /** By point. A trace only grows, so each step is sampled once. */
   private known = new Map<string, Trace>();
@@ -37,7 +49,7 @@ export class Recording {
 
   frame(index: number, withBalance: boolean): Frame {
     const step = this.steps[index];
-    return { fields: step.fields(), balance: withBalance ? step.balance() : undefined };
+    return { fields: step.fields(), balance: withBalance && "balance" in step ? step.balance() : undefined };
   }
 
   traces(points: Points, ofCells?: Quantity): Map<string, Trace> {
@@ -67,7 +79,7 @@ export class Recording {
   }
 
   balanceCsv(): string {
-    return toCsv(this.steps.map(balanceColumns));
+    return toCsv(this.steps.filter((step) => "balance" in step).map(balanceColumns));
   }
 
   private traceAt(point: readonly number[]): Trace {

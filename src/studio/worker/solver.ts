@@ -10,11 +10,9 @@ import type { Job, RunEvent } from "../protocol.js";
 import { exactSolution } from "./exact.js";
 import { Failed, failureOf } from "./failure.js";
 import { openCase } from "./inspector.js";
-import { Recording, strideFor } from "./recording.js";
+import { planOf, Recording, strideFor } from "./recording.js";
 
 const MILLISECONDS_BETWEEN_REPORTS = 100;
-/** Time is plotted on a logarithmic axis if the run is this many times longer than its first stage. */
-const DECADES_RATIO = 30;
 
 /** One run, and its steps. */
 export class Solver {
@@ -85,18 +83,8 @@ export class Solver {
     return { ...summary, time: final.time };
   }
 
-  private announce({ time }: Case, steps: number, stride: number, refined?: Mesh): void {
-    const spans = spansOf(time);
-    const end = spans.at(-1)?.end ?? 0;
-    const spansDecades = spans.length > 1 && end >= DECADES_RATIO * spans[0].end;
-    this.emit({
-      kind: "plan",
-      frames: Math.ceil(steps / stride) + 1,
-      end,
-      spansDecades,
-      isSteady: steps === 0,
-      refined,
-    });
+  private announce(problem: Case, steps: number, stride: number, refined?: Mesh): void {
+    this.emit({ kind: "plan", plan: { ...planOf(problem, steps, stride), refined } });
     if (stride === 1) return;
     const message =
       `To bound its memory, the studio keeps one step in ${formatCount(stride)}, and the last, for its pictures, ` +

@@ -1,0 +1,75 @@
+import { checkCase } from "../../case/check.js";
+import { stepsOf } from "../../case/key-path.js";
+import type { Case } from "../../case/types.js";
+import { baseNameOf } from "../../mesh/formats/open-file.js";
+import type { ReducedModel, ReducedStep, Values } from "../../reduced/index.js";
+import { applyRow } from "../../sweep/apply-row.js";
+import type { Job, ModelInfo, Points, RunEvent, Training } from "../protocol.js";
+import { isOutside, valueAt } from "../reduced/scale.js";
+import { openCase } from "./inspector.js";
+import { planOf, Recording } from "./recording.js";
+
+const library = (): Promise<typeof import("../../reduced/index.js")> => import("../../reduced/index.js");
+
+/** The case's own value of each parameter if that was trained on, or else the middle of its range. */
+function startOf({ parameters, case: problem }: ReducedModel): Values {
+  const entries = Object.entries(parameters).map(([key, range]) => {
+    const own = stepsOf(key).reduce<unknown>((holder, step) => (holder as Record<string, unknown>)?.[step], problem);
+    const isTrained = typeof own === "number" && !isOutside(range, own);
+    return [key, isTrained ? own : valueAt(range, 0.5)] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+/** A reduced model, and its steps for the latest values. */
+export class Explorer {
+  recording?: Recording;
+  private model!: ReducedModel;
+  private probes: Points = new Map();
+
+  constructor(private readonly emit: (event: RunEvent) => void) {}
+
+  async load(name: string, bytes: Uint8Array): Promise<ModelInfo> {
+    return this.adopt(await (await library()).loadReduced(bytes, name));
+  }
+
+  async train(job: Job, training: Training): Promise<ModelInfo> {
+    const { reduce } = await library();
+    const model = await reduce(openCase(job).problem, {
+      ...training,
+      backend: job.backend,
+      open: (path) => job.files.get(baseNameOf(path)),
+      onProgress: (progress) => this.emit({ kind: "training", progress }),
+    });
+    return this.adopt(model);
+  }
+
+  /** Returns the warnings. */
+  async setValues(values: Values): Promise<string[]> {
+    const { steps, notices } = await this.model.run(values);
+    this.recording = new Recording();
+    this.recording.steps.push(...steps.map((step) => this.withQuickProbes(step)));
+    return notices;
+  }
+
+  save(): Uint8Array {
+    return this.model.save();
+  }
+
+  private async adopt(model: ReducedModel): Promise<ModelInfo> {
+    const { parameters, errors, notices, mesh } = model;
+    const start = startOf(model);
+    const problem: Case = checkCase(applyRow(model.case, start));
+    [this.model, this.probes] = [model, new Map(Object.entries(problem.probes ?? {}))];
+    const times = (await model.run(start)).steps.map(({ time }) => time);
+    const modes = Object.entries(model.singularValues).map(([field, { length }]) => [field, length] as const);
+    const plan = planOf(problem, times.length - 1);
+    return { parameters, errors, notices, mesh, start, times, plan, probes: this.probes, modes: new Map(modes) };
+  }
+
+  /** The model knows its own probes. Any other point needs the step on the whole mesh. */
+  private withQuickProbes(step: ReducedStep): ReducedStep {
+    const known = new Map([...this.probes].map(([name, point]) => [String(point), step.probes[name]]));
+    return { ...step, sample: (point) => known.get(String(point)) ?? step.sample(point) };
+  }
+}
