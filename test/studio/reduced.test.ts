@@ -19,7 +19,7 @@ const model = await reduce(
       { on: "ymin", displacement: [0, 0] },
       { on: "xmin", displacement: [0, null] },
       { on: "xmax", displacement: [0, null] },
-      { on: "ymax", normalLoad: "load", pressure: 0 },
+      { on: "ymax", normalLoad: "load * t", pressure: 0 },
     ],
     time: { end: 1, steps: 4 },
     scheme: { name: "implicit" },
