@@ -1,6 +1,6 @@
 // The σ at which an ensemble's spread matches the scheme's error, after Conrad et al. and Altmann and Moradi.
 import * as z from "zod/mini";
-import { list, parse } from "../../case/schema-parts.js";
+import { isObject, list, parse } from "../../case/schema-parts.js";
 import { InputError, SolverError } from "../../errors.js";
 import { largestMagnitude } from "../../linalg/arrays.js";
 import { checkOptions } from "../../run/check-options.js";
@@ -96,7 +96,8 @@ export async function calibrate(problem: CalibrationProblem, given: CalibrateOpt
       throw new InputError(`options.${key}`, "is not for calibrate; give it to ensemble, with the σ found");
   const options = { ...given, onNotice: new Notices(given.onNotice).add };
   const { paths: count, entries: chosen, noise, ...plain } = { ...problem };
-  const checked = checkProblem({ ...plain, noise: { ...noise, sigma: noise?.sigma ?? 0 } });
+  const seeded = isObject(noise) ? { ...noise, sigma: noise.sigma ?? 0 } : (noise ?? { sigma: 0 });
+  const checked = checkProblem({ ...plain, noise: seeded });
   const { n } = checked.equation;
   const { paths, entries = Array.from({ length: n }, (_, i) => i) } = parse(
     z.object({ paths: pathCount, entries: z.optional(list("a list of indices of u", wholeNumber(0, n - 1))) }),
