@@ -1,7 +1,13 @@
 // J. Wiedemann, "Higher-order exponential integrators for constrained semi-linear parabolic problems".
 // The paper gives only the orders. The figures come from an independent implementation of its schemes.
 import { beforeAll, describe, expect, test } from "vitest";
-import { difference, dynamicBoundary, energyNorm, exponential, THREE } from "../../examples/papers/support/exponential-problems.js";
+import {
+  difference,
+  dynamicBoundary,
+  energyNorm,
+  exponential,
+  THREE,
+} from "../../examples/papers/support/exponential-problems.js";
 import { expectNear, expectWithin } from "../simulate/measures.js";
 
 describe("heat with a dynamic boundary condition", () => {
@@ -15,7 +21,11 @@ describe("heat with a dynamic boundary condition", () => {
 
   test("has its energy and its boundary values", () => {
     const p = reference.subarray(-31);
-    expectWithin([energyNorm(square, reference), p[7], p[15], p[23]], [0.5128887, 0.7521025, 0.3748025, -0.2426725], 1e-6);
+    expectWithin(
+      [energyNorm(square, reference), p[7], p[15], p[23]],
+      [0.5128887, 0.7521025, 0.3748025, -0.2426725],
+      1e-6,
+    );
   });
 
   test.each([

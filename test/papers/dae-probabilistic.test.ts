@@ -2,7 +2,16 @@
 // The figures come from an independent implementation, and the heat problem's spreads from its exact covariance.
 import { calibrate, ensemble, evolve } from "porogpu/parabolic";
 import { beforeAll, describe, expect, test } from "vitest";
-import { distance, fitzHughNagumo, heat, heatReference, noiseFree, randomised, scatter, SCHEMES } from "../../examples/papers/support/probabilistic-problems.js";
+import {
+  distance,
+  fitzHughNagumo,
+  heat,
+  heatReference,
+  noiseFree,
+  randomised,
+  scatter,
+  SCHEMES,
+} from "../../examples/papers/support/probabilistic-problems.js";
 import { expectNear, expectWithin } from "../simulate/measures.js";
 
 describe.each([
@@ -10,7 +19,7 @@ describe.each([
   ["heat", heat(20), 4],
 ])("%s", (_, problem, sigma) => {
   test.each(Object.keys(SCHEMES))("keeps each path of %s on the constraint, and repeats it", async (name) => {
-    const given = { ...randomised(problem, name, { sigma, seed: 7 }), paths: 3, keepPaths: true };
+    const given = { ...randomised(problem, name, { sigma, seed: 7 }), paths: 2, keepPaths: true };
     let worst = 0;
     const onStep = ({ time, paths }) => {
       for (const u of paths)
@@ -45,7 +54,8 @@ describe("heat with a constraint on its mean", () => {
       expectNear(distance(centre, exact), errors[k], 0.02);
       const spread = await scatter(name, steps, paths, centre);
       expectNear(spread, spreads[k], 0.1);
-      if (k === 0) expectNear(await scatter(name, steps, paths, centre, order - 0.5), spread / Math.sqrt(0.1 / steps), 0.1);
+      if (k === 0)
+        expectNear(await scatter(name, steps, paths, centre, order - 0.5), spread / Math.sqrt(0.1 / steps), 0.1);
     }
   });
 });

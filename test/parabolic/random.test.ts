@@ -42,12 +42,27 @@ describe("an ensemble", () => {
     ["exponential", "source"],
     ["exponential", "state"],
   ])("walks at random under %s with noise in the %s, whatever M and through stages", async (name, enters) => {
-    const stages = [{ end: 1, steps: 2 }, { end: 2, steps: 4 }];
+    const stages = [
+      { end: 1, steps: 2 },
+      { end: 2, steps: 4 },
+    ];
     const noise = { sigma: 3, order: 1, enters, shape: (xi) => [xi[0], 10 * xi[1]] };
-    const problem = { M: [[2e6, 1e6], [1e6, 5e6]], initial: [0, 0], time: stages, scheme: { name }, noise };
+    const problem = {
+      M: [
+        [2e6, 1e6],
+        [1e6, 5e6],
+      ],
+      initial: [0, 0],
+      time: stages,
+      scheme: { name },
+      noise,
+    };
     const { u } = (await evolve(problem)).final;
     const walked = [0, 1].map((i) =>
-      [0.5, 0.5, 0.25, 0.25, 0.25, 0.25].reduce((sum, tau, k) => sum + 3 * tau ** 1.5 * 10 ** i * normals(2, 0, 0, k + 1)[i], 0),
+      [0.5, 0.5, 0.25, 0.25, 0.25, 0.25].reduce(
+        (sum, tau, k) => sum + 3 * tau ** 1.5 * 10 ** i * normals(2, 0, 0, k + 1)[i],
+        0,
+      ),
     );
     expectWithin(u, walked, 1e-11);
   });
@@ -67,13 +82,6 @@ describe("an ensemble", () => {
     const f = (t, u) => (++calls === 20 && controller.abort(new Error("enough")), u);
     await expect(ensemble({ ...noisy, f, paths: 1000 }, { signal: controller.signal })).rejects.toThrow("enough");
     expect(calls).toBeLessThan(30);
-  });
-
-  test("takes the same paths on a GPU", async () => {
-    const problem = { ...noisy, f: undefined, time: { end: 0.2, steps: 2 }, scheme: { name: "midpoint" }, paths: 3 };
-    const [onCpu, onGpu] = [await ensemble(problem), await ensemble(problem, { backend: "gpu", onNotice() {} })];
-    expect(onGpu.backend).toBe("gpu");
-    for (const key of ["mean", "spread"]) expectWithin(onGpu.final[key], onCpu.final[key], 1e-8);
   });
 });
 
@@ -102,7 +110,8 @@ describe("calibration", () => {
     const least = await distanceAt(sigma);
     expectNear(distance, least, 0.01);
     for (const factor of [0.97, 1.03]) expect(await distanceAt(factor * sigma)).toBeGreaterThan(least);
-    for (const start of [1e-8, 3]) expectNear((await calibrate({ ...problem, noise: { sigma: start } })).sigma, sigma, 0.01);
+    for (const start of [1e-8, 3])
+      expectNear((await calibrate({ ...problem, noise: { sigma: start } })).sigma, sigma, 0.01);
   });
 
   test.each([

@@ -1,4 +1,3 @@
-import { memo } from "../../../kernels/memo.js";
 import { combination } from "../../linalg/arrays.js";
 import { times } from "../matrices.js";
 import type { Stage } from "../schemes/scheme.js";
@@ -8,8 +7,13 @@ import { denseProduct, type PhiFunctions, type PhiSum, phiSums } from "./phi.js"
 /**
  * Each sum as a matrix, made once, so that a step of a tiny system is a few products.
  * @param mass Solves with M on the kernel.
+ * @param all The sums that will be asked for.
  */
-export async function densePhi({ equation: { n, M, A }, tau }: Stage, mass: LinearSolver): Promise<PhiFunctions> {
+export async function densePhi(
+  { equation: { n, M, A }, tau }: Stage,
+  mass: LinearSolver,
+  all: readonly PhiSum[],
+): Promise<PhiFunctions> {
   const [inverse, generator, projection] = [0, 1, 2].map(() => new Float64Array(n * n));
   for (let j = 0; j < n; j++) {
     const unit = new Float64Array(n).fill(1, j, j + 1);
@@ -17,9 +21,8 @@ export async function densePhi({ equation: { n, M, A }, tau }: Stage, mass: Line
     generator.set((await mass.solve(times(A, unit))).u, j * n);
     projection.set((await mass.solve(times(M, unit))).u, j * n);
   }
-  const evaluate = phiSums(n, combination([-tau], [generator]), combination([tau], [inverse]));
-  const matrices = new Map<PhiSum, Float64Array>();
+  const found = phiSums(n, combination([-tau], [generator]), combination([tau], [inverse]), all);
   // The rounding of a stiff generator leads out of the kernel.
-  const matrixOf = (sum: PhiSum): Float64Array => memo(matrices, sum, () => denseProduct(n, projection, evaluate(sum)));
-  return { apply: (load, sums) => sums.map((sum) => denseProduct(n, matrixOf(sum), load)) };
+  const matrices = new Map(all.map((sum, i) => [sum, denseProduct(n, projection, found[i])]));
+  return { apply: (load, sums) => sums.map((sum) => denseProduct(n, matrices.get(sum)!, load)) };
 }

@@ -12,11 +12,11 @@ import { KrylovPhi } from "./krylov.js";
 import { type Lift, liftFor } from "./lift.js";
 import { massSolver } from "./mass.js";
 import { type Motion, motions } from "./motion.js";
-import type { PhiFunctions, PhiSum } from "./phi.js";
+import type { PhiFunctions } from "./phi.js";
 import { watchStability } from "./stability.js";
-import { phi, TABLEAUX } from "./tableaux.js";
+import { type Column, columnsOf, TABLEAUX } from "./tableaux.js";
 
-interface Settings {
+export interface Settings {
   /** Default 2. */
   order?: keyof typeof TABLEAUX;
   /** κ, in 1/time, such that A + κM is regular on the kernel of B. It matters only where g changes. Default: chosen. */
@@ -26,38 +26,21 @@ interface Settings {
 /** Up to this many unknowns, the φ-matrices cost less than a few dozen steps by Krylov's method. */
 const DENSE_UP_TO = 128;
 
-/** For one stage's load: the later stages that it enters, and its coefficient in each. */
-interface Column {
-  rows: number[];
-  sums: PhiSum[];
-}
-
-/** The first load is the equation's whole residual, and each later one is a stage's difference from it. */
-function columnsOf(order: keyof typeof TABLEAUX): Column[] {
-  const coefficients = TABLEAUX[order].map(({ c, a }) => [phi(1, c, c), ...a]);
-  return coefficients.map((_, j) => {
-    const rows = [...coefficients.keys()].filter((i) => coefficients[i][j]?.length > 0);
-    return { rows, sums: rows.map((i) => coefficients[i][j]) };
-  });
-}
-
 export class ExponentialScheme implements Scheme {
   readonly summary: SchemeSummary;
-  private readonly order: keyof typeof TABLEAUX;
-  private readonly columns: Column[];
   private readonly motionOf: ReturnType<typeof motions>;
   private lifted?: Promise<Lift>;
 
   /** @param mass Solves with M on the kernel. */
   constructor(
     private readonly stage: Stage,
-    private readonly settings: Settings,
+    private readonly settings: Settings & Required<Pick<Settings, "order">>,
+    private readonly columns: readonly Column[],
     private readonly mass: LinearSolver,
     private readonly functions: PhiFunctions,
   ) {
-    const order = (this.order = settings.order ?? 2);
+    const { order } = settings;
     this.summary = { name: "exponential", order, ...(settings.shift !== undefined && { shift: settings.shift }) };
-    this.columns = columnsOf(order);
     this.motionOf = motions(stage, [...new Set([0, ...TABLEAUX[order].map(({ c }) => c)])], () => this.lift());
   }
 
@@ -74,7 +57,7 @@ export class ExponentialScheme implements Scheme {
     const u = await this.meeting(motion.g, await this.advance({ ...from, u: start }, time, motion, source));
     const force = this.force(time, u);
     const state = { time, u, multiplier: from.multiplier };
-    if (dependsOnU) watchStability(this.stage, this.order, [state, ...history], force);
+    if (dependsOnU) watchStability(this.stage, this.settings.order, [state, ...history], force);
     if (m === 0) return state;
     // The equation and B u' = g' give u' and λ.
     const load = combination([1, 1], [force, source ?? new Float64Array(n)]);
@@ -84,7 +67,7 @@ export class ExponentialScheme implements Scheme {
 
   private async advance(from: State, time: number, { moved }: Motion, source?: Float64Array): Promise<Float64Array> {
     const { equation, solvers } = this.stage;
-    const stages = TABLEAUX[this.order];
+    const stages = TABLEAUX[this.settings.order];
     const forceAt = (c: number, u: Float64Array): Float64Array => {
       const force = this.force((1 - c) * from.time + c * time, u);
       return moved.size > 0 ? combination([1, 1], [force, moved.get(c)!.load]) : force;
@@ -135,16 +118,19 @@ export class ExponentialScheme implements Scheme {
 /** Exact for the linear part, and explicit in f. */
 export const exponential: SchemeKind<Settings> = {
   keys: { order: z.optional(oneOf(1, 2, 3, 4)), shift: z.optional(number("a number from 0", (input) => input >= 0)) },
-  async make(stage, settings) {
+  async make(stage, { order = 2, shift }) {
     if (stage.equation.constraint)
       throw new InputError("scheme.name", '"exponential" takes only a linear constraint; use "galerkin" or "radau"');
     const mass = await massSolver(stage);
     const isTiny = stage.solvers.method === "direct" && stage.equation.n <= DENSE_UP_TO;
-    return new ExponentialScheme(
-      stage,
-      settings,
-      mass,
-      await (isTiny ? densePhi(stage, mass) : KrylovPhi.create(stage)),
-    );
+    const columns = columnsOf(order);
+    const functions = await (isTiny
+      ? densePhi(
+          stage,
+          mass,
+          columns.flatMap(({ sums }) => sums),
+        )
+      : KrylovPhi.create(stage));
+    return new ExponentialScheme(stage, { order, shift }, columns, mass, functions);
   },
 };

@@ -3,7 +3,7 @@ import { SolverError } from "../../errors.js";
 import { Arnoldi } from "../../linalg/arnoldi.js";
 import { addScaled, combination, innerProduct, largestMagnitude } from "../../linalg/arrays.js";
 import { merged, transpose } from "../../linalg/sparse.js";
-import { times } from "../matrices.js";
+import { addProduct, times } from "../matrices.js";
 import type { Stage } from "../schemes/scheme.js";
 import type { LinearSolver } from "../solve/system.js";
 import { inverseOf } from "../solve/weights.js";
@@ -36,7 +36,7 @@ function coordinates(columns: number[][], sums: readonly PhiSum[], tau: number):
     throw error;
   }
   const generator = plusIdentity(size, combination([-1 / SHIFT], [inverse]), 1 / SHIFT);
-  const found = sums.map(phiSums(size, generator, combination([tau], [inverse.subarray(0, size)])));
+  const found = phiSums(size, generator, combination([tau], [inverse.subarray(0, size)]), sums);
   return found.every((y) => Number.isFinite(largestMagnitude(y))) ? found : undefined;
 }
 
@@ -63,8 +63,8 @@ export class KrylovPhi implements PhiFunctions {
     const results = sums.map(() => new Float64Array(equation.n));
     const size = largestMagnitude(load);
     if (size === 0) return results;
-    // (I + γL)⁻¹M⁻¹ load, which takes no solve with M. It is scaled so that its square neither overflows nor vanishes.
-    const { u: start } = await this.shifted.solve(combination([1 / size], [load]));
+    // Scaled, so that its square neither overflows nor vanishes.
+    const start = await this.startFor(combination([1 / size], [load]));
     const reach = this.stage.tau * size * largestMagnitude(start);
     if (reach === 0) return results;
     const [length] = await this.extend(0, start);
@@ -76,6 +76,19 @@ export class KrylovPhi implements PhiFunctions {
     return results;
   }
 
+  /** (I + γL)⁻¹M⁻¹ load, which takes no solve with M. */
+  private async startFor(load: Float64Array): Promise<Float64Array> {
+    const { equation, solvers } = this.stage;
+    for (;;) {
+      const size = largestMagnitude(load);
+      const { u, multiplier } = await this.shifted.solve(load, undefined, SHIFT * solvers.tolerance);
+      // Where the multiplier takes up nearly all, u is lost in the solve's error, and that is not in the kernel.
+      addProduct(load, -1, equation.Bt, multiplier);
+      if (!(largestMagnitude(load) < 0.01 * size)) return u;
+      if (largestMagnitude(load) <= 4 * Number.EPSILON) return u.fill(0);
+    }
+  }
+
   /** Grows the basis until the coordinates change by at most `relative` times their size, or by `absolute` · τ. */
   private async iterate(sums: readonly PhiSum[], relative: number, absolute: number): Promise<Float64Array[]> {
     const { equation, solvers, tau, pause } = this.stage;
@@ -84,8 +97,9 @@ export class KrylovPhi implements PhiFunctions {
     for (let size = 1, judged = 1, excess = Infinity; size <= LONGEST; size++) {
       await pause();
       const latest = await solvers.backends.host.read(this.basis.column(size - 1));
-      const rough = Math.min(ROUGHEST_SOLVE, 0.1 / excess);
-      const { u } = await this.shifted.solve(times(equation.M, latest), undefined, Math.max(relative, rough));
+      // An error in H is one of 1/SHIFT times that in τL.
+      const accuracy = Math.min(ROUGHEST_SOLVE, SHIFT * Math.max(relative, 0.1 / excess));
+      const { u } = await this.shifted.solve(times(equation.M, latest), undefined, accuracy);
       columns.push(await this.extend(size, u));
       // What is left of a vector that the space already holds is rounding, and not even in the kernel.
       const isInvariant = columns[size - 1][size] <= SHIFT * relative || size >= equation.n - equation.m;

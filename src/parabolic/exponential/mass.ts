@@ -1,7 +1,6 @@
 import { InputError, SolverError } from "../../errors.js";
 import { noise } from "../../linalg/arrays.js";
 import { diagonalOfSparse } from "../../linalg/sparse.js";
-import { diagonalMatrix, times } from "../matrices.js";
 import type { Stage } from "../schemes/scheme.js";
 import type { LinearSolver } from "../solve/system.js";
 
@@ -22,19 +21,9 @@ export async function massSolver({ equation: { n, m, M, B }, solvers }: Stage): 
   const diagonal = diagonalOfSparse(M);
   const row = diagonal.findIndex((entry) => !(entry > 0));
   if (row >= 0) throw unsuitableMass(`M[${row}][${row}] is ${diagonal[row]}${diagonal[row] ? "" : ", as if singular"}`);
-  const tried = async (K: typeof M): Promise<LinearSolver> => {
-    const solver = await solvers.prepare({ K, B, label: "mass" });
-    // An iterative solver finds out only when it is used.
-    const probe = noise(n);
-    await solver.solve(
-      probe.map((value, i) => value * diagonal[i]),
-      times(B, probe),
-    );
-    return solver;
-  };
-  const solver = await unlessSingular(tried(M));
-  if (solver) return solver;
-  if (m > 0 && !(await unlessSingular(tried(diagonalMatrix(diagonal)))))
-    throw new InputError("B", "its rows depend on each other; leave out those that repeat a condition");
-  throw unsuitableMass("it is singular");
+  const solver = await unlessSingular(solvers.prepare({ K: M, B, label: "mass" }));
+  // An iterative solver finds out only when it is used.
+  const probe = noise(n).map((value, i) => value * diagonal[i]);
+  if (solver && (await unlessSingular(solver.solve(probe, undefined, 1e-4)))) return solver;
+  throw unsuitableMass(m > 0 ? "it is singular, or else B lacks full rank" : "it is singular");
 }

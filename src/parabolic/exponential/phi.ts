@@ -1,7 +1,7 @@
 // The functions φ₀(z) = eᶻ and φₖ₊₁(z) = (φₖ(z) − 1/k!)/z of small dense matrices, which are stored column by column.
 import { addScaled, combination } from "../../linalg/arrays.js";
 
-/** weight · φₖ(−share · τL), for k from 1 to 3. L is M⁻¹A on the constraint's kernel. */
+/** weight · φₖ(−share · τL), for k from 1. L is M⁻¹A on the constraint's kernel. */
 export interface PhiTerm {
   weight: number;
   k: number;
@@ -20,7 +20,6 @@ export interface PhiFunctions {
   apply(load: Float64Array, sums: readonly PhiSum[], allowed: number): Float64Array[] | Promise<Float64Array[]>;
 }
 
-const HIGHEST = 3;
 /** Up to this norm, a series for eᶻ − 1 of this degree is exact in f64. */
 const [SERIES_NORM, SERIES_DEGREE] = [1 / 16, 9];
 
@@ -61,12 +60,12 @@ function columnSumNorm(n: number, matrix: Float64Array): number {
  * Returns φₖ(2ˢX) b at [k − 1], for s = 0, 1, … in turn, from an X that is small enough for the series. Nothing is
  * divided by X, so it may be singular. It doubles eˣ − I and not eˣ, which would lose slow modes beside stiff ones.
  */
-function* doublings(n: number, X: Float64Array, b: Float64Array): Generator<Float64Array[], never> {
+function* doublings(n: number, X: Float64Array, b: Float64Array, highest: number): Generator<Float64Array[], never> {
   let series: Float64Array = combination([1 / factorial(SERIES_DEGREE)], [X]);
   let phis: Float64Array[] = [];
   for (let k = SERIES_DEGREE - 1; k >= 1; k--) {
     plusIdentity(n, series, 1 / factorial(k));
-    if (k <= HIGHEST) phis.unshift(denseProduct(n, series, b));
+    if (k <= highest) phis.unshift(denseProduct(n, series, b));
     series = denseProduct(n, X, series);
   }
   for (let growth = series; ;) {
@@ -84,23 +83,29 @@ function* doublings(n: number, X: Float64Array, b: Float64Array): Generator<Floa
   }
 }
 
-/** The product of any sum with b, where X, of n by n, stands for −τL. It is not finite if X is not, or if eˣ overflows. */
-export function phiSums(n: number, X: Float64Array, b: Float64Array): (sum: PhiSum) => Float64Array {
+/**
+ * The product of each sum with b, where X, of n by n, stands for −τL.
+ * It is not finite if X is not, or if eˣ overflows.
+ */
+export function phiSums(n: number, X: Float64Array, b: Float64Array, sums: readonly PhiSum[]): Float64Array[] {
+  const highest = Math.max(...sums.flat().map(({ k }) => k));
   const norm = columnSumNorm(n, X);
   const known = new Map<number, Float64Array[]>();
   const at = (share: number): Float64Array[] => {
     if (known.has(share)) return known.get(share)!;
     const halvings = Number.isFinite(norm) ? Math.max(0, Math.ceil(Math.log2((share * norm) / SERIES_NORM))) : 0;
-    const sequence = doublings(n, combination([share * 2 ** -halvings], [X]), b);
+    const sequence = doublings(n, combination([share * 2 ** -halvings], [X]), b, highest);
     for (let left = halvings; left >= 0; left--) {
       const phis = sequence.next().value;
       if (left <= 1) known.set(share / 2 ** left, phis);
     }
     return known.get(share)!;
   };
-  return (sum) => {
+  // A share passes by its half on the way.
+  at(Math.max(...sums.flat().map(({ share }) => share)));
+  return sums.map((sum) => {
     const total = new Float64Array(b.length);
     for (const { weight, k, share } of sum) addScaled(total, weight, at(share)[k - 1]);
     return total;
-  };
+  });
 }

@@ -2,14 +2,14 @@
 import type { PhiSum } from "./phi.js";
 
 /** A stage after the first; the last one is the step's result. */
-export interface ExponentialStage {
+interface ExponentialStage {
   /** The share of the step at which it stands. */
   c: number;
   /** aᵢ₂, aᵢ₃, …. The first coefficient follows from Σⱼ aᵢⱼ = c φ₁(−cτL). */
   a: readonly PhiSum[];
 }
 
-export const phi = (k: number, share: number, weight = 1): PhiSum => [{ weight, k, share }];
+const phi = (k: number, share: number, weight = 1): PhiSum => [{ weight, k, share }];
 const negated = (sum: PhiSum): PhiSum => sum.map((term) => ({ ...term, weight: -term.weight }));
 
 const a52 = [...phi(3, 1, -1), ...phi(2, 1, 1 / 4), ...phi(2, 1 / 2, 1 / 2), ...phi(3, 1 / 2, -1 / 2)];
@@ -34,3 +34,18 @@ export const TABLEAUX: Record<1 | 2 | 3 | 4, readonly ExponentialStage[]> = {
     { c: 1, a: [[], [], [...phi(2, 1, -1), ...phi(3, 1, 4)], [...phi(2, 1, 4), ...phi(3, 1, -8)]] },
   ],
 };
+
+/** For one stage's load: the later stages that it enters, and its coefficient in each. */
+export interface Column {
+  rows: number[];
+  sums: PhiSum[];
+}
+
+/** The first load is the equation's whole residual, and each later one is a stage's difference from it. */
+export function columnsOf(order: keyof typeof TABLEAUX): Column[] {
+  const coefficients = TABLEAUX[order].map(({ c, a }) => [phi(1, c, c), ...a]);
+  return coefficients.map((_, j) => {
+    const rows = [...coefficients.keys()].filter((i) => coefficients[i][j]?.length > 0);
+    return { rows, sums: rows.map((i) => coefficients[i][j]) };
+  });
+}
