@@ -61,7 +61,7 @@ describe("φ-functions", () => {
     expectWithin(u, new Array(60).fill(1), 1e-11);
   });
 
-  test("take no more solves on a mesh ten times finer", async () => {
+  test("take about as many solves on a mesh ten times finer", async () => {
     const solves = [];
     for (const n of [200, 2000]) {
       const problem = rod(n);
@@ -70,7 +70,8 @@ describe("φ-functions", () => {
       solves.push(work.solves);
     }
     expect(solves[0]).toBeLessThan(45);
-    expect(solves[1]).toBeLessThanOrEqual(solves[0] + 2);
+    // Convergence is judged each time the basis has grown by a quarter.
+    expect(solves[1]).toBeLessThanOrEqual(1.25 * solves[0]);
   });
 
   test("follow the tolerance", async () => {
