@@ -12,7 +12,7 @@ const STRESS_COMPONENTS = ["XX", "YY", "ZZ", "XY", "YZ", "XZ"];
 const ARRAY_OF_SHAPE = { scalar: scalars, vector: vectors, tensor: tensors };
 
 /** A step as a VTK unstructured grid (.vtu) of linear cells on the points that those use. */
-export function encodeVtu(step: Step<Fluids>): Uint8Array {
+export function encodeVtu(step: Pick<Step<Fluids>, "time" | "mesh" | "fields">): Uint8Array {
   const { dimension } = step.mesh;
   const fields = listFields(step.fields());
   const active = { Scalars: fields.find(({ key }) => key === "pressure")!.name, Vectors: "displacement" };
