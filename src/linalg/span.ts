@@ -48,13 +48,15 @@ export class Span {
   /** x = keep · x + sign · W Wᵀ b, with the first `size` columns. */
   addProjection(size: number, b: Vector, x: Vector, keep: number, sign: number): void {
     for (let first = 0; first < size; first += GROUP) {
-      const group = this.vectors.slice(first, Math.min(first + GROUP, size));
-      const members = Object.fromEntries(group.map((w, k) => [MEMBERS[k], w]));
-      const { analyse, combine } = KERNELS[group.length - 1];
+      const count = Math.min(GROUP, size - first);
+      const group: Record<string, Vector> = { x: b };
+      for (let k = 0; k < count; k++) group[MEMBERS[k]] = this.vectors[first + k];
+      const { analyse, combine } = KERNELS[count - 1];
       const coefficients = this.groups[first / GROUP];
       // One after the other, so that the second finds the group in the cache.
-      this.backend.run(analyse, { ...members, x: b }, {}, coefficients);
-      this.backend.run(combine, { ...members, x }, { keep: first === 0 ? keep : 1, sign }, coefficients);
+      this.backend.run(analyse, group, {}, coefficients);
+      group.x = x;
+      this.backend.run(combine, group, { keep: first === 0 ? keep : 1, sign }, coefficients);
     }
   }
 
