@@ -17,7 +17,8 @@ if (process.argv[2] === "mixed") {
   const adapter = await dawn.requestAdapter({ featureLevel: "compatibility" });
   if (!adapter) throw new Error("The software adapter llvmpipe is missing; npm test installs it.");
   device = await adapter.requestDevice();
-  settings.push({ device }, { backend: "gpu", threads: 2 });
+  // A device of the run's own compiles every shader anew. One run in ten still meets each ending after the first census.
+  settings.push({ device }, ...settings, { device }, { backend: "gpu", threads: 2 }, settings[0]);
 }
 
 const surprises = [];

@@ -87,7 +87,9 @@ describe("the square", () => {
     [2, 4, [6, 8, 9, 10, 11, 12], [8, 9, 10, 11, 12.1, 14]],
   ])("takes the sweeps of Table 3 for k = %d and TOL = τ^%d", async (order, power, recomputed, printed) => {
     for (const [k, steps] of [16, 32, 64, 128, 256, 512].entries()) {
-      const { sweeps } = await run(published(order, 1 / steps, power), { end: 1, steps }, { tolerance: 1e-13 });
+      // Solves a hundred times finer than TOL count as exact ones do, and on this mesh Jacobi is the quicker.
+      const solver = { tolerance: steps ** -power / 100, preconditioner: "jacobi" };
+      const { sweeps } = await run(published(order, 1 / steps, power), { end: 1, steps }, solver);
       expect(Math.abs(sweeps - recomputed[k]), `${steps} steps`).toBeLessThanOrEqual(1);
       expect(Math.abs(sweeps - printed[k]), `${steps} steps`).toBeLessThanOrEqual(3);
     }

@@ -38,7 +38,11 @@ test.each([
     const onStep = (step: Step) => step.index % (problem.time.steps / 16) === 0 && values.push(...pressures(step));
     return { values, ...(await simulate(problem, { backend: "cpu", precision, onStep })) };
   };
-  const reference = await history({ ...layer(omega, 8192, { name: "implicit" }), solver: { tolerance: 1e-8 } }, "f64");
+  // Its error is a thousandth of the smallest below.
+  const reference = await history(
+    { ...layer(omega, 256, { name: "implicit", order: 5 }), solver: { tolerance: 1e-8 } },
+    "f64",
+  );
   const errors = [];
   for (const steps of [64, 1024]) {
     // The errors fall below the default tolerance. This one still leaves the sweeps in f32, with two reads a step.

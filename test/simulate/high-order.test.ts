@@ -7,24 +7,25 @@ import { expectOrder, relativeError } from "./measures.js";
 
 useQuickAdapter();
 
-describe.each([3, 4, 5])("order %d", (order) => {
-  /** Stiff, and driven through its fixed values, which is where one-step starts lose their order. */
-  const driven = (steps: number, name: string): Case => ({
-    ...column,
-    boundaries: [...column.boundaries.slice(0, 2), { on: "ymax", normalLoad: "t^7", pressure: "sin(2 * t)^7" }],
-    initial: { pressure: 0 },
-    time: [
-      { end: 0.5, steps },
-      { end: 1.5, steps },
-    ],
-    scheme: { name, order },
-  });
+/** Stiff, and driven through its fixed values, which is where one-step starts lose their order. */
+const driven = (steps: number, name: string, order: number): Case => ({
+  ...column,
+  boundaries: [...column.boundaries.slice(0, 2), { on: "ymax", normalLoad: "t^7", pressure: "sin(2 * t)^7" }],
+  initial: { pressure: 0 },
+  time: [
+    { end: 0.5, steps },
+    { end: 1.5, steps },
+  ],
+  scheme: { name, order },
+});
 
+const exact = await finalOf({ ...driven(800, "implicit", 5), scheme: { order: 5 } }, { precision: "f64" });
+
+describe.each([3, 4, 5])("order %d", (order) => {
   test.each(["implicit", "fixed-stress"])("is kept by %s through a restart, at the default tolerance", async (name) => {
-    const exact = await finalOf({ ...driven(800, "implicit"), scheme: { order: 5 } }, { precision: "f64" });
     const errors: number[] = [];
     for (const steps of [50, 100])
-      errors.push(fieldDifference((await finalOf(driven(steps, name))).fields(), exact.fields()));
+      errors.push(fieldDifference((await finalOf(driven(steps, name, order))).fields(), exact.fields()));
     expectOrder(errors, order, 0.3);
   });
 

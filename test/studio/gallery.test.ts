@@ -10,7 +10,7 @@ import { PATIENCE } from "./studio.js";
 const open = useStudio();
 
 test("opens on the footing, running, and shows Node's answer through time", async () => {
-  const studio = await open("");
+  const studio = await open("", { animated: true });
   const { page } = studio;
   const { final } = await simulate(await loadCase(join(ROOT, "examples/footing/footing.yaml")), { backend: "cpu" });
   await studio.finished();

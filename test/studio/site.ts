@@ -31,6 +31,8 @@ interface Opening {
   width?: number;
   height?: number;
   dark?: boolean;
+  /** Whether an example plays up to its resting frame. Otherwise it jumps there, as for a user who asks for less motion. */
+  animated?: boolean;
 }
 
 /** Each page must end without an error, a breach of its policy, or a request for anything but the site's files. */
@@ -41,7 +43,7 @@ export function useStudio(
   beforeAll(async () => void (browser = await launchBrowser(launch)));
   afterAll(() => browser?.close());
 
-  return async (fragment, { isolated, width = 1280, height = 720, dark } = {}) => {
+  return async (fragment, { isolated, width = 1280, height = 720, dark, animated } = {}) => {
     const [server, page] = await Promise.all([serve(ROOT, { isolated }), browser.newPage()]);
     const studio = new Studio(page);
     const errors: unknown[] = [];
@@ -54,7 +56,10 @@ export function useStudio(
       expect(studio.requests.filter((url) => !url.startsWith(`${server.url}/dist/`))).toEqual([]);
     });
     await page.setViewport({ width, height });
-    await page.emulateMediaFeatures([{ name: "prefers-color-scheme", value: dark ? "dark" : "light" }]);
+    await page.emulateMediaFeatures([
+      { name: "prefers-color-scheme", value: dark ? "dark" : "light" },
+      { name: "prefers-reduced-motion", value: animated ? "no-preference" : "reduce" },
+    ]);
     await page.goto(`${server.url}/dist/${fragment}`);
     return studio;
   };

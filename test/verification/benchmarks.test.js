@@ -1,6 +1,6 @@
 // The errors are root mean squares over the body, relative to the field's, at the worst of three times.
 import { loadCase } from "porogpu/node";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { BENCHMARKS, refine } from "../../examples/verification/benchmarks.js";
 import { compare } from "../../examples/verification/compare.js";
 import { useQuickAdapter } from "../simulate/adapter.js";
@@ -12,11 +12,14 @@ const FIELDS = ["pressure", "displacement"];
 const caseOf = (name) => loadCase(`examples/verification/${name}.yaml`);
 const run = (name, problem, backend) => compare(BENCHMARKS[name], problem, { backend, onNotice() {} });
 
-describe.each(["cpu", "gpu"])("on the %s", (backend) => {
-  test.each(Object.keys(BENCHMARKS))("%s is within 1 percent of its series, and of order 2", async (name) => {
-    const problem = await caseOf(name);
-    const coarse = await run(name, refine(BENCHMARKS[name], problem, 0.5), backend);
-    const fine = await run(name, refine(BENCHMARKS[name], problem, 1), backend);
+describe.each(Object.keys(BENCHMARKS))("%s", (name) => {
+  const refined = async (factor, backend) => run(name, refine(BENCHMARKS[name], await caseOf(name), factor), backend);
+  // The coarse run only gives the scale for the order, so both backends are held against the same one.
+  let coarse;
+  beforeAll(async () => void (coarse = await refined(0.5, "cpu")));
+
+  test.each(["cpu", "gpu"])("is within 1 percent of its series, and of order 2, on the %s", async (backend) => {
+    const fine = await refined(1, backend);
     expect(fine.result.backend).toBe(backend);
     for (const field of Object.keys(fine.errors)) {
       expect(fine.errors[field], field).toBeLessThan(0.01);
