@@ -1,7 +1,17 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 
 const built = (file) => fileURLToPath(new URL(`dist/${file}`, import.meta.url));
+
+/** These files are short to read and long to run. Started last, one would leave the other worker idle. */
+const LONG = /\/test\/(leaks|papers|studio|verification)\//;
+
+class LongFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).sort((a, b) => LONG.test(b.moduleId) - LONG.test(a.moduleId));
+  }
+}
 
 export default defineConfig({
   // Tests of the public API import the built package, as its users do.
@@ -17,6 +27,12 @@ export default defineConfig({
     // Dawn is a native addon, which is not safe in worker threads.
     pool: "forks",
     maxWorkers: 2,
+    // A process serves many files, which so share its loaded modules and optimised code. A file must undo its stubs.
+    isolate: false,
+    // Both cores are taken: threads that collect garbage, or share out llvmpipe's tiny dispatches, only add hand-overs.
+    execArgv: ["--single-threaded-gc", "--max-semi-space-size=64"],
+    env: { LP_NUM_THREADS: "0" },
+    sequence: { sequencer: LongFirst },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     projects: [

@@ -1,11 +1,15 @@
 import { afterEach, expect, test, vi } from "vitest";
+import * as platform from "../../kernels/platform.js";
 import { Files } from "../../src/run/files.js";
 
-// As in a page, where there is no file system.
-vi.mock("../../kernels/platform.js", () => ({ nodeModule: () => undefined }));
-afterEach(() => void vi.unstubAllGlobals());
+afterEach(() => {
+  vi.restoreAllMocks();
+  vi.unstubAllGlobals();
+});
 
+/** As in a page, where there is no file system. */
 function serve(files: Record<string, string>): void {
+  vi.spyOn(platform, "nodeModule").mockReturnValue(undefined);
   vi.stubGlobal("fetch", async (url: string) => new Response(files[url], { status: url in files ? 200 : 404 }));
 }
 
