@@ -15,6 +15,10 @@ const OFFLINE_FLAGS = [
   "--disable-sync",
 ];
 
+/** Even headless, Chromium renders pages for its own address bar, which takes over a second at every start. */
+const WITHOUT_OWN_PAGES =
+  "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI,InitialWebUI,WebUIReloadButton";
+
 /**
  * The path of a Chrome or Chromium: `CHROME_PATH`, else one that is installed, else one that this call obtains.
  * @returns {Promise<string>}
@@ -39,7 +43,7 @@ export async function launchBrowser({ args = [], ...options } = {}) {
   const sandboxFlags = isRoot ? ["--no-sandbox"] : [];
   return launch({
     executablePath: await findBrowser(),
-    args: ["--enable-unsafe-webgpu", ...OFFLINE_FLAGS, ...sandboxFlags, ...args],
+    args: ["--enable-unsafe-webgpu", WITHOUT_OWN_PAGES, ...OFFLINE_FLAGS, ...sandboxFlags, ...args],
     ...options,
   });
 }
