@@ -7,7 +7,7 @@ import { ElementProducts } from "./element-product.js";
 import { Lanes } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { productValues } from "./matrix-product.js";
-import { scrapOffset, valueBytes } from "./product.js";
+import { scrapOffset } from "./product.js";
 import { MAXIMUM_PARTS } from "./protocol.js";
 import { sparseProduct } from "./sparse-product.js";
 import { VectorPass } from "./vector-pass.js";
@@ -89,9 +89,7 @@ export class CpuBackend implements Host {
   ): void {
     if (!this.dispatch()) return;
     const pass = memo(this.passes, kernel, () => new VectorPass(this.machine, this.lanes, kernel));
-    const addresses = kernel.vectors.map((name) => (vectors[name] as CpuVector).address);
-    const bytes = valueBytes(vectors[kernel.vectors[0]].length, this.lanes);
-    pass.run(addresses, bytes, constants, (scalars as CpuScalars | undefined)?.values);
+    pass.run(vectors as Record<string, CpuVector>, constants, (scalars as CpuScalars | undefined)?.values);
   }
 
   skipUnless(gate: Scalars<string> | undefined): void {

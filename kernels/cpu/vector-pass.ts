@@ -2,8 +2,9 @@ import { interpreter } from "../expr.js";
 import type { Assignment, VectorKernel } from "../vector-kernel.js";
 import { Block, Lanes } from "./lanes.js";
 import type { Machine, Program } from "./machine.js";
+import { valueBytes } from "./product.js";
 import { JOB, RESULT_BYTES_PER_PART, RESULTS } from "./protocol.js";
-import { advance, type Code, i32, loopWhile, type Routine } from "./wasm.js";
+import { advance, type Code, i32, loopWhile, range, type Routine } from "./wasm.js";
 
 /** Where in a job the numbers stand, behind the words: the vectors' bytes, a part's bytes, the vectors' addresses. */
 const NUMBERS = 64;
@@ -61,6 +62,7 @@ export class VectorPass {
   private readonly program: Program;
   /** The scalars, then the constants. */
   private readonly numbers: Float64Array;
+  private readonly words: number[];
   private readonly after: ReturnType<typeof interpreter>;
   /** Where the sums, and the results of `after`, go among the scalars. */
   private readonly targets: Record<"sum" | "after", number[]>;
@@ -73,6 +75,7 @@ export class VectorPass {
     const { name, scalars, constants, sum, after } = kernel;
     this.program = machine.program(`${name}_${lanes.precision}`, (routine) => write(routine, lanes, kernel));
     this.numbers = new Float64Array(scalars.length + constants.length);
+    this.words = range(2 + kernel.vectors.length);
     this.after = interpreter(
       after.map(([, value]) => value),
       [...scalars, ...constants],
@@ -82,30 +85,36 @@ export class VectorPass {
     this.targets = { sum: targetsOf(sum), after: targetsOf(after) };
   }
 
-  /** Runs on vectors of that many bytes. */
+  /** Plain loops that allocate nothing: on a small system, this costs more than the kernel. */
   run(
-    addresses: readonly number[],
-    bytes: number,
-    constants: Record<string, number> = {},
+    vectors: Record<string, { address: number; length: number }>,
+    constants?: Record<string, number>,
     scalars: Float64Array = NO_SCALARS,
   ): void {
-    const { machine, lanes, kernel, numbers, targets } = this;
+    const { machine, lanes, kernel, numbers, words, targets } = this;
     const { heap } = machine;
-    numbers.set(scalars);
-    kernel.constants.forEach((name, k) => (numbers[scalars.length + k] = constants[name]));
-    heap.write(JOB + NUMBERS, numbers, lanes.precision, 1);
+    for (let k = 0; k < scalars.length; k++) numbers[k] = scalars[k];
+    for (let k = scalars.length; k < numbers.length; k++) numbers[k] = constants![kernel.constants[k - scalars.length]];
+    const job = lanes.bytes === 4 ? heap.f32 : heap.f64;
+    for (let k = 0, at = (JOB + NUMBERS) / lanes.bytes; k < numbers.length; k++) job[at + k] = numbers[k];
 
-    const parts = machine.partsFor((bytes / 8) * addresses.length);
-    machine.execute(this.program, parts, [bytes, 64 * Math.ceil(bytes / parts / 64), ...addresses]);
+    const bytes = valueBytes(vectors[kernel.vectors[0]].length, lanes);
+    const parts = machine.partsFor((bytes / 8) * kernel.vectors.length);
+    words[0] = bytes;
+    words[1] = 64 * Math.ceil(bytes / parts / 64);
+    for (let k = 2; k < words.length; k++) words[k] = vectors[kernel.vectors[k - 2]].address;
+    machine.execute(this.program, parts, words);
 
-    targets.sum.forEach((target, k) => {
+    for (let k = 0; k < targets.sum.length; k++) {
       let total = 0;
       for (let part = 0; part < parts; part++) {
         const at = (RESULTS + part * RESULT_BYTES_PER_PART) / 8 + 2 * k;
         total += heap.f64[at] + heap.f64[at + 1];
       }
-      scalars[target] = numbers[target] = total;
-    });
-    if (targets.after.length > 0) this.after(numbers).forEach((value, k) => (scalars[targets.after[k]] = value));
+      scalars[targets.sum[k]] = numbers[targets.sum[k]] = total;
+    }
+    if (targets.after.length === 0) return;
+    const results = this.after(numbers);
+    for (let k = 0; k < results.length; k++) scalars[targets.after[k]] = results[k];
   }
 }
