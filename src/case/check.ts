@@ -45,6 +45,9 @@ export function checkOpenCase(input: unknown): Case {
   return (input as Case).parameters ? parseKeys(input, "names") : checked;
 }
 
+/** Building a schema takes far longer than using it, and successive cases mostly have the same names. */
+let latest: { key: string; schema: ReturnType<typeof caseSchema> } | undefined;
+
 function parseKeys(input: unknown, writes: "values" | "names"): Case {
   const tables = isObject(input) && isObject(input.tables) ? Object.keys(input.tables) : [];
   const parameters = parametersIn(input, tables);
@@ -54,7 +57,10 @@ function parseKeys(input: unknown, writes: "values" | "names"): Case {
     write: (text: string) => (writes === "values" ? withValues(text, parameters) : text),
     isOpen: (text: string) => writes === "names" && withValues(text, parameters) !== text,
   };
-  return parse(caseSchema(formulas, networksIn(input)), withoutSchemaKey(input), "case");
+  const networks = networksIn(input);
+  const key = JSON.stringify([tables, [...parameters], networks, writes]);
+  if (latest?.key !== key) latest = { key, schema: caseSchema(formulas, networks) };
+  return parse(latest.schema, withoutSchemaKey(input), "case");
 }
 
 /** For a run on the caller's own matrices. Keys other than `time`, `scheme` and `solver` are errors. */
