@@ -3,12 +3,25 @@ import * as z from "zod/mini";
 import { quadrature } from "../../../kernels/forms/quadrature.js";
 import { oneOf } from "../../case/schema-parts.js";
 import { addScaled, combination } from "../../linalg/arrays.js";
-import { lagrangeDerivatives, lagrangeValues, lobattoNodes } from "../../linalg/collocation.js";
+import { lagrangeDerivatives, lagrangeValues, lobattoNodes, radauNodes } from "../../linalg/collocation.js";
 import { warnIfSingular } from "../cautions.js";
 import { addProduct } from "../matrices.js";
 import { StageEquations } from "../solve/stage-equations.js";
 import { scaledBy } from "../solve/weights.js";
 import { type SchemeKind, stageCount } from "./scheme.js";
+
+/**
+ * The nodes of each spacing, and its orders under a linear and a nonlinear constraint. The latter's force turns within
+ * a step, and only Radau's nodes sample it well.
+ */
+const SPACINGS = {
+  lobatto: (r: number) => ({ nodes: lobattoNodes(r + 1), orders: [2 * r, Math.min(r, 2)] }),
+  radau: (r: number) => ({ nodes: [0, ...radauNodes(r)], orders: [Math.max(2 * r - 1, 2), 2 * r - 1] }),
+  equispaced: (r: number) => ({
+    nodes: Array.from({ length: r + 1 }, (_, j) => j / r),
+    orders: [r + 2 - (r % 2), Math.min(r, 2)],
+  }),
+};
 
 /** D = ∫ φⱼ' ψᵢ and W = ∫ φⱼ ψᵢ over [0, 1], for the Lagrange bases φ on all nodes and ψ on all but the first. */
 export function galerkinWeights(nodes: readonly number[]): Record<"D" | "W", number[][]> {
@@ -31,22 +44,21 @@ export function galerkinWeights(nodes: readonly number[]): Record<"D" | "W", num
 export const galerkin: SchemeKind<{
   /** Of u's polynomial in each step. Default 2. */
   degree?: number;
-  /** Where f is interpolated and the constraint holds. Default `lobatto`, which has order 2 · degree. */
-  nodes?: "lobatto" | "equispaced";
+  /** Where f is interpolated and the constraint holds. Default `lobatto`, or `radau` under a nonlinear constraint. */
+  nodes?: keyof typeof SPACINGS;
 }> = {
-  keys: { degree: stageCount(1), nodes: z.optional(oneOf("lobatto", "equispaced")) },
-  make(stage, { degree = 2, nodes: spacing = "lobatto" }) {
+  keys: { degree: stageCount(1), nodes: z.optional(oneOf("lobatto", "radau", "equispaced")) },
+  make(stage, { degree = 2, nodes: spacing = stage.equation.constraint ? "radau" : "lobatto" }) {
     const { equation, tau } = stage;
     warnIfSingular(stage, "galerkin");
-    const isEven = spacing === "equispaced";
-    const nodes = isEven ? Array.from({ length: degree + 1 }, (_, j) => j / degree) : lobattoNodes(degree + 1);
+    const { nodes, orders } = SPACINGS[spacing](degree);
     const { D, W } = galerkinWeights(nodes);
     // The rows of D add up to zero, so its first column is accounted for by solving for the changes from u₀.
     const [laterD, laterW] = [D, W].map((weights) => weights.map((row) => row.slice(1)));
     const equations = new StageEquations(stage, scaledBy(1 / tau, laterD), laterW);
     const shares = W.map((row) => row.reduce((sum, weight) => sum + weight));
     return {
-      summary: { name: "galerkin", order: isEven ? degree + 2 - (degree % 2) : 2 * degree, degree, nodes: spacing },
+      summary: { name: "galerkin", order: orders[equation.constraint ? 1 : 0], degree, nodes: spacing },
       async step([{ time: before, u, multiplier }], time, source) {
         const force = equation.f(before, u).slice();
         addProduct(force, -1, equation.A, u);

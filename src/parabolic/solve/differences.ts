@@ -1,13 +1,13 @@
 // Jacobians by finite differences.
 import type { SparseMatrix } from "../../../kernels/operators.js";
-import { largestMagnitude, noise } from "../../linalg/arrays.js";
+import { combination, largestMagnitude, noise } from "../../linalg/arrays.js";
 import { SCALAR, transpose } from "../../linalg/sparse.js";
 import { times } from "../matrices.js";
 
-type Field = (u: Float64Array) => Float64Array;
+export type Field = (u: Float64Array) => Float64Array;
 
 /** The root of f64's precision balances rounding against curvature. */
-export const NUDGE = 1.5e-8;
+const NUDGE = 1.5e-8;
 /** An entry that passes through zero is nudged as if it were this share of the largest. */
 const SMALLEST = 1e-3;
 /** A Jacobian on a guessed pattern is taken if it gets no more than this share of a derivative wrong. */
@@ -17,6 +17,15 @@ function nudgesFor(u: Float64Array): Float64Array {
   const least = SMALLEST * largestMagnitude(u) || 1;
   // Away from zero, where a root or a power may end.
   return u.map((value) => value + (value < 0 ? -NUDGE : NUDGE) * Math.max(Math.abs(value), least) - value);
+}
+
+/** The Jacobian's product with a direction, for one evaluation each. */
+export function derivativeAlong(f: Field, u: Float64Array): Field {
+  const [base, size] = [f(u), largestMagnitude(u) || 1];
+  return (direction) => {
+    const nudge = (NUDGE * size) / (largestMagnitude(direction) || 1);
+    return combination([1 / nudge, -1 / nudge], [f(combination([1, nudge], [u, direction])), base]);
+  };
 }
 
 /** One evaluation for each entry of u. */

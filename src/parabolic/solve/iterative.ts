@@ -5,11 +5,11 @@ import { addScaled, innerProduct, largestMagnitude } from "../../linalg/arrays.j
 import { ConjugateGradient } from "../../linalg/cg.js";
 import { Gmres } from "../../linalg/gmres.js";
 import type { Solver, Tally } from "../../linalg/solver.js";
-import { assign, chain, dot } from "../../linalg/vectors.js";
+import { chain, dot } from "../../linalg/vectors.js";
 import type { Backends } from "../../schemes/inverse.js";
 import { selfTest } from "../../schemes/self-test.js";
 import { addProduct, mapEntries } from "../matrices.js";
-import { operatorOf } from "./long-rows.js";
+import { identityOperator, operatorOf } from "./operators.js";
 import { type Preconditioned, preconditionerFor } from "./stage-preconditioner.js";
 import { type LinearSystem, matrixOf } from "./system.js";
 
@@ -46,8 +46,12 @@ export class IterativeSolver {
     this.operator = operatorOf(device, matrix);
     const limits = { label, maximumIterations: MOST_ITERATIONS };
     // From the left, so that what GMRES makes least is close to the error.
-    const identity: LinearOperator = { rows: size, columns: size, apply: (x, y) => assign(device, y, 1, x) };
-    this.gmres = new Gmres(device, chain(device, [this.operator, preconditioner]), identity, limits);
+    this.gmres = new Gmres(
+      device,
+      chain(device, [this.operator, preconditioner]),
+      identityOperator(device, size),
+      limits,
+    );
     if (isSymmetric) this.cg = new ConjugateGradient(device, this.operator, preconditioner, limits);
   }
 

@@ -8,7 +8,7 @@ import { diagonalOfSparse, merged, product, transpose } from "../../linalg/spars
 import { chain, update, vectorOf, weightedSum } from "../../linalg/vectors.js";
 import { toSparse } from "../../models/given-arrays.js";
 import { diagonalMatrix, fromBlocks, identityMatrix, submatrix, times } from "../matrices.js";
-import { operatorOf } from "./long-rows.js";
+import { operatorOf } from "./operators.js";
 import { inverseOf } from "./weights.js";
 
 /** A longer row would fill BᵀB, and joins unknowns that are not neighbours. */

@@ -2,7 +2,7 @@ import { SolverError } from "../../errors.js";
 import { addScaled, largestMagnitude } from "../../linalg/arrays.js";
 import { addProduct, part, transposeTimes } from "../matrices.js";
 import type { Stage, State } from "../schemes/scheme.js";
-import { Linearisation } from "./linearisation.js";
+import { Linearisation, type Stages } from "./linearisation.js";
 import { newton, type Nonlinear } from "./newton.js";
 import type { LinearSystem } from "./system.js";
 import { identityOf, type Weights } from "./weights.js";
@@ -18,11 +18,8 @@ export interface StepData {
   g?: readonly Float64Array[];
 }
 
-/** The states and multipliers of a step's stages. */
-export interface Stages {
-  states: Float64Array[];
-  multipliers: Float64Array[];
-}
+/** The share of a Newton correction that may be wrong: the next one makes up for it. */
+const FORCING = 1e-3;
 
 /**
  * The equations of any implicit step, for the states Uᵢ and multipliers λᵢ of its stages:
@@ -60,13 +57,16 @@ export class StageEquations {
       addScaled(guess, 1, await linearisation.solve(residual(guess)));
       return this.stagesOf(from.u, guess);
     }
-    const size = largestMagnitude(from.u);
     const equations: Nonlinear = {
       judged: s * n,
-      size,
+      size: largestMagnitude(from.u),
       noise: this.noise,
       linearise,
-      correction: (x) => linearisation.correction(residual, x, size),
+      correction(x) {
+        const r = residual(x);
+        solvers.work.newtonIterations++;
+        return Number.isFinite(largestMagnitude(r)) ? linearisation.solve(r, FORCING) : undefined;
+      },
     };
     try {
       if (isFresh) await linearise(guess);

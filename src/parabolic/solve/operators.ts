@@ -2,7 +2,7 @@ import type { Backend, LinearOperator } from "../../../kernels/backend.js";
 import type { SparseMatrix } from "../../../kernels/operators.js";
 import { rangeOf } from "../../index-arrays.js";
 import { SCALAR } from "../../linalg/sparse.js";
-import { chain } from "../../linalg/vectors.js";
+import { assign, chain } from "../../linalg/vectors.js";
 
 const LONGEST_ROW = 512;
 
@@ -23,4 +23,8 @@ export function operatorOf(backend: Backend, matrix: SparseMatrix): LinearOperat
     backend.operator(pieces),
     operatorOf(backend, { ...SCALAR, rowCount, columnCount: count, ...ones }),
   ]);
+}
+
+export function identityOperator(backend: Backend, size: number): LinearOperator {
+  return { rows: size, columns: size, apply: (x, y) => assign(backend, y, 1, x) };
 }
