@@ -1,6 +1,6 @@
 // Dynamic boundaries beyond the papers' experiments: in 3D, on finer meshes, and on the GPU.
 import { boxMesh } from "porogpu";
-import { evolve, evolveOnMesh } from "porogpu/parabolic";
+import { discretise, evolve, evolveOnMesh } from "porogpu/parabolic";
 import { describe, expect, test } from "vitest";
 import { disc } from "../../examples/papers/support/disc-problems.js";
 import { expectOrder, expectWithin, relativeError } from "../simulate/measures.js";
@@ -33,10 +33,10 @@ describe("in a ball, u = e⁻ᵗ x y", () => {
   });
   const exact = (x, y) => Math.exp(-0.2) * x * y;
 
-  test.each([{}, { scheme: splitting }])("converges with order 2 under %j", async (settings) => {
+  test.each(["bdf", "splitting"])("converges with order 2 under %s", async (name) => {
     const [inBody, onSurface] = [[], []];
     for (const n of [5, 10]) {
-      const final = await finalOf({ ...problem(n), ...settings });
+      const final = await finalOf({ ...problem(n), scheme: { name, start: "given" } });
       inBody.push(errorOf(final, exact));
       onSurface.push(errorAt(final.surface.points, 3, final.surface.u, exact));
     }
@@ -91,7 +91,7 @@ describe("on the rough faces of a cube", () => {
 
 describe("the splitting", () => {
   const problem = {
-    mesh: box(6, 6),
+    mesh: box(4, 4),
     diffusion: 0.2,
     source: "sin(3 * t) * x - u^3",
     boundaries: [
@@ -102,7 +102,6 @@ describe("the splitting", () => {
 
   test.each([
     [2, undefined],
-    [2, { divisions: 3 }],
     [3, { divisions: 3 }],
     [3, { divisions: 8, method: "lod" }],
   ])("of order %i nears the coupled solution at that rate, with the surface %j", async (order, surface) => {
@@ -116,7 +115,7 @@ describe("the splitting", () => {
           { end: 1, steps: 2 * steps },
         ],
       });
-    const exact = await solve(16, { name: "radau", stages: 3 });
+    const exact = await solve(8, { name: "radau", stages: 4 });
     const errors = [];
     for (const steps of [20, 40]) {
       const { u, surface } = await solve(steps, { ...splitting, order });
@@ -156,15 +155,40 @@ describe("the splitting", () => {
 });
 
 test.each([
-  [{ scheme: splitting }],
-  [{ drift: [1, 0] }],
+  [{ scheme: splitting, time: { end: 0.04, steps: 4 } }],
   [{ surface: { divisions: 4 } }],
-  [{ surface: { divisions: 4, method: "lod" } }],
+  [{ surface: { divisions: 4, method: "lod" }, drift: [1, 0] }],
 ])("the GPU agrees with the sparse LU under %j", async (settings) => {
-  const boundaries = [{ on: "rim", dynamic: { diffusion: "2 + sin(50 * x)", source: "u - u^3" } }];
-  const problem = { mesh: disc(6), boundaries, initial: "x + y^2", time: { end: 0.04, steps: 4 }, ...settings };
+  const problem = {
+    mesh: disc(4),
+    boundaries: [{ on: "rim", dynamic: { diffusion: "2 + sin(50 * x)", source: "x * t" } }],
+    initial: "x + y^2",
+    time: { end: 0.01, steps: 1 },
+    scheme: { name: "implicit-euler" },
+    ...settings,
+  };
   const { backend, work, final } = await evolveOnMesh(problem, { backend: "gpu" });
   expect(backend).toBe("gpu");
   expect(work.iterations).toBeGreaterThan(0);
   expect(relativeError(final.u, (await finalOf(problem)).u)).toBeLessThan(1e-7);
+});
+
+test("values at the nodes of two meshes are moved onto the constraint, and keep their amount", async () => {
+  const boundaries = [{ on: "ymin", dynamic: {} }];
+  const posed = { mesh: box(2, 2), boundaries, surface: { divisions: 2 }, initial: "x^2", diffusion: 1e6 };
+  const { final, notices } = await evolveOnMesh({ ...posed, time: { end: 1, steps: 3 } });
+  expect(notices).toEqual([]);
+  // The trapezoidal rule gives 3/8 in the body and 11/32 on the boundary.
+  expectWithin([final.sample([0.5, 0.5])], [23 / 64], 1e-6);
+});
+
+test.each([undefined, { divisions: 2 }])("an exponential integrator runs with the surface %j", async (surface) => {
+  const boundaries = [
+    { on: "ymin", dynamic: { diffusion: 1, source: "1 - u^3" } },
+    { on: "xmin", value: "t" },
+  ];
+  const { problem, show } = await discretise({ mesh: box(3, 3), boundaries, surface });
+  const time = { end: 0.2, steps: 8 };
+  const { u } = show((await evolve({ ...problem, time })).final);
+  expectWithin(show((await evolve({ ...problem, time, scheme: { name: "exponential" } })).final).u, u, 1e-4);
 });

@@ -69,13 +69,15 @@ export const DOUBLE_WELL = {
   well: (p) => p - p ** 3,
 };
 
-const exactOn = ({ points }, { shape, factor }, t) => Float64Array.from(points, ([x, y]) => shape(x, y) * factor(t));
+const shapeOn = ({ points }, { shape }) => Float64Array.from(points, ([x, y]) => shape(x, y));
 
 /** Gathers the errors in L∞(L²) and L²(H¹), of the body and the rim together. */
 function errorsOf(parts, solution, steps) {
   const errors = { maximum: 0, energy: 0 };
+  const shapes = parts.map((part) => shapeOn(part, solution));
   const add = (time, fields) => {
-    const gaps = parts.map((part, k) => minus(fields[k], exactOn(part, solution, time)));
+    const factor = solution.factor(time);
+    const gaps = shapes.map((shape, k) => shape.map((value, i) => fields[k][i] - factor * value));
     const [M, A] = ["M", "A"].map((name) => square(parts[0][name], gaps[0]) + square(parts[1][name], gaps[1]));
     errors.maximum = Math.max(errors.maximum, Math.sqrt(M));
     errors.energy = Math.hypot(errors.energy, Math.sqrt((M + A) / steps));
@@ -88,14 +90,17 @@ export async function timeError(solution, scheme, steps, n = 20) {
   const { body, rim } = discretised(n);
   const { factor, rate, well } = solution;
   const posed = (part, first, sign) => {
-    const shape = exactOn(part, { ...solution, factor: () => 1 }, 0);
+    const shape = shapeOn(part, solution);
     const [inertia, stiffness] = [times(part.M, shape), times(part.A, shape)];
     const rows = rim.points.map((_, k) => k);
     return {
       M: part.M,
       A: part.A,
       B: { rowStart: [...rows, rows.length], columns: rows.map((k) => first + k), values: rows.map(() => sign) },
-      f: (t) => inertia.map((value, i) => rate(t) * value + factor(t) * stiffness[i]),
+      f(t) {
+        const [a, b] = [rate(t), factor(t)];
+        return inertia.map((value, i) => a * value + b * stiffness[i]);
+      },
       initial: (t) => shape.map((value) => value * factor(t)),
     };
   };
@@ -105,7 +110,13 @@ export async function timeError(solution, scheme, steps, n = 20) {
   if (well) surface.f = (t, p) => minus(f(t), times(rim.M, minus(initial(t).map(well), p.map(well))));
   const { errors, add } = errorsOf([body, rim], solution, steps);
   await evolve(
-    { ...posed(body, size - 6 * n, 1), surface, time: { end: 1, steps }, scheme: { start: "given", ...scheme } },
+    {
+      ...posed(body, size - 6 * n, 1),
+      surface,
+      time: { end: 1, steps },
+      scheme: { start: "given", ...scheme },
+      solver: { method: "direct" },
+    },
     { onStep: ({ time, u }) => add(time, [u.subarray(0, size), u.subarray(size)]) },
   );
   return errors;

@@ -76,7 +76,7 @@ export function alongBottom({ points }, values) {
 export async function solve(data, n, surface, elements) {
   const time = { end: 0.1, steps: 10 };
   const problem = { ...roughSquare(data, n, surface, elements), time, scheme: { name: "implicit-euler" } };
-  const { final } = await evolveOnMesh(problem, { backend: "cpu" });
+  const { final } = await evolveOnMesh(problem, { backend: "cpu", threads: 1 });
   // On triangles too, since the nodal values are what is compared.
   const u = new Float64Array((FINE + 1) ** 2).map((_, k) => {
     const [x, y] = [(k % (FINE + 1)) / FINE, Math.floor(k / (FINE + 1)) / FINE];

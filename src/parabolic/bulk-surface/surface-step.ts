@@ -85,7 +85,7 @@ export function surfaceShower({ mesh, basis }: SurfacePart): (p: Float64Array, t
       vtu() {
         const offsets = new Int32Array(cells.length / n).map((_, cell) => n * (cell + 1));
         const types = new Uint8Array(offsets.length).fill(n === 2 ? VTK_LINE : VTK_TRIANGLE);
-        const pointData = Object.entries(fields).map(([name, values]) => scalars(name, values));
+        const pointData = [scalars("u", fields.u), ...(fields.coarse ? [scalars("coarse", fields.coarse)] : [])];
         const cellArrays = [
           scalars("connectivity", new Int32Array(cells)),
           scalars("offsets", offsets),

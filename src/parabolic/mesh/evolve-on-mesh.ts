@@ -1,4 +1,3 @@
-import { isObject } from "../../case/schema-parts.js";
 import { spells } from "../../case/spelling.js";
 import { show } from "../../case/wording.js";
 import { InputError } from "../../errors.js";
@@ -34,7 +33,8 @@ export async function evolveOnMesh(
   options: Omit<RunOptions<MeshStep>, "resume"> = {},
 ): Promise<MeshResult> {
   checkOptions(options);
-  if (!isObject(problem as unknown)) throw new InputError("problem", `must be an object, not ${show(problem)}`);
+  if (typeof problem !== "object" || problem === null)
+    throw new InputError("problem", `must be an object, not ${show(problem)}`);
   const { time, scheme, solver, ...rest } = problem;
   const equation = checkEquation(rest, ["time", "scheme", "solver"]);
   const isSplit = spells(scheme?.name, "splitting");

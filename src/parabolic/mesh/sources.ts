@@ -15,7 +15,7 @@ const DIFFERENCE = 6e-6;
 const U = /\bu\b/g;
 
 export interface Density {
-  at(x: number, y: number, z: number, t: number, u: number): number;
+  at: (x: number, y: number, z: number, t: number, u: number) => number;
   variesInTime: boolean;
   dependsOnU: boolean;
   place: string;
