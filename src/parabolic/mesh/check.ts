@@ -7,32 +7,33 @@ import { count, finite, notNegative, positive } from "../../case/schema-values.j
 import { InputError } from "../../errors.js";
 import type { MeshEquation } from "./equation.js";
 
-const { optional } = z;
 const formula = value("a number, a formula or a function", (input) =>
   ["number", "string", "function"].includes(typeof input),
 );
-const cellData = object({ cellData: text("the name of a per-cell array"), scale: optional(finite) });
+const cellData = object({ cellData: text("the name of a per-cell array"), scale: z.optional(finite) });
 const coefficient = branch((input) => (isObject(input) ? cellData : formula));
 const perAxis = list("a list with one entry per axis", coefficient);
 const tensor = list("a list with one row per axis", perAxis);
 const terms = {
-  capacity: optional(coefficient),
-  diffusion: optional(
+  capacity: z.optional(coefficient),
+  diffusion: z.optional(
     branch((input) => (!Array.isArray(input) ? coefficient : Array.isArray(input[0]) ? tensor : perAxis)),
   ),
-  drift: optional(perAxis),
-  reaction: optional(coefficient),
-  source: optional(formula),
+  drift: z.optional(perAxis),
+  reaction: z.optional(coefficient),
+  source: z.optional(formula),
 };
 
 const name = value("a boundary's name or number", (input) => typeof input === "string" || Number.isSafeInteger(input));
-const anyFormula = optional(formula);
+const anyFormula = z.optional(formula);
 const condition = object({
   on: branch((input) => (Array.isArray(input) && input.length > 0 ? list("a list of names", name) : name)),
   value: anyFormula,
   inflow: anyFormula,
-  robin: optional(object({ conductance: notNegative, value: formula })),
-  dynamic: optional(object({ capacity: anyFormula, diffusion: anyFormula, reaction: anyFormula, source: anyFormula })),
+  robin: z.optional(object({ conductance: notNegative, value: formula })),
+  dynamic: z.optional(
+    object({ capacity: anyFormula, diffusion: anyFormula, reaction: anyFormula, source: anyFormula }),
+  ),
 });
 const matrix = value("a list of rows, or {rowStart, columns, values}", (input) => typeof input === "object" && !!input);
 
@@ -43,22 +44,22 @@ const keys = {
   tables: section(tables),
   ...terms,
   regions: section(named("an object that maps region names to terms", object(terms))),
-  matrices: optional(object({ M: matrix, A: matrix })),
+  matrices: z.optional(object({ M: matrix, A: matrix })),
   boundaries: section(list("a list of boundary conditions", condition)),
-  surface: optional(
+  surface: z.optional(
     object({
-      divisions: optional(count),
-      size: optional(positive),
-      method: optional(oneOf("refined", "lod", "harmonic")),
-      layers: optional(count),
+      divisions: z.optional(count),
+      size: z.optional(positive),
+      method: z.optional(oneOf("refined", "lod", "harmonic")),
+      layers: z.optional(count),
     }),
   ),
   constraints: section(
     list(
       "a list of constraints",
       object({
-        in: optional(text("a region's name")),
-        on: optional(text("a boundary's name")),
+        in: z.optional(text("a region's name")),
+        on: z.optional(text("a boundary's name")),
         weight: anyFormula,
         value: formula,
       }),
@@ -76,7 +77,7 @@ const givenKeys = (holder: object): string[] =>
  * @param others Keys that the caller checks, but that a misspelt one may be meant for.
  */
 export function checkEquation(input: unknown, others: readonly string[] = []): MeshEquation {
-  const schema = object({ ...keys, ...Object.fromEntries(others.map((key) => [key, optional(z.custom())])) });
+  const schema = object({ ...keys, ...Object.fromEntries(others.map((key) => [key, z.optional(z.custom())])) });
   const equation = parse(schema, input, "equation") as MeshEquation;
   const { boundaries = [], surface, constraints = [], matrices, tables = {} } = equation;
   if (Object.hasOwn(tables, "u")) throw new InputError("tables.u", "u is the unknown; give the table another name");
