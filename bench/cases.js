@@ -55,7 +55,7 @@ export async function expectedFor({ problem, expected, mayBeOtherMesh }) {
 }
 
 /** The footing's mesh is too large to keep in the repository. Undefined without Gmsh. */
-async function generatedFooting() {
+export async function generatedFooting() {
   const footing = await readCase(FOOTING);
   const { file } = footing.problem.mesh;
   const isKnown = () =>

@@ -10,6 +10,7 @@ import { Report } from "./report.js";
 import { bulkSurface } from "./sections/bulk-surface.js";
 import { choice } from "./sections/choice.js";
 import { operators } from "./sections/operators.js";
+import { reduced } from "./sections/reduced.js";
 import { relaxation } from "./sections/relaxation.js";
 import { scaling } from "./sections/scaling.js";
 import { schemes } from "./sections/schemes.js";
@@ -18,7 +19,7 @@ import { solvers } from "./sections/solvers.js";
 import { findTarget, labelOf, TARGET_NAMES } from "./targets.js";
 
 const QUICK = { operators, solvers, solution };
-const LONG = { scaling, schemes, relaxation, choice, "bulk-surface": bulkSurface };
+const LONG = { scaling, schemes, relaxation, choice, reduced, "bulk-surface": bulkSurface };
 
 function describeMachine(report) {
   const revision = spawnSync("git", ["describe", "--always", "--dirty"], {

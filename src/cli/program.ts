@@ -21,7 +21,7 @@ export function createProgram(): Command {
   program
     .command("run")
     .description("solve a case")
-    .argument("<case>", "a JSON or YAML case file")
+    .argument("<case>", "a JSON or YAML case file, or a reduced model, NAME.rom")
     .addOption(backendOption())
     .addOption(precisionOption())
     .option("--threads <count>", "CPU threads (default: the machine's cores, up to 8)", parseCount)

@@ -1,5 +1,132 @@
-import type { Command } from "commander";
+import { constants, existsSync } from "node:fs";
+import { access } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../errors.js";
+import { openCase, REDUCED_ENDING } from "../io/case-file.js";
+import { formatCount, formatDuration } from "../io/numbers.js";
+import { describeFailure, replaceFile } from "../io/safe-files.js";
+import { readRange } from "../io/sweep/values.js";
+import { reduce, type ReduceOptions } from "../reduced/train.js";
+import { checkRows } from "../sweep/apply-row.js";
+import { backendOption, collect, parseCount, parseIndex, parsePath, precisionOption } from "./flags.js";
+import { abortOnSignals } from "./interruption.js";
+import { createProgressDisplay } from "./progress.js";
+import { describeModel, formatModel } from "./reduce-run.js";
+import { formatJson } from "./reports.js";
+import { type DesignFlags, readDesign } from "./sweep/design.js";
+import { formatTable } from "./text.js";
+
+interface ReduceFlags
+  extends DesignFlags, Pick<ReduceOptions, "checks" | "tolerance" | "modes" | "backend" | "precision" | "threads"> {
+  out: string;
+  set?: string[];
+  force?: boolean;
+  json?: boolean;
+}
+
+const USUAL_SAMPLES = 12;
 
 export function addReduceCommand(program: Command): Command {
-  return program;
+  return program
+    .command("reduce")
+    .description("train a reduced model, which `porogpu run` and the studio then solve in milliseconds")
+    .argument("<case>", "a JSON or YAML case file")
+    .requiredOption("--out <file>", "write the model there; its name ends in .rom", parsePath)
+    .option(
+      "--vary <key=values>",
+      "a range, FROM..TO[:log]; or for a grid a list, 1,2,5, or FROM..TO:COUNT[:log]",
+      collect,
+    )
+    .option(
+      "--samples <count>",
+      `the runs of a Latin hypercube over the ranges (default: ${USUAL_SAMPLES})`,
+      parseCount,
+    )
+    .option("--seed <number>", "another hypercube (default: 1)", parseIndex)
+    .addOption(
+      new Option("--rows <file>", "a CSV file instead, with keys as headings and a line for each run")
+        .argParser(parsePath)
+        .conflicts(["vary", "samples", "seed"]),
+    )
+    .option("--set <key=value>", "override a value of the case in all runs; may be repeated", collect)
+    .option("--checks <count>", "further runs, at other values, that measure the error (default: 4)", parseCount)
+    .option("--tolerance <share>", "the relative error to aim for (default: 0.01)", parseShare)
+    .option("--modes <count>", "the most modes of each field (default: as the tolerance needs)", parseCount)
+    .addOption(backendOption())
+    .addOption(precisionOption())
+    .option("--threads <count>", "CPU threads (default: the machine's cores, up to 8)", parseCount)
+    .option("--force", "replace a file that exists")
+    .option("--json", "print the summary as one JSON object")
+    .action(reduceCase);
+}
+
+function parseShare(text: string): number {
+  if (!(Number(text) > 0 && Number(text) < 1)) throw new InvalidArgumentError("It must be between 0 and 1.");
+  return Number(text);
+}
+
+/** Before the training, which a failure at its end would lose. */
+async function requireWritable({ out, force }: ReduceFlags): Promise<void> {
+  if (!REDUCED_ENDING.test(out)) throw new InputError("--out", "the name of a reduced model must end in .rom");
+  if (!force && existsSync(out)) throw new InputError(out, "this file exists; add --force to replace it");
+  await access(dirname(resolve(out)), constants.W_OK).catch((error: unknown) => {
+    throw new InputError(out, `cannot write there: ${describeFailure(error)}`);
+  });
+}
+
+/** Ranges without a count need no `--samples` here. */
+function designOf(flags: ReduceFlags): ReturnType<typeof readDesign> {
+  const isOpen = (text: string): boolean => {
+    const range = readRange(text.slice(text.lastIndexOf("=") + 1), `--vary ${text}`);
+    return range !== undefined && range.count === undefined;
+  };
+  if (!flags.vary && flags.rows === undefined)
+    throw new InputError("reduce", "say what the model's parameters are, with --vary KEY=FROM..TO or --rows FILE");
+  return readDesign({ ...flags, samples: flags.samples ?? (flags.vary?.some(isOpen) ? USUAL_SAMPLES : undefined) });
+}
+
+/** `porogpu reduce`. */
+async function reduceCase(path: string, flags: ReduceFlags): Promise<void> {
+  const { out, checks = 4, tolerance, modes, backend, precision, threads } = flags;
+  await requireWritable(flags);
+  const { problem, locate } = await openCase(path, flags.set);
+  const { design, rows, placeOf } = await designOf(flags);
+  checkRows(problem, rows, placeOf);
+
+  const [started, steps] = [performance.now(), rows.length + 1 + checks];
+  const display = createProgressDisplay(process.stderr, ({ step }) => {
+    if (step < rows.length) return `training run ${step + 1}/${rows.length}`;
+    return step === rows.length ? "projecting the equations" : `check ${step - rows.length}/${checks}`;
+  });
+  const before = { training: 0, terms: rows.length, checking: rows.length + 1 };
+  const told = new Set<string>();
+  const tell = (message: string): void =>
+    void (told.has(message) || (told.add(message), display.print(`notice: ${message}`)));
+  const model = await reduce(problem, {
+    ...{ design, checks, tolerance, modes, backend, precision, threads },
+    signal: abortOnSignals(),
+    onNotice: tell,
+    onProgress: ({ phase, done }) =>
+      display.update({ step: before[phase] + done, steps, time: 0, secondsLeft: undefined }),
+  })
+    .finally(() => display.close())
+    .catch((error: unknown) => {
+      const isOfDesign = error instanceof InputError && Object.hasOwn(rows[0], error.place);
+      throw isOfDesign ? new InputError(placeOf(error.place), error.message) : locate(error);
+    });
+  model.notices.forEach(tell);
+
+  const bytes = model.save();
+  await replaceFile(out, bytes, true);
+  const seconds = (performance.now() - started) / 1000;
+  const summary = { file: out, bytes: bytes.length, runs: rows.length, checks, seconds, ...describeModel(model) };
+  const facts = [
+    ["trained on", `${rows.length} runs, and checked on ${checks} others`],
+    ["took", formatDuration(seconds)],
+    ["file", `${out}, ${formatCount(bytes.length)} bytes`],
+  ];
+  process.stdout.write(
+    flags.json ? formatJson({ ...summary, notices: [...told] }) : formatTable(facts, "left") + formatModel(model),
+  );
 }

@@ -59,7 +59,7 @@ function formatRounds(adaptation?: Adaptation): string {
   return `\n${formatTable([header, ...rows], "right")}${verdict}`;
 }
 
-function formatProbes(probes: Record<string, Sample<Fluids>>): string {
+export function formatProbes(probes: Record<string, Sample<Fluids>>): string {
   const entries = Object.entries(probes);
   if (entries.length === 0) return "";
   const headings = listNumbers(entries[0][1]).map(({ name, key, axis }) => (axis ? KINDS[key].symbol + axis : name));

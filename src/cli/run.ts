@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { openCase } from "../io/case-file.js";
+import { openCase, REDUCED_ENDING } from "../io/case-file.js";
 import { formatNumber } from "../io/numbers.js";
 import type { RunOptions } from "../run/options.js";
 import type { Step } from "../run/results.js";
@@ -7,9 +7,10 @@ import { simulate } from "../run/simulate.js";
 import { abortOnSignals, Interruption } from "./interruption.js";
 import { createProgressDisplay } from "./progress.js";
 import { Recording, type RecordingFlags } from "./recording.js";
+import { runReduced } from "./reduce-run.js";
 import { formatJson, formatReport } from "./reports.js";
 
-interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "threads">, RecordingFlags {
+export interface RunFlags extends Pick<RunOptions<Step>, "backend" | "precision" | "threads">, RecordingFlags {
   set?: string[];
   json?: boolean;
   balance?: boolean;
@@ -19,6 +20,7 @@ const NOT_RESUMABLE = "A case with adapt or a discretization cannot be resumed."
 
 /** `porogpu run`. */
 export async function runCase(path: string, flags: RunFlags): Promise<void> {
+  if (REDUCED_ENDING.test(path)) return runReduced(path, flags);
   const { backend, precision, threads, out } = flags;
   const { problem, locate } = await openCase(path, flags.set);
   const isResumable = !problem.adapt && !problem.discretization;

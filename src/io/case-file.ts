@@ -9,6 +9,7 @@ import { resolveFiles } from "./named-files.js";
 import { parseCase, type ParsedCase } from "./parse-case.js";
 
 export const MESH_ENDING = /\.(msh|vtu|vtk|xdmf|xmf|mesh|inp|node|ele|geo)$/i;
+export const REDUCED_ENDING = /\.rom$/i;
 
 /**
  * Reads and checks a case file: JSON if its name ends in `.json` or `.jsonc`, else YAML. An error about a key is a
@@ -22,6 +23,8 @@ export async function loadCase(path: string, overrides: readonly string[] = []):
 
 /** `loadCase`, with the means to find the lines of errors that arise later. */
 export async function openCase(path: string, overrides: readonly string[] = []): Promise<ParsedCase> {
+  if (REDUCED_ENDING.test(path))
+    throw new InputError(path, "this is a reduced model, and no case; `porogpu run` takes it");
   if (MESH_ENDING.test(path)) {
     throw new InputError(path, "this is a mesh; a case is a JSON or YAML file that names it under mesh.file");
   }

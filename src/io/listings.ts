@@ -22,6 +22,10 @@ export interface Listing {
 const rowsIn: Listing["linesIn"] = (text) =>
   (text.match(/.*\n/g) ?? []).map((line) => ({ line, numbers: line.split(",").map(Number) }));
 
+/** A step as results need it. That of a reduced model has no balance. */
+export type WrittenStep = Pick<Step<Fluids>, "index" | "time" | "mesh" | "probes" | "fields"> &
+  Partial<Pick<Step<Fluids>, "balance">>;
+
 /** A step of a user's own equation, which encodes its own grids. */
 export interface EquationStep extends Pick<Step, "index" | "time"> {
   probes: Record<string, number>;
@@ -37,9 +41,11 @@ export interface Entries {
 
 export const surfaceStem = (stem: string): string => `${stem}_surface`;
 
-export function entriesOf(step: Step<Fluids> | EquationStep, stem: string): Entries {
+export function entriesOf(step: WrittenStep | EquationStep, stem: string): Entries {
   if (!("vtu" in step)) {
-    const tables: Entries["tables"] = Object.entries(TABLES).map(([name, columnsOf]) => [name, columnsOf(step)]);
+    const tables: Entries["tables"] = Object.entries(TABLES).flatMap(([name, columnsOf]) =>
+      columnsOf === balanceColumns && !step.balance ? [] : [[name, columnsOf(step as Step<Fluids>)]],
+    );
     return { grids: [[stem, () => encodeVtu(step)]], tables };
   }
   const probes: Columns = Object.entries(step.probes).map(([name, value]) => [`${name}.u`, value]);

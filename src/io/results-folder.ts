@@ -2,9 +2,17 @@ import { constants } from "node:fs";
 import { access, mkdir, readdir, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import type { Fluids, Step } from "../run/results.js";
 import { fileStem, gridFileName, stepOfGridFile } from "./file-names.js";
-import { entriesOf, type EquationStep, keptTexts, type Listing, listingsOf, surfaceStem, TABLES } from "./listings.js";
+import {
+  entriesOf,
+  type EquationStep,
+  keptTexts,
+  type Listing,
+  listingsOf,
+  surfaceStem,
+  TABLES,
+  type WrittenStep,
+} from "./listings.js";
 import { describeFailure, GrowingFile, replaceFile } from "./safe-files.js";
 
 /** The names in a folder that can be written to, or made. */
@@ -60,13 +68,13 @@ export class ResultsFolder {
   }
 
   /** Adds a step. Calls that overlap are carried out in the order in which they were made. */
-  async write(step: Step<Fluids> | EquationStep): Promise<void> {
+  async write(step: WrittenStep | EquationStep): Promise<void> {
     const written = this.lastWrite.then(() => this.writeFiles(step));
     this.lastWrite = written.catch(() => {}); // The caller gets the failure from `written`.
     await written;
   }
 
-  private async writeFiles(step: Step<Fluids> | EquationStep): Promise<void> {
+  private async writeFiles(step: WrittenStep | EquationStep): Promise<void> {
     const entries = entriesOf(step, this.stem);
     const listings = listingsOf(entries, step);
     const path = ({ name }: Listing): string => join(this.directory, name);
@@ -89,7 +97,8 @@ export class ResultsFolder {
     for (const file of await readdir(this.directory)) {
       const steps = entries.grids.map(([stem]) => stepOfGridFile(stem, file.replace(/\.partial$/, "")));
       const index = steps.find((found) => found !== undefined) ?? step.index;
-      if (index > step.index || (index < step.index && !kept))
+      const isStaleTable = Object.hasOwn(TABLES, file) && !listings.some(({ name }) => name === file);
+      if (isStaleTable || index > step.index || (index < step.index && !kept))
         await rm(join(this.directory, file)).catch(() => undefined);
     }
   }

@@ -14,8 +14,13 @@ export interface Basis extends PodBasis {
 
 /** A change below this share of its field is resolved as if it were that large. */
 const AT_REST = 1e-5;
+/** The snapshots that join a basis at once. The cost grows with the square of their number. */
+const BATCH = 25;
+/** Twice the modes that are asked for are kept on the way, and this many more, since later snapshots may need them. */
+const SPARE = 10;
 /** Lifts are few, and steep, so they are held to this share of the modes' tolerance. */
 const LIFT_SHARE = 0.1;
+const ROUNDING = 1e-9;
 
 /** In the order of the field's reduced unknowns. */
 export const vectorsOf = ({ modes, lifts }: Basis): Float64Array[] => [...modes, ...lifts];
@@ -28,10 +33,14 @@ export const fieldOfUnknowns = (bases: readonly Basis[]): number[] =>
 export class BasisBuilder {
   private readonly found: Record<"free" | "fixed", PodBasis>[];
 
-  /** @param tolerance The error that the modes may leave in a snapshot, as a share of its run's size. */
+  /**
+   * @param tolerance The error that the modes may leave in a snapshot, as a share of its run's size.
+   * @param most The most modes of each field.
+   */
   constructor(
     readonly spaces: readonly FieldSpace[],
     private readonly tolerance: number,
+    private readonly most = Infinity,
   ) {
     this.found = spaces.map(() => ({ free: NO_MODES, fixed: NO_MODES }));
   }
@@ -54,19 +63,24 @@ export class BasisBuilder {
       const [size, change] = [largest((field) => field), largest((field) => difference(field, whole[0][k]))];
       const unit = change === 0 ? size : Math.max(Math.min(size, change), AT_REST * size);
       if (unit === 0) return;
-      const joined = (earlier: PodBasis, snapshots: Float64Array[], allowed: number): PodBasis =>
-        extend(earlier, snapshots, h1, (values) => countWithin(allowed, values));
+      const joined = (basis: PodBasis, snapshots: Float64Array[], allowed: number): PodBasis => {
+        for (let n = 0; n < snapshots.length; n += BATCH)
+          basis = extend(basis, snapshots.slice(n, n + BATCH), h1, (values) =>
+            Math.min(countWithin(allowed, values), 2 * this.most + SPARE),
+          );
+        return basis;
+      };
       const free = whole.map((fields, n) => combination([1 / unit, -1 / unit], [fields[k], fixed[n][k]]));
       const held = fixed.flatMap((fields) => (fields[k].some(Boolean) ? [combination([1 / unit], [fields[k]])] : []));
       this.found[k] = {
         free: joined(this.found[k].free, free, tolerance),
-        fixed: joined(this.found[k].fixed, held, LIFT_SHARE * tolerance),
+        fixed: joined(this.found[k].fixed, held, Math.max(LIFT_SHARE * tolerance, ROUNDING)),
       };
     });
   }
 
-  /** @param most The most modes of each field. */
-  bases(names: readonly string[], most = Infinity): Basis[] {
+  bases(names: readonly string[]): Basis[] {
+    const { most } = this;
     return this.found.map(({ free, fixed }, k) => ({
       name: names[k],
       modes: free.modes.slice(0, most),

@@ -1,3 +1,4 @@
+import { spansOf } from "../case/stages.js";
 import type { Case } from "../case/types.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Range } from "../sweep/ranges.js";
@@ -13,8 +14,9 @@ export interface Contents {
   /** The case as it was given, but with its mesh and tables read. */
   base: Case & { mesh: Mesh };
   parameters: Record<string, Range>;
-  /** The time at which the training runs ended, s. */
+  /** The time at which the training runs ended, and their shortest step, s. */
   end: number;
+  shortestStep: number;
   bases: Basis[];
   /** For each probe and field, the components of each of the field's modes and lifts there. */
   probes: Record<string, number[][][]>;
@@ -24,4 +26,9 @@ export interface Contents {
   gram?: Float64Array;
   errors?: Values;
   notices: string[];
+}
+
+/** 0 for a steady run. */
+export function shortestStep(time: Case["time"]): number {
+  return time === "steady" ? 0 : Math.min(...spansOf(time).map(({ tau }) => tau));
 }

@@ -16,16 +16,30 @@ const CANDIDATES = 1500;
 /** The terms must give the projection of the full model to this share of each block. */
 const AGREEMENT = 1e-5;
 
+/** The tests that are projected in full, and at how many times. */
+const PROJECTED = { tests: 2, times: 5 };
+
+/** A checked case at some values within the ranges. */
+export interface Trial {
+  problem: Case;
+  features: Features;
+}
+
 export interface Decomposition {
-  /** Checked cases all over the ranges: those to take the terms from, and others to test them on. */
-  problems: Case[];
-  tests: Case[];
-  /** The first few tests are projected in full. */
-  projected: number;
+  /** Ever more trials to take the terms from, and others to test them on. */
+  rounds: (() => Trial[])[];
+  tests: Trial[];
   times: readonly number[];
   bases: readonly Basis[];
-  featuresOf(problem: Case): Features;
-  project(problem: Case): Parts;
+  project: (problem: Case) => Parts;
+}
+
+interface Candidate {
+  problem: Case;
+  time: number;
+  features: Group[];
+  /** The part itself, once it is projected. */
+  value: Float64Array;
 }
 
 /** For each entry of a part, a number that it shares with those of the same unit. */
@@ -47,47 +61,47 @@ function agree(blocks: readonly number[], pairs: [found: Float64Array, exact: Fl
   );
 }
 
-/** A part that has no terms which pass the tests is left out. */
-export function decompose({ problems, tests, projected, times, bases, featuresOf, project }: Decomposition): Terms {
-  const features = new Map([...problems, ...tests].map((problem) => [problem, featuresOf(problem)]));
-  const timesOf = (part: Part, problem: Case): readonly number[] =>
-    part === "loads" || (part === "start" && features.get(problem)!.start.pressureAt) ? times : [0];
-  type Candidate = { problem: Case; time: number; features: Group[]; value: Float64Array };
-  /** Where there are too many times, the cases take turns at them. */
-  const candidatesOf = (part: Part, among: Case[]): Candidate[] =>
-    among.flatMap((problem, k) => {
-      const all = timesOf(part, problem);
-      const turns = Math.ceil((all.length * among.length) / CANDIDATES);
-      const own = all.filter((_, n) => n % turns === k % turns || n === 0 || n === all.length - 1);
-      return own.map((time) => ({ problem, time, features: features.get(problem)!.of(part, time), value: NONE }));
-    });
+/** Where there are too many times, the trials take turns at them. */
+function candidatesOf(part: Part, trials: readonly Trial[], times: readonly number[]): Candidate[] {
+  const turns = Math.ceil((times.length * trials.length) / CANDIDATES);
+  return trials.flatMap(({ problem, features }, k) => {
+    const varies = part === "loads" || (part === "start" && features.start.pressureAt);
+    const own = times.filter((_, n) => n === 0 || (varies && (n % turns === k % turns || n === times.length - 1)));
+    return own.map((time) => ({ problem, time, features: features.of(part, time), value: new Float64Array() }));
+  });
+}
 
-  const wanted = new Map<Case, [Part, Candidate][]>();
+/** A part that has no terms which pass the tests is left out. */
+export function decompose({ rounds, tests, times, bases, project }: Decomposition): Terms {
+  const trials: Trial[][] = [];
+  const draftOf = (part: Part): { affine: Affine; known: Candidate[] } | undefined => {
+    const others = candidatesOf(part, tests, times);
+    for (const [k, round] of rounds.entries()) {
+      const candidates = candidatesOf(part, (trials[k] ??= round()), times);
+      const found = choose(
+        candidates.map(({ features }) => features),
+        MOST_TERMS,
+      );
+      if (found && others.every(({ features }) => interpolate(found.affine, features)))
+        return { affine: found.affine, known: found.chosen.map((n) => candidates[n]) };
+    }
+    return undefined;
+  };
   const drafts = PARTS.flatMap((part) => {
-    const candidates = candidatesOf(part, problems);
-    const found = choose(
-      candidates.map((candidate) => candidate.features),
-      MOST_TERMS,
-    );
-    if (!found || candidatesOf(part, tests).some((test) => !interpolate(found.affine, test.features))) return [];
-    const known = found.chosen.map((k) => candidates[k]);
-    const checks = tests.slice(0, projected).flatMap((problem) =>
-      spread(timesOf(part, problem), 5).map((time) => ({
-        problem,
-        time,
-        features: features.get(problem)!.of(part, time),
-        value: NONE,
-      })),
-    );
-    for (const candidate of [...known, ...checks]) appendTo(wanted, candidate.problem, [part, candidate]);
-    return [{ part, affine: found.affine, known, checks }];
+    const draft = draftOf(part);
+    const checks = candidatesOf(part, tests.slice(0, PROJECTED.tests), spread(times, PROJECTED.times));
+    return draft ? [{ part, checks, ...draft }] : [];
   });
 
   // Case by case, since each needs a full model.
+  const wanted = new Map<Case, [Part, Candidate][]>();
+  for (const { part, known, checks } of drafts)
+    for (const candidate of [...known, ...checks]) appendTo(wanted, candidate.problem, [part, candidate]);
   for (const [problem, list] of wanted) {
     const parts = project(problem);
     for (const [part, candidate] of list) candidate.value = parts(part, candidate.time);
   }
+
   const terms: Terms = {};
   for (const { part, known, checks, ...draft } of drafts) {
     const affine = withValues(draft.affine, known, checks[0].value.length);
@@ -97,5 +111,3 @@ export function decompose({ problems, tests, projected, times, bases, featuresOf
   }
   return terms;
 }
-
-const NONE: Float64Array = new Float64Array();

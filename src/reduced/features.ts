@@ -1,5 +1,6 @@
 // Each part of a system is linear in its features: the materials' coefficients, and the values of the case's formulas.
 // Those of a small sample of cells and points tell the others, and cost the same however large the mesh is.
+import { memo } from "../../kernels/memo.js";
 import type { Compile } from "../case/expression.js";
 import type { ResolvedMaterial } from "../case/material.js";
 import type { Case } from "../case/types.js";
@@ -26,6 +27,8 @@ export interface Sample {
 export type Group = ArrayLike<number>;
 
 const ORIGIN = new Float64Array(3);
+const CONDUCTANCE = /\.(robin|convection)\b.*\.(conductance|coefficient)$/;
+const grids = new WeakMap<Sample, Grid>();
 
 /** The coefficients that enter each matrix, cell by cell and in the case's units. */
 export function coefficientsOf(flow: Flow, problem: Case): Record<Part, ((cell: number) => number)[]> {
@@ -67,7 +70,7 @@ export class Features {
   private readonly leaves: (Leaf & { at: (time: number) => Group })[];
 
   constructor(sample: Sample, problem: Case, compile: Compile) {
-    const grid = new Grid(sample.mesh);
+    const grid = memo(grids, sample, () => new Grid(sample.mesh));
     const materials = Object.fromEntries(sample.materials.map(([name]) => [name, problem.materials[name]]));
     const pressure = linearSpace(grid);
     const flow = new Flow({ ...problem, materials }, { pressure, quadratic: () => quadraticSpace(grid) }, compile);
@@ -105,8 +108,6 @@ export class Features {
     return [...still.start, ...leaves.filter(isInitial).map(({ at }) => at(start.pressureAt ? time : 0))];
   }
 }
-
-const CONDUCTANCE = /\.(robin|convection)\b.*\.(conductance|coefficient)$/;
 
 function readerOf({ place, expression, factor }: Leaf, { points }: Sample, compile: Compile): (time: number) => Group {
   const { at, variesInSpace, variesInTime } = compile(expression, place);

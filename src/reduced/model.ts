@@ -5,6 +5,7 @@ import type { Case } from "../case/types.js";
 import { isObject } from "../case/schema-parts.js";
 import { show, suggest } from "../case/wording.js";
 import { InputError } from "../errors.js";
+import { pointValues } from "../fem/evaluate.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { checkOptions } from "../run/check-options.js";
 import { Notices } from "../run/notices.js";
@@ -13,7 +14,7 @@ import type { Range } from "../sweep/ranges.js";
 import type { RunnerOptions } from "../sweep/runner.js";
 import { Body } from "./body.js";
 import { errorsOf } from "./compare.js";
-import type { Contents, Values } from "./contents.js";
+import { type Contents, shortestStep, type Values } from "./contents.js";
 import { Features } from "./features.js";
 import { encode } from "./file.js";
 import { interpolate } from "./interpolation.js";
@@ -23,7 +24,7 @@ import { type ReducedRun, type ReducedStep, stepsOf } from "./steps.js";
 import { reducedSystem, selectionOf } from "./system.js";
 
 /** In place of the trained case's own. */
-export interface ReducedSettings extends Partial<Pick<Case, "time" | "scheme">> {
+export interface ReducedSettings extends Partial<Pick<Case, "time" | "scheme" | "solver">> {
   /** Use no more than this many modes of each field. */
   modes?: number;
 }
@@ -36,7 +37,7 @@ export interface ReducedResult extends Pick<Solved, "stages" | "work"> {
   notices: string[];
 }
 
-const SETTINGS = ["time", "scheme", "modes"];
+const SETTINGS = ["time", "scheme", "solver", "modes"];
 const endOf = ({ time }: Case): number => spansOf(time).at(-1)?.end ?? 0;
 
 /** A case on the few modes that its training found. `reduce` and `loadReduced` make one. */
@@ -76,6 +77,15 @@ export class ReducedModel {
   /** By field, one for each mode, falling. */
   get singularValues(): Record<string, number[]> {
     return Object.fromEntries(this.contents.bases.map(({ name, singularValues }) => [name, [...singularValues]]));
+  }
+
+  /** A field's modes at the mesh's points, as `fields()` has that field. They are orthonormal in H¹. */
+  modes(field: string): Float64Array[] {
+    const names = this.contents.bases.map(({ name }) => name);
+    const k = names.indexOf(field);
+    if (k < 0) throw new InputError("field", `the model has no field ${show(field)}; ${suggest(field, names)}`);
+    const own = this.body.fields[k];
+    return this.contents.bases[k].modes.map((mode) => pointValues(own.space, own.unpack(mode), own.components));
   }
 
   /** The model as a file that needs no other, for `loadReduced`. */
@@ -128,13 +138,21 @@ export class ReducedModel {
     if (!isObject(settings)) throw new InputError("settings", `must be an object, not ${show(settings)}`);
     const stray = Object.keys(settings).find((key) => !SETTINGS.includes(key));
     if (stray !== undefined) throw new InputError(`settings.${stray}`, `unknown key; ${suggest(stray, SETTINGS)}`);
-    const { time = base.time, scheme = base.scheme, modes = 1 } = settings as ReducedSettings;
+    const { time = base.time, scheme = base.scheme, solver = base.solver, modes = 1 } = settings as ReducedSettings;
     if (!Number.isInteger(modes) || modes < 1) throw new InputError("settings.modes", "must be a whole number above 0");
     this.checkValues(values, warn);
-    const problem = checkCase({ ...applyRow(base, values), mesh: sample.mesh, time, ...(scheme && { scheme }) });
+    const problem = checkCase({
+      ...applyRow(base, values),
+      mesh: sample.mesh,
+      time,
+      ...(scheme && { scheme }),
+      ...(solver && { solver }),
+    });
     const { end } = this.contents;
     if (endOf(problem) > end || (time === "steady" && end > 0))
       warn(`Warning: the run goes beyond the trained time, ${end}. The error is unknown there.`);
+    else if (shortestStep(problem.time) < 0.99 * this.contents.shortestStep)
+      warn("Warning: the steps are shorter than any in the training. The error is unknown for what only they resolve.");
     if (settings.modes !== undefined && this.contents.bases.some((basis) => basis.modes.length > modes))
       warn(`Warning: the model's error was not measured with only ${modes} modes.`);
     return { ...problem, mesh: base.mesh };

@@ -56,6 +56,27 @@ export function valuesFor(purpose: keyof typeof SEEDS, ranges: Record<string, Ra
   return rowsOf({ latinHypercube: ranges, samples, seed: SEEDS[purpose] }) as Values[];
 }
 
+/** How many values the checks are chosen from. */
+const CHOICES = 200;
+
+/** Values that lie far from the training's and from each other, where a model errs most. */
+export function unseenValues(ranges: Record<string, Range>, trained: readonly Values[], count: number): Values[] {
+  const placeOf = (values: Values): number[] =>
+    Object.entries(ranges).map(([key, { from, to, scale }]) =>
+      scale === "log" ? Math.log(values[key] / from) / Math.log(to / from) : (values[key] - from) / (to - from),
+    );
+  const choices = valuesFor("checks", ranges, Math.max(CHOICES, count));
+  const [places, gaps] = [choices.map(placeOf), choices.map(() => Infinity)];
+  const keepAwayFrom = (taken: number[]): void =>
+    places.forEach((place, k) => (gaps[k] = Math.min(gaps[k], Math.hypot(...place.map((x, i) => x - taken[i])))));
+  trained.map(placeOf).forEach(keepAwayFrom);
+  return Array.from({ length: count }, () => {
+    const farthest = gaps.indexOf(Math.max(...gaps));
+    keepAwayFrom(places[farthest]);
+    return choices[farthest];
+  });
+}
+
 /** All at the start of their ranges, all at the end, and each alone at either end of its own. */
 export function extremesOf(ranges: Record<string, Range>): Values[] {
   const at = (end: "from" | "to"): Values =>

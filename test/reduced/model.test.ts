@@ -143,6 +143,7 @@ describe("a trained model", () => {
   test("warns outside its training, and names bad values", async () => {
     const beyond = await model.run({ ...VALUES, "parameters.a": 4 }, { time: { end: 2, steps: 4 } });
     expect(beyond.notices.join()).toMatch(/parameters.a = 4 is outside.*beyond the trained time/);
+    expect((await model.run(VALUES, { time: { end: 0.1, steps: 2 } })).notices.join()).toMatch(/steps are shorter/);
     await expect(model.run({ "parameters.a": 2 })).rejects.toThrow(/materials.top.young.*finite number/);
     await expect(model.run({ ...VALUES, [YOUNG]: -1 })).rejects.toThrow(/materials.top.young.*above 0/);
     await expect(model.run({ ...VALUES, "parameters.b": 2 })).rejects.toThrow(/no parameter.*parameters.a/);

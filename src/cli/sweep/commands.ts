@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Plan } from "../../io/sweep/plan.js";
-import { backendOption, collect, parseCount, parsePath, precisionOption } from "../flags.js";
+import { backendOption, collect, parseCount, parseIndex, parsePath, precisionOption } from "../flags.js";
 import { mergeSweep, runTask, sweepCase } from "./actions.js";
 import type { JobArray } from "./slurm.js";
 import { serveRuns, WORKER_COMMAND } from "./worker.js";
@@ -55,11 +55,6 @@ export function addSweepCommands(program: Command): void {
     .action(runTask);
 
   program.command(WORKER_COMMAND, { hidden: true }).action(serveRuns);
-}
-
-function parseIndex(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("It must be a whole number, 0 or more.");
-  return Number(text);
 }
 
 function parseTimes(text: string): Plan["times"] {

@@ -14,12 +14,14 @@ export interface DesignFlags {
 }
 
 /** The runs that the flags ask for, and where each key was written. */
-export async function readDesign(flags: DesignFlags): Promise<{ rows: Row[]; placeOf: (key: string) => string }> {
+export async function readDesign(
+  flags: DesignFlags,
+): Promise<{ design: Design; rows: Row[]; placeOf: (key: string) => string }> {
   const { vary = [], samples, seed } = flags;
   if (flags.rows !== undefined) {
     const { rows, place } = parseCsvRows(await readBytes(flags.rows, LIMITS.tableBytes), flags.rows);
     if (rows.length > MOST_RUNS) throw new InputError(flags.rows, `a sweep has at most ${MOST_RUNS} runs`);
-    return { rows, placeOf: () => place };
+    return { design: { rows }, rows, placeOf: () => place };
   }
   if (vary.length === 0) throw new InputError("sweep", "say what changes, with --vary KEY=VALUES or --rows FILE");
   if (seed !== undefined && samples === undefined) throw new InputError("--seed", "needs --samples");
@@ -29,8 +31,9 @@ export async function readDesign(flags: DesignFlags): Promise<{ rows: Row[]; pla
   const placeOf = (key: string): string => `--vary ${vary[keys.lastIndexOf(key)]}`;
   checkDistinct(keys, placeOf);
   const byKey = Object.fromEntries(axes);
+  const design = (samples ? { latinHypercube: byKey, samples, seed } : { grid: byKey }) as Design;
   try {
-    return { rows: rowsOf((samples ? { latinHypercube: byKey, samples, seed } : { grid: byKey }) as Design), placeOf };
+    return { design, rows: rowsOf(design), placeOf };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const { place, message } = error;
