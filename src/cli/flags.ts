@@ -14,6 +14,11 @@ export const precisionOption = (): Option =>
     .choices(["mixed", "f64"])
     .default("mixed");
 
+export const rowsOption = (): Option =>
+  new Option("--rows <file>", "a CSV file instead, with keys as headings and a line for each run")
+    .argParser(parsePath)
+    .conflicts(["vary", "samples", "seed"]);
+
 export function parseCount(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number, 1 or more.");
   return Number(text);

@@ -1,7 +1,7 @@
 import { constants, existsSync } from "node:fs";
 import { access } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { InputError } from "../errors.js";
 import { openCase, REDUCED_ENDING } from "../io/case-file.js";
 import { formatCount, formatDuration } from "../io/numbers.js";
@@ -9,7 +9,7 @@ import { describeFailure, replaceFile } from "../io/safe-files.js";
 import { readRange } from "../io/sweep/values.js";
 import { reduce, type ReduceOptions } from "../reduced/train.js";
 import { checkRows } from "../sweep/apply-row.js";
-import { backendOption, collect, parseCount, parseIndex, parsePath, precisionOption } from "./flags.js";
+import { backendOption, collect, parseCount, parseIndex, parsePath, precisionOption, rowsOption } from "./flags.js";
 import { abortOnSignals } from "./interruption.js";
 import { createProgressDisplay } from "./progress.js";
 import { describeModel, formatModel } from "./reduce-run.js";
@@ -44,11 +44,7 @@ export function addReduceCommand(program: Command): Command {
       parseCount,
     )
     .option("--seed <number>", "another hypercube (default: 1)", parseIndex)
-    .addOption(
-      new Option("--rows <file>", "a CSV file instead, with keys as headings and a line for each run")
-        .argParser(parsePath)
-        .conflicts(["vary", "samples", "seed"]),
-    )
+    .addOption(rowsOption())
     .option("--set <key=value>", "override a value of the case in all runs; may be repeated", collect)
     .option("--checks <count>", "further runs, at other values, that measure the error (default: 4)", parseCount)
     .option("--tolerance <share>", "the relative error to aim for (default: 0.01)", parseShare)

@@ -68,7 +68,9 @@ export function sampleOf(problems: Case[], times: readonly number[], { mesh, com
   };
   const models = [recording, compile].map((own, k) => biotModel(problems[k], { mesh, compile: own }));
   const [{ system, materials, pressure }] = models;
-  for (const read of [system.f, system.g, fixedValuesAt.bind(null, models[0])]) read(0);
+  system.f(0);
+  system.g(0);
+  fixedValuesAt(models[0], 0);
 
   const owners = new Map<string, number[]>();
   for (let cell = 0; cell < pressure.grid.cellCount; cell++) appendTo(owners, materials.of(cell).name, cell);

@@ -104,7 +104,8 @@ test.each<[string, Partial<Case>]>([
   ["a steady case", { time: "steady", source: "a", boundaries: [BASE, TOP] }],
 ])("%s gives the full model's numbers at unseen values, from fixed terms", async (_, change) => {
   const problem = layers(change);
-  const model = await reduce(problem, { ...TRAINING, samples: change.time ? 8 : 5 });
+  // A steady run gives one snapshot, and three changing properties need more too.
+  const model = await reduce(problem, { ...TRAINING, samples: change.time || change.mass ? 8 : 5 });
   expect(model.notices).toEqual([]);
   expect(await expectFull(model, problem, 1e-3)).toEqual([]);
 });

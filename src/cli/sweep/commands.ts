@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Plan } from "../../io/sweep/plan.js";
-import { backendOption, collect, parseCount, parseIndex, parsePath, precisionOption } from "../flags.js";
+import { backendOption, collect, parseCount, parseIndex, parsePath, precisionOption, rowsOption } from "../flags.js";
 import { mergeSweep, runTask, sweepCase } from "./actions.js";
 import type { JobArray } from "./slurm.js";
 import { serveRuns, WORKER_COMMAND } from "./worker.js";
@@ -14,11 +14,7 @@ export function addSweepCommands(program: Command): void {
     .option("--vary <key=values>", "a list, 1,2,5, or a range, FROM..TO:COUNT[:log]; several make a grid", collect)
     .option("--samples <count>", "a Latin hypercube instead, over ranges FROM..TO[:log]", parseCount)
     .option("--seed <number>", "another hypercube (default: 1)", parseIndex)
-    .addOption(
-      new Option("--rows <file>", "a CSV file instead, with keys as headings and a line for each run")
-        .argParser(parsePath)
-        .conflicts(["vary", "samples", "seed"]),
-    )
+    .addOption(rowsOption())
     .option("--set <key=value>", "override a value of the case in all runs; may be repeated", collect)
     .option("--times <list>", "report at these times as well as the last, or at all steps with all", parseTimes)
     .addOption(backendOption())
