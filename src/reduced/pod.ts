@@ -6,6 +6,9 @@ import { leftSingular } from "./svd.js";
 
 /** A remainder below this share of its snapshot is round-off, and no new direction. */
 const DEPENDENT = 1e-13;
+/** A pass that takes no more than this share off a remainder is the last. */
+const SETTLED = 1e-3;
+const MOST_PASSES = 6;
 
 /** Applies the symmetric positive definite matrix of an inner product, such as that of H¹. */
 export type Product = (x: Float64Array) => Float64Array;
@@ -32,7 +35,10 @@ export interface PodOptions {
   modes?: number;
 }
 
-/** Gram-Schmidt, twice over. Each column of R ends at its last entry that is not zero. */
+/**
+ * Gram-Schmidt, repeated until a pass finds next to nothing. Two are not always enough: a remainder near round-off would
+ * inherit the earlier modes' defects many times over, and hand them on. Each column of R ends at its last entry that is not zero.
+ */
 function factor(
   earlier: PodBasis,
   snapshots: readonly Float64Array[],
@@ -43,18 +49,23 @@ function factor(
   const added = snapshots.map((snapshot) => {
     const rest = snapshot.slice();
     const column = Q.map(() => 0);
-    for (let pass = 0; pass < 2; pass++) {
+    for (let pass = 0; pass < MOST_PASSES; pass++) {
       const image = product(rest);
-      Q.map((q) => innerProduct(q, image)).forEach((share, k) => {
+      const before = Math.sqrt(innerProduct(rest, image));
+      if (!Number.isFinite(before)) throw new InputError("options.product", "must be finite and positive definite");
+      if (before <= DEPENDENT * Math.hypot(...column)) break;
+      const shares = Q.map((q) => innerProduct(q, image));
+      shares.forEach((share, k) => {
         column[k] += share;
         addScaled(rest, -share, Q[k]);
       });
+      const found = Math.hypot(...shares) / before;
+      if (found > SETTLED) continue;
+      const norm = before * Math.sqrt(1 - found ** 2);
+      Q.push(combination([1 / norm], [rest]));
+      return [...column, norm];
     }
-    const norm = normIn(product, rest);
-    if (!Number.isFinite(norm)) throw new InputError("options.product", "must be finite and positive definite");
-    if (norm <= DEPENDENT * Math.hypot(...column)) return column;
-    Q.push(combination([1 / norm], [rest]));
-    return [...column, norm];
+    return column;
   });
   return { Q, R: [...known, ...added] };
 }

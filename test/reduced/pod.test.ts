@@ -31,6 +31,19 @@ test.each([
   expect(Math.max(...defects)).toBeLessThan(1e-12);
 });
 
+test("modes stay orthonormal while many batches add little but round-off", () => {
+  const snapshot = (t: number) =>
+    new Float64Array(SIZE).map((_, i) => Math.exp((-t * i) / SIZE) * Math.cos(t + i / SIZE));
+  let basis = pod([snapshot(0)], { product });
+  for (let batch = 0; batch < 60; batch++) {
+    const added = Array.from({ length: 25 }, (_, n) => snapshot((25 * batch + n) / 1000));
+    basis = pod(added, { product, earlier: basis, modes: 30 });
+  }
+  const { modes } = basis;
+  const defects = modes.flatMap((x, i) => modes.map((y, j) => Math.abs(dot(x, product(y)) - Number(i === j))));
+  expect(Math.max(...defects)).toBeLessThan(1e-12);
+});
+
 test("a tolerance or a count limits the modes, and a field of zeros has none", () => {
   expect(pod(snapshots, { product, tolerance: 2e-4 }).modes).toHaveLength(4);
   expect(pod(snapshots, { product, modes: 3 }).modes).toHaveLength(3);
