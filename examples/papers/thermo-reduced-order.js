@@ -42,14 +42,14 @@ await table("L² errors at t = 1", over("r", [5, 7]), columns, async (modes, [ow
 
 const range = (from, to) => ({ from, to, count: 5 });
 const design = { grid: { "parameters.w1": range(-3, 0), "parameters.w2": range(-1, 1) } };
-const parametric = await reduce(example2(40), { design, modes: 60, checks: 1, ...F64 });
+const parametric = await reduce(example2(20), { design, modes: 60, checks: 1, ...F64 });
 const points = [
   [-2.5, 2 / 3],
   [-0.5, -2 / 3],
   [-4, -2],
 ].map(([w1, w2]) => [`ω = (${w1}, ${w2.toFixed(2)})`, { "parameters.w1": w1, "parameters.w2": w2 }]);
 await table(
-  "2, with h = 1/40: H¹ errors against the full model",
+  "2, with h = 1/20: H¹ errors against the full model",
   over("r", [10, 30, 60]),
   points,
   async (modes, values) => list(Object.values(await parametric.compare(values, { modes }, { precision: "f64" }))),

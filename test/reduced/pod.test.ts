@@ -31,17 +31,13 @@ test.each([
   expect(Math.max(...defects)).toBeLessThan(1e-12);
 });
 
-test("modes stay orthonormal while many batches add little but round-off", () => {
-  const snapshot = (t: number) =>
-    new Float64Array(SIZE).map((_, i) => Math.exp((-t * i) / SIZE) * Math.cos(t + i / SIZE));
-  let basis = pod([snapshot(0)], { product });
-  for (let batch = 0; batch < 60; batch++) {
-    const added = Array.from({ length: 25 }, (_, n) => snapshot((25 * batch + n) / 1000));
-    basis = pod(added, { product, earlier: basis, modes: 30 });
-  }
-  const { modes } = basis;
+test("a direction near round-off does not amplify the defects of earlier modes", () => {
+  const plus = (x: Float64Array, share: number, y: Float64Array) => x.map((entry, i) => entry + share * y[i]);
+  const earlier = { modes: [shapes[0], plus(shapes[1], 1e-9, shapes[0])], singularValues: [2, 1] };
+  const { modes } = pod([plus(shapes[0], 1e-12, shapes[2])], { product, earlier });
   const defects = modes.flatMap((x, i) => modes.map((y, j) => Math.abs(dot(x, product(y)) - Number(i === j))));
-  expect(Math.max(...defects)).toBeLessThan(1e-12);
+  expect(modes).toHaveLength(3);
+  expect(Math.max(...defects)).toBeLessThan(2e-9);
 });
 
 test("a tolerance or a count limits the modes, and a field of zeros has none", () => {
