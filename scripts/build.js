@@ -17,6 +17,7 @@ const ENTRY_POINTS = {
   sweep: "src/sweep/index.ts",
   reduced: "src/reduced/index.ts",
   parabolic: "src/parabolic/index.ts",
+  iga: "src/discretizations/iga/index.ts",
   cli: "src/cli/main.ts",
   // Not exported: the tests and the benchmark share the command's server.
   serve: "src/cli/serve.ts",
@@ -31,6 +32,7 @@ const PAGE_ENTRIES = [
   "dist/sweep.js",
   "dist/reduced.js",
   "dist/parabolic.js",
+  "dist/iga.js",
   "dist/worker.js",
   "dist/studio-worker.js",
 ];

@@ -26,8 +26,28 @@ const polyDg = object({ name: oneOf("polydg") });
 export interface SpaceTimeIga {
   /** The method. */
   name: "iga";
+  /** The splines' degrees. */
+  degrees?: {
+    /** Default: one more than the pressure's, and at least the patch's. */
+    displacement?: SplineDegree;
+    /** Default: one less than the displacement's if that is given, and else 1. */
+    pressure?: SplineDegree;
+    /** Default: the pressure's. */
+    time?: SplineDegree;
+  };
+  /** How many derivatives are continuous between elements, at most. Default: all that the degrees allow. */
+  continuity?: 0 | 1 | 2 | 3 | 4;
+  /** `zero` starts from no displacement and no pressure, whatever the loads. By default the case's `initial` holds. */
+  start?: "initial" | "zero";
 }
-const iga = object({ name: oneOf("iga") });
+type SplineDegree = 1 | 2 | 3 | 4 | 5;
+const splineDegree = z.optional(oneOf(1, 2, 3, 4, 5));
+const iga = object({
+  name: oneOf("iga"),
+  degrees: z.optional(object({ displacement: splineDegree, pressure: splineDegree, time: splineDegree })),
+  continuity: z.optional(oneOf(0, 1, 2, 3, 4)),
+  start: z.optional(oneOf("initial", "zero")),
+});
 
 export type Discretization = ThreeField | Hdg | PolyDg | SpaceTimeIga;
 

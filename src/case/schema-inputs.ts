@@ -1,5 +1,6 @@
 // What a case may read from files: its mesh, selections and tables.
 import * as z from "zod/mini";
+import type { Nurbs } from "../mesh/nurbs/nurbs.js";
 import type { Formulas } from "./parameters.js";
 import { branch, isObject, list, named, object, oneOf, section, text, value } from "./schema-parts.js";
 import { conditionSchema, count, finite, positive } from "./schema-values.js";
@@ -28,6 +29,7 @@ export const mesh = branch((input) => {
   if (!isObject(input)) return value<never>('{"file": …} or {"box": …}', () => false);
   if ("file" in input) return meshFile;
   if ("box" in input) return meshBox;
+  if ("nurbs" in input) return object({ nurbs: z.custom<Nurbs>() });
   if ("points" in input) return meshObject;
   return z.pipe(
     object({ file: z.optional(z.unknown()), scale: z.optional(z.unknown()), box: z.optional(z.unknown()) }),

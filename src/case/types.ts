@@ -1,5 +1,6 @@
 // These types, with their comments and range tags, are also the source of the JSON Schema for case files.
 import type { Mesh } from "../mesh/mesh.js";
+import type { Nurbs } from "../mesh/nurbs/nurbs.js";
 import type { Adaptivity } from "./adaptivity.js";
 import type { Discretization } from "./discretization.js";
 import type { PermeabilityLaw } from "./permeability-law.js";
@@ -24,6 +25,10 @@ export type MeshSource =
         /** The number of divisions along each axis. */
         cells: PerAxis<Count>;
       };
+    }
+  | {
+      /** One curved patch. The discretization `iga` solves on it exactly, and all others on straight cells between its elements' corners. */
+      nurbs: Nurbs;
     }
   | Mesh;
 

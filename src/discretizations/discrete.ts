@@ -46,6 +46,8 @@ export interface Discrete<M extends Moment = Moment> {
   scheme: SchemeSummary;
   /** One moment for each of the case's steps after the given one, or all from step 0. The backends own what it allocates. */
   march(marching: Marching, after?: M): AsyncIterable<M>;
+  /** For a method whose body is not the mesh's own: where `View.at` finds a point. Default: `Posed.locate`. */
+  locate?(point: readonly number[], place: string): Location;
   /** Cheap, since every step has one made. It must not need the run's backends. */
   view(moment: M): View;
 }

@@ -45,6 +45,8 @@ export class Posed {
   readonly networks: readonly Network[];
   readonly links: readonly Link[];
   readonly surfaces: ReadonlyMap<number, Surface>;
+  /** The key path of each value on the surfaces, in the order of the case's boundaries. */
+  readonly places = new Map<SpaceTimeFunction, string>();
   /** By axis. The weight, density · `gravity`, comes on top. */
   readonly bodyForce?: SpaceTimeFunction[];
   readonly gravity?: readonly number[];
@@ -63,7 +65,11 @@ export class Posed {
     const fields = fieldsOf(problem);
     const materials = readMaterials(grid, problem.materials, fields, compile);
     this.facets = new Facets(grid);
-    this.surfaces = surfacesOf(this.facets, boundaries, fields, compile);
+    this.surfaces = surfacesOf(this.facets, boundaries, fields, (expression, place) => {
+      const value = compile(expression, place);
+      this.places.set(value, place);
+      return value;
+    });
     this.networks = fields.map((keys, j) => ({
       keys,
       materials: materials.map((parts) => parts[j]),

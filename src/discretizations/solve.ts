@@ -12,17 +12,20 @@ import type { Discretise, Moment, View } from "./discrete.js";
 import { Posed } from "./posed.js";
 import { balanceOf, countedFrom, fieldsOf, sampleOf } from "./steps.js";
 
-const MODULES: Partial<Record<Discretization["name"], () => Promise<{ discretise: Discretise }>>> = {};
+const MODULES: Partial<Record<Discretization["name"], () => Promise<{ discretise: Discretise }>>> = {
+  iga: () => import("./iga/discretise.js"),
+};
 
 /** Solves a checked case by the discretisation that it names. */
 export async function solveDiscretized(problem: Case, inputs: Inputs, caller: Caller): Promise<Solved> {
   if (caller.options.resume) refuse(NO_CHECKPOINTS);
   const { discretise } = await MODULES[problem.discretization!.name]!();
   const posed = new Posed(problem, inputs);
-  const probes = Object.entries(problem.probes ?? {}).map(
-    ([name, point]) => [name, posed.locate(point, `probes.${name}`)] as const,
-  );
   const discrete = await discretise(posed, caller.notices.add);
+  const locate: Posed["locate"] = (point, place) => discrete.locate?.(point, place) ?? posed.locate(point, place);
+  const probes = Object.entries(problem.probes ?? {}).map(
+    ([name, point]) => [name, locate(point, `probes.${name}`)] as const,
+  );
   const { unknowns, scheme } = discrete;
   const spans = spansOf(problem.time);
   const steps = spans.reduce((count, span) => count + span.steps, 0);
@@ -46,7 +49,7 @@ export async function solveDiscretized(problem: Case, inputs: Inputs, caller: Ca
           probes: Object.fromEntries(probes.map(([name, at]) => [name, sampleOf(posed, view, at)])),
           fields: () => fieldsOf(posed, view),
           balance: () => balanceOf(posed, view),
-          sample: (point) => sampleOf(posed, view, posed.locate(point, "sample")),
+          sample: (point) => sampleOf(posed, view, locate(point, "sample")),
           checkpoint() {
             throw new InputError("discretization", NO_CHECKPOINTS);
           },

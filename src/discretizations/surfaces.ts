@@ -12,6 +12,8 @@ import { requireComponents, requireGroup } from "../models/groups.js";
 export interface Directed {
   direction: readonly number[];
   value: SpaceTimeFunction;
+  /** Whether it was given along the surface's normal, for which the facet's stands. */
+  isNormal?: boolean;
 }
 
 /** How one network meets a facet. A fixed pressure overrides the rest; without any of them it is sealed. */
@@ -89,10 +91,10 @@ function effectsOf(
     add(traction?.[c], `traction[${c}]`, ({ tractions }, value) => tractions.push({ direction, value }));
   }
   add(normalDisplacement, "normalDisplacement", (surface, value) =>
-    hold(surface, { direction: surface.normal, value }, place),
+    hold(surface, { direction: surface.normal, value, isNormal: true }, place),
   );
   add(normalLoad, "normalLoad", ({ tractions, normal }, value) =>
-    tractions.push({ direction: normal.map((n) => -n), value }),
+    tractions.push({ direction: normal.map((n) => -n), value, isNormal: true }),
   );
   networks.forEach((keys, j) => {
     const { conductance = 0, pressure: outside } = keys.read(boundary, "robin") ?? {};

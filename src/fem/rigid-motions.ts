@@ -12,7 +12,11 @@ const ROTATIONS = [
 const rotationsIn = (dimension: number): typeof ROTATIONS => ROTATIONS.slice(0, dimension === 2 ? 1 : 3);
 
 /** The translations, then the rotations, as linear fields on the vertices. */
-export function rigidMotions({ dimension: d, vertexCount, coordinates }: Grid): Float64Array[] {
+export function rigidMotions({
+  dimension: d,
+  vertexCount,
+  coordinates,
+}: Pick<Grid, "dimension" | "vertexCount" | "coordinates">): Float64Array[] {
   const stride = strideOf(d);
   const translations = Array.from({ length: d }, (_, axis) => {
     const mode = new Float64Array(vertexCount * stride);

@@ -29,7 +29,12 @@ async function loadMesh(problem: Case, files: Files): Promise<Mesh> {
     checkUnknowns(checkBox(source.box), lattice(1), lattice(2), "mesh.box.cells");
     return boxMesh(source.box);
   }
-  const mesh = "file" in source ? await readScaled(source.file, source.scale ?? 1, files) : source;
+  const mesh =
+    "nurbs" in source
+      ? (await import("../case/nurbs.js")).nurbsMesh(source.nurbs)
+      : "file" in source
+        ? await readScaled(source.file, source.scale ?? 1, files)
+        : source;
   if (mesh === source) checkMesh(mesh);
   const vertices = usedPoints(mesh.cells, pointCount(mesh)).reduce((count, isUsed) => count + isUsed, 0);
   // By Euler's formula there are about as many edges as vertices and cells together.

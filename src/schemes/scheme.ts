@@ -12,6 +12,7 @@ export interface SchemeSummary {
     | "crank-nicolson"
     | "implicit"
     | "radau"
+    | "space-time"
     | "steady";
   /** In time; 0 for a steady run. */
   order: number;

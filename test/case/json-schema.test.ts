@@ -4,7 +4,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
+import { quarterRing } from "../../examples/papers/support/iga-problems.js";
 import { checkCase } from "../../src/case/check.js";
+import { checkNurbs } from "../../src/case/nurbs.js";
 import { isObject } from "../../src/case/schema-parts.js";
 import { keyPath } from "../../src/case/wording.js";
 import { InputError } from "../../src/errors.js";
@@ -41,7 +43,11 @@ const GOOD = [
 
   { ...column, discretization: { name: "polydg" } },
 
-  { ...column, discretization: { name: "iga" } },
+  {
+    ...column,
+    mesh: { nurbs: quarterRing([2, 2]) },
+    discretization: { name: "iga", degrees: { displacement: 3, pressure: 2, time: 1 }, continuity: 1, start: "zero" },
+  },
   {
     ...column,
     adapt: {
@@ -159,7 +165,8 @@ function* changesOf(data: unknown): Generator<Change> {
 
 function complaint(data: unknown): string | undefined {
   try {
-    return void checkCase(data);
+    const { mesh } = checkCase(data);
+    return void ("nurbs" in mesh && checkNurbs(mesh.nurbs));
   } catch (error) {
     if (error instanceof InputError) return error.message;
     throw error;

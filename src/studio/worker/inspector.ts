@@ -1,3 +1,4 @@
+import { checkNurbs } from "../../case/nurbs.js";
 import type { Case } from "../../case/types.js";
 import { resolveFiles } from "../../io/named-files.js";
 import { formatCount } from "../../io/numbers.js";
@@ -21,8 +22,7 @@ export function openCase({ name, text }: CaseSource): ParsedCase {
 }
 
 function boxCells({ mesh }: Case): number {
-  if (!("box" in mesh)) return 0;
-  const { cells } = mesh.box;
+  const cells = "box" in mesh ? mesh.box.cells : "nurbs" in mesh ? checkNurbs(mesh.nurbs).cells : [0];
   return cells.reduce((product, count) => product * count, cells.length === 2 ? 2 : 6);
 }
 
@@ -47,7 +47,7 @@ export class Inspector {
       found.probes = new Map(Object.entries(problem.probes ?? {}));
       let meshKey = JSON.stringify([problem.mesh, problem.select, problem.select && problem.tables]);
       if (!anySize && boxCells(problem) > MOST_BOX_CELLS_UNASKED) {
-        const notice = `The box has ${formatCount(boxCells(problem))} cells, so it is built only when you run it.`;
+        const notice = `The ${"box" in problem.mesh ? "box" : "patch"} has ${formatCount(boxCells(problem))} cells, so it is built only when you run it.`;
         return { ...found, meshKey, notices: meshKey === knownKey ? [] : [notice] };
       }
       const files = this.filesFor(found);
