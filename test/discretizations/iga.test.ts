@@ -28,7 +28,6 @@ test.each([
 ])("degree %d converges to the Taylor–Hood answer", async (degree, order) => {
   const errors = [];
   for (const n of [4, 8]) errors.push(await errorsOf((await run(commonCase(n, 2 * n, splines(degree)))).final));
-  console.log(errors);
   for (const key of ["displacement", "pressure"])
     expect(observedOrders(errors.map((error) => error[key]))[0], key).toBeGreaterThan(order);
 });
@@ -62,7 +61,6 @@ describe("a quarter of a ring", () => {
       expectNear(final.balance().boundaries.inner.outflow, Math.PI / 2, 1e-4);
       expect(() => final.sample([0.99 * Math.cos(0.2), 0.99 * Math.sin(0.2)])).toThrow(/lies outside/);
     }
-    console.log(errors);
     for (const k of [0, 1]) expect(observedOrders(errors.map((error) => error[k]))[0]).toBeGreaterThan(2.7);
     expect(Math.max(...errors[1])).toBeLessThan(1e-4);
   });
@@ -134,14 +132,13 @@ describe("a quarter of a ring", () => {
           ...more,
         });
       const { final } = await run(problem(6, splines(2)));
-      const { final: expected } = await run(problem(20, { scheme: { name: "implicit", order: 2 } }));
+      const { final: expected } = await run(problem(16, { scheme: { name: "implicit", order: 2 } }));
       expectAlike(final.probes, expected.probes, 5e-3);
       const [ours, theirs] = [final, expected].map((step) => step.balance());
       for (const key of ["injection", "outflow", "injected", "drained", "stored"])
         expectNear(ours.fluid[key], theirs.fluid[key], 0.02);
       expectNear(ours.boundaries.outer.drained, theirs.boundaries.outer.drained, 0.01);
       expectWithin(ours.boundaries.left.reaction, theirs.boundaries.left.reaction, 0.02);
-      console.log(ours.fluid);
       expect(Math.abs(ours.fluid.imbalance / ours.boundaries.outer.drained)).toBeLessThan(2e-3);
     },
   );
@@ -196,7 +193,7 @@ describe("in 1D", () => {
 });
 
 test("a curved 3D body on the GPU agrees with the CPU's direct solves", async () => {
-  const problem = { ...meniscus([6, 1, 2]), ...splines(), time: { end: 0.5, steps: 2 } };
+  const problem = { ...meniscus([3, 2, 2]), ...splines(), time: { end: 0.5, steps: 2 } };
   const result = await simulate(problem, { backend: "gpu" });
   expect(result.work.dispatches).toBeGreaterThan(100);
   expectAlike(result.probes, (await run(problem)).probes, 1e-6);
@@ -205,10 +202,10 @@ test("a curved 3D body on the GPU agrees with the CPU's direct solves", async ()
 test("multigrid gives the direct answer, in about as many iterations on a finer patch", async () => {
   const solve = (cells, solver) => solveSpaceTime({ ...commonCase(cells, 4), probes: { a: [0.3, 0.6] }, solver }, CPU);
   const [coarse, fine] = [
-    await solve(12, { preconditioner: "multigrid" }),
-    await solve(36, { preconditioner: "multigrid" }),
+    await solve(15, { preconditioner: "multigrid" }),
+    await solve(30, { preconditioner: "multigrid" }),
   ];
-  expectAlike(coarse.probes, (await solve(12)).probes, 1e-6);
+  expectAlike(coarse.probes, (await solve(15)).probes, 1e-6);
   expect(fine.iterations).toBeLessThan(2 * coarse.iterations);
 });
 

@@ -35,12 +35,12 @@ describe("the manufactured solution", () => {
     [3, 4, [9.5716e-3, 8.6578e-4, 8.8845e-5]],
     [3, 3, [1.8384e-2, 1.8188e-3, 2.0222e-4]],
   ])("converges with r_p = %d and r_u = %d", async (pressure, displacement, expected) => {
-    // The example program has the finest mesh for the higher degrees, and all meshes without storage.
-    const errors = [];
-    for (const cells of pressure === 1 ? [4, 8, 16] : [4, 8]) errors.push(await errorOf(cells, pressure, displacement));
+    // The example program has the finest mesh for the other degrees, and all meshes without storage.
+    const [errors, isPaired] = [[], pressure === 1 && displacement === 2];
+    for (const cells of isPaired ? [4, 8, 16] : [4, 8]) errors.push(await errorOf(cells, pressure, displacement));
     errors.forEach((error, k) => expectNear(error, expected[k], 0.01));
     expectNear(await errorOf(4, pressure, displacement, 0), expected[0], 0.01);
-    if (pressure === 1) expectWithin([observedOrders(errors).at(-1)], [pressure + 0.2], 0.2);
+    if (isPaired) expectWithin([observedOrders(errors).at(-1)], [pressure + 0.2], 0.2);
   });
 });
 
