@@ -156,6 +156,22 @@ test("where fixed values meet, the later one wins", async () => {
   }
 });
 
+test.each([
+  [
+    {
+      time: [
+        { end: 1, steps: 1 },
+        { end: 100, steps: 2 },
+      ],
+    },
+    /time\[1\].*may swing/,
+  ],
+  [{ bodyForce: [0, -1] }, /drained. For a sudden load/],
+  [{ select: { regions: { top: "y >= 0.5" } }, materials: { default: UNIT, top: { ...UNIT, mu: 5 } } }, /kinks/],
+])("%j gets a caution", async (change, message) => {
+  expect((await run(commonCase(2, 1, { ...splines(), ...change }))).notices).toEqual([expect.stringMatching(message)]);
+});
+
 describe("in 1D", () => {
   const column = { ...terzaghi(), ...splines(), time: { end: 0.5, steps: 50 } };
 
@@ -228,6 +244,14 @@ describe("refusals", () => {
   test.each([
     [{ mesh: triangle }, /^mesh: .*give a box or nurbs/],
     [{ scheme: { name: "implicit" } }, /^scheme: /],
+    [
+      {
+        networks: ["a"],
+        materials: { default: { ...UNIT, alpha: { a: 1 }, storage: { a: 1 }, permeability: { a: 1 } } },
+        boundaries: [],
+      },
+      /^networks: .*one fluid/,
+    ],
     [{ solver: { recycle: true } }, /^solver.recycle: /],
     [{ time: { end: 1, steps: 1001 } }, /^time.steps: .*shorter stages/],
     [{ ...splines(1, { start: "zero" }), initial: "steady" }, /^discretization.start: /],

@@ -16,8 +16,9 @@ export type Operators = Record<Name, LinearOperator>;
 export type Inverse = (b: Both<Vector>, x: Both<Vector>) => void;
 
 export function operatorsOn(backend: Backend, matrices: Matrices, scales: Scales): Operators {
-  const names = Object.keys(scales) as Name[];
-  return Object.fromEntries(names.map((name) => [name, backend.operator(matrices[name], scales[name])])) as Operators;
+  const operators: Partial<Operators> = {};
+  for (const name of Object.keys(scales) as Name[]) operators[name] = backend.operator(matrices[name], scales[name]);
+  return operators as Operators;
 }
 
 /** Back substitution in [E, −Bᵀ; 0, S], where S stands for the pressure's Schur complement. */

@@ -1,9 +1,13 @@
 import type { ResolvedMaterial } from "../../case/material.js";
+import { spansOf } from "../../case/stages.js";
 import { InputError } from "../../errors.js";
 import { type Both, both, type Setting } from "./assembly.js";
 import type { Settings } from "./settings.js";
 import type { Equations } from "./slab.js";
 import type { SpatialSolver } from "./spatial.js";
+
+/** The factor by which steps may grow from one stage to the next without a caution. */
+const MOST_GROWTH = 20;
 
 /** The state at t = 0 that the case's `initial` asks for. */
 export async function startOf(
@@ -57,6 +61,13 @@ export function cautionsOn({ body, spaces }: Setting, { loads, fixed }: Equation
   } else if (!startsFromZero && problem.initial === undefined && problem.time !== "steady" && pushes()) {
     cautions.push(
       'A load acts at t = 0, and the run starts with the solid in balance with it, drained. For a sudden load, set initial: "undrained".',
+    );
+  }
+  const sudden = spansOf(problem.time).findIndex(({ growth }) => growth > MOST_GROWTH);
+  if (sudden >= 0) {
+    cautions.push(
+      `The steps of time[${sudden}] are over ${MOST_GROWTH} times as long as those before. Splines in time hardly damp what ` +
+        "fades within one step, so the pressure may swing. Let the steps grow over more stages.",
     );
   }
   const differ = (other: ResolvedMaterial): boolean =>

@@ -14,6 +14,7 @@ const scheme = z.object({
     "crank-nicolson",
     "implicit",
     "radau",
+    "space-time",
     "steady",
   ]),
   order: count,
