@@ -18,6 +18,7 @@ const ENTRY_POINTS = {
   reduced: "src/reduced/index.ts",
   parabolic: "src/parabolic/index.ts",
   iga: "src/discretizations/iga/index.ts",
+  polydg: "src/discretizations/polydg/index.ts",
   cli: "src/cli/main.ts",
   // Not exported: the tests and the benchmark share the command's server.
   serve: "src/cli/serve.ts",
@@ -33,6 +34,7 @@ const PAGE_ENTRIES = [
   "dist/reduced.js",
   "dist/parabolic.js",
   "dist/iga.js",
+  "dist/polydg.js",
   "dist/worker.js",
   "dist/studio-worker.js",
 ];

@@ -1,5 +1,8 @@
 import * as z from "zod/mini";
-import { branch, isObject, object, oneOf } from "./schema-parts.js";
+import type { Count, NotNegative, PerAxis, Positive } from "./ranges.js";
+import { branch, isObject, list, number, object, oneOf, text } from "./schema-parts.js";
+import { count, notNegative, positive } from "./schema-values.js";
+import type { Expression } from "./types.js";
 
 /** Backward Euler on BDM1 displacements, RT0 fluxes and constant pressures. It conserves fluid in every cell. */
 export interface ThreeField {
@@ -19,8 +22,55 @@ const hdg = object({ name: oneOf("hdg") });
 export interface PolyDg {
   /** The method. */
   name: "polydg";
+  /** The number of polytopes into which the cells are joined. Default: each cell is one. */
+  polytopes?: Count;
+  /** The displacement's total degree. Default 2. @asType integer @minimum 1 @maximum 6 */
+  displacementDegree?: number;
+  /** The pressures' total degree. Default: one less, and at least 1. @asType integer @minimum 1 @maximum 6 */
+  pressureDegree?: number;
+  /** Penalises jumps by this times coefficient · degree² / diameter. By default each polytope gets what its shape needs. */
+  penalty?: Positive;
+  /** Newmark's β, at least γ / 2. Default (γ + ½)² / 4. */
+  beta?: Positive;
+  /** Newmark's γ. Above the default, ½, it damps waves. @minimum 0.5 @maximum 1 */
+  gamma?: number;
+  /** The weight of a step's end in the flow. Above the default, ½, it damps. @minimum 0.5 @maximum 1 */
+  theta?: number;
+  /** At t = 0, m. Default: in equilibrium with the pressures and loads. */
+  initialDisplacement?: PerAxis<Expression>;
+  /** At t = 0, m/s. Default 0. */
+  initialVelocity?: PerAxis<Expression>;
+  /** Fluid that leaves throughout the volume: source = coefficient · (pressure − p). */
+  drainage?: {
+    /** The one that drains, if the case has networks. */
+    network?: string;
+    /** Where. Default: everywhere. */
+    region?: string;
+    /** 1/(Pa·s). */
+    coefficient: NotNegative;
+    /** The pressure outside, Pa. */
+    pressure: Expression;
+  }[];
 }
-const polyDg = object({ name: oneOf("polydg") });
+const polyDegree = z.optional(oneOf<number>(1, 2, 3, 4, 5, 6));
+const implicitness = z.optional(number("a number from 0.5 to 1", (input) => input >= 0.5 && input <= 1));
+const polyDg = (expression: z.ZodMiniType<Expression>): z.ZodMiniType<PolyDg> & { shape: { name: z.ZodMiniType } } => {
+  const [field, name] = [z.optional(list("a list of formulas", expression)), z.optional(text("a name"))];
+  const drain = object({ network: name, region: name, coefficient: notNegative, pressure: expression });
+  return object({
+    name: oneOf("polydg"),
+    polytopes: z.optional(count),
+    displacementDegree: polyDegree,
+    pressureDegree: polyDegree,
+    penalty: z.optional(positive),
+    beta: z.optional(positive),
+    gamma: implicitness,
+    theta: implicitness,
+    initialDisplacement: field,
+    initialVelocity: field,
+    drainage: z.optional(list("a list", drain)),
+  });
+};
 
 /** Splines in space and time, on one NURBS patch. */
 export interface SpaceTimeIga {
@@ -51,11 +101,13 @@ const iga = object({
 
 export type Discretization = ThreeField | Hdg | PolyDg | SpaceTimeIga;
 
-const SCHEMAS = [threeField, hdg, polyDg, iga];
 /** It fails on the name, whatever the other keys are. */
 const unknown = z.looseObject({ name: oneOf("three-field", "hdg", "polydg", "iga") }) as never;
 
-export const discretizationSchema = branch((input) => {
-  const name = isObject(input) ? input.name : "hdg";
-  return SCHEMAS.find(({ shape }) => shape.name.safeParse(name).success) ?? unknown;
-});
+export const discretizationSchema = (expression: z.ZodMiniType<Expression>): z.ZodMiniType<Discretization> =>
+  branch((input) => {
+    const name = isObject(input) ? input.name : "hdg";
+    return (
+      [threeField, hdg, polyDg(expression), iga].find(({ shape }) => shape.name.safeParse(name).success) ?? unknown
+    );
+  });

@@ -120,7 +120,7 @@ export function caseSchema(formulas: Formulas, networks?: readonly string[]) {
   return object({
     mesh,
     select: section(selectSchema(formulas)),
-    discretization: z.optional(discretizationSchema),
+    discretization: z.optional(discretizationSchema(expression)),
     mass: z.optional(oneOf("consistent", "lumped")),
     quadrature: z.optional(number("a whole number from 1 to 20", (n) => Number.isInteger(n) && n >= 1 && n <= 20)),
     parameters: parametersSchema,

@@ -122,7 +122,7 @@ export interface Material {
   permeabilityLaw?: PermeabilityLaw;
   /** Dynamic viscosity of the fluid, Pa·s. One value may stand for all networks. */
   viscosity: PerNetwork<PositiveProperty>;
-  /** With gravity: the density of solid and pore fluid together, kg/m³. Or give `solidDensity` and `porosity`. @minimum 0 */
+  /** With gravity or inertia: the density of solid and pore fluid together, kg/m³. Or give `solidDensity` and `porosity`. @minimum 0 */
   density?: Property;
   /** With gravity: the density of the grains, kg/m³. @minimum 0 */
   solidDensity?: Property;

@@ -26,6 +26,8 @@ export interface Books {
 
 /** A moment's solution, in the case's units. */
 export interface View {
+  /** For each cell, if they are joined. */
+  polytopeOf?: Uint32Array;
   /** A pressure for each network. */
   at(location: Location): { displacement: number[]; pressures: number[] };
   /** A cell's means: the total stress as xx, yy, zz, xy, yz, xz, and each network's flux. */

@@ -52,6 +52,7 @@ export class Posed {
   readonly gravity?: readonly number[];
   /** Whether displacements are counted from the initial state. */
   readonly isOrigin: boolean;
+  readonly compile: Compile;
   private locator?: Locator;
 
   constructor(
@@ -60,6 +61,7 @@ export class Posed {
   ) {
     refuseUnsupported(problem);
     const { mesh, compile } = inputs;
+    this.compile = compile;
     const { bodyForce, gravity, initial, boundaries = [] } = problem;
     const grid = (this.grid = new Grid(mesh));
     const fields = fieldsOf(problem);
@@ -88,8 +90,9 @@ export class Posed {
   }
 
   /** Throws an `InputError` unless the quasi-static problem has one solution. Returns where it only just has. */
-  requireWellPosed(): string[] {
-    return biotModel({ ...this.problem, elements: "P1/P1", formulation: "displacement" }, this.inputs).cautions;
+  requireWellPosed(changes: Partial<Case> = {}): string[] {
+    const problem: Case = { ...this.problem, ...changes, elements: "P1/P1", formulation: "displacement" };
+    return biotModel(problem, this.inputs).cautions;
   }
 
   private dataOf(keys: CaseField, compile: Compile): Pick<Network, "sources" | "wells" | "initial"> {

@@ -13,6 +13,7 @@ function perFluid<Value>({ networks }: Posed, values: readonly Value[]): Value |
 /** A view whose displacements count from another's. */
 export function countedFrom(view: View, origin: View): View {
   return {
+    polytopeOf: view.polytopeOf,
     inCell: (cell) => view.inCell(cell),
     books: () => view.books(),
     at(location) {
@@ -46,7 +47,11 @@ export function fieldsOf(posed: Posed, view: View): Fields<Fluids> {
       here.pressures.forEach((p, j) => (pressures[j][point] += share * (p - pressures[j][point])));
     });
   }
-  return { displacement, pressure: perFluid(posed, pressures), stress, flux: perFluid(posed, fluxes) };
+  const fields = { displacement, pressure: perFluid(posed, pressures), stress, flux: perFluid(posed, fluxes) };
+  const { polytopeOf } = view;
+  return polytopeOf
+    ? { ...fields, polytope: Float64Array.from(posed.grid.gridCell, (cell) => polytopeOf[cell]) }
+    : fields;
 }
 
 function passing(books: Books, surfaces: readonly Surface[]): Pick<Account, "outflow" | "drained"> {

@@ -39,6 +39,8 @@ export interface Fields<F extends Fluids = "one"> {
   heatFlux?: Float64Array;
   /** The factor on the permeability, one value per cell, if a material has a `permeabilityLaw`. */
   permeabilityFactor?: Float64Array;
+  /** The number of each cell's polytope, under the discretization `polydg`. */
+  polytope?: Float64Array;
 }
 
 /** What passes through one boundary. In 2D, all is per unit of thickness. */

@@ -22,6 +22,7 @@ export const KINDS = {
   flux: { title: "Flux", symbol: "q", unit: "m/s", on: "cells", shape: "vector" },
   heatFlux: { title: "Heat flux", symbol: "h", unit: "W/m²", on: "cells", shape: "vector" },
   permeabilityFactor: { title: "Permeability factor", symbol: "k/k₀", unit: "", on: "cells", shape: "scalar" },
+  polytope: { title: "Polytope", symbol: "K", unit: "", on: "cells", shape: "scalar" },
   spaceError: { title: "Mesh error", symbol: "ηh", unit: "", on: "cells", shape: "scalar" },
   flowError: { title: "Flow error", symbol: "η₁", unit: "", on: "cells", shape: "scalar" },
   solidError: { title: "Solid error", symbol: "η₂", unit: "", on: "cells", shape: "scalar" },

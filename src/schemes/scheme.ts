@@ -13,6 +13,7 @@ export interface SchemeSummary {
     | "implicit"
     | "radau"
     | "space-time"
+    | "newmark"
     | "steady";
   /** In time; 0 for a steady run. */
   order: number;

@@ -17,6 +17,7 @@ export type Quantity =
   | "temperature"
   | "totalPressure"
   | "permeabilityFactor"
+  | "polytope"
   | `${"space" | "flow" | "solid" | "solidRate" | "time"}Error`;
 
 export interface ViewSettings {

@@ -41,7 +41,22 @@ const GOOD = [
 
   { ...column, discretization: { name: "hdg" } },
 
-  { ...column, discretization: { name: "polydg" } },
+  {
+    ...column,
+    discretization: {
+      name: "polydg",
+      polytopes: 2,
+      displacementDegree: 3,
+      pressureDegree: 2,
+      penalty: 10,
+      beta: 0.4,
+      gamma: 0.6,
+      theta: 0.7,
+      initialDisplacement: [0, "x"],
+      initialVelocity: [0, 1],
+      drainage: [{ network: "a", region: "b", coefficient: 1, pressure: 0 }],
+    },
+  },
 
   {
     ...column,

@@ -15,6 +15,7 @@ const scheme = z.object({
     "implicit",
     "radau",
     "space-time",
+    "newmark",
     "steady",
   ]),
   order: count,

@@ -1,0 +1,105 @@
+import { spansOf, timeOfStep } from "../../case/stages.js";
+import { combination, innerProduct, largestMagnitude } from "../../linalg/arrays.js";
+import { divergedBy, type SchemeSummary } from "../../schemes/scheme.js";
+import type { Discrete, Marching, View } from "../discrete.js";
+import type { Posed } from "../posed.js";
+import type { Blocks } from "./blocks.js";
+import { Loads } from "./loads.js";
+import { Model } from "./model.js";
+import { type DynamicState, NewmarkTheta, type StepSolver } from "./newmark.js";
+import { solverFor } from "./solver.js";
+import { type Start, startOf } from "./start.js";
+import { contentOf, type PolyMoment, viewOf } from "./view.js";
+
+const sizeOf = ({ U, P }: DynamicState): number => largestMagnitude(U) + largestMagnitude(P);
+
+/** Interior penalty DG on polytopes, stepped by Newmark-θ. */
+export class PolytopalDg implements Discrete<PolyMoment> {
+  readonly model: Model;
+  readonly unknowns: number;
+  readonly scheme: SchemeSummary;
+  private readonly loads: Loads;
+  private readonly start: Start;
+
+  constructor(posed: Posed, notice: (message: string) => void) {
+    const { basis, solid, fluid, settings, system } = (this.model = new Model(posed, notice));
+    this.loads = new Loads(this.model);
+    this.start = startOf(this.model, this.loads, notice);
+    this.unknowns = basis.count * (solid.layout.block + fluid.layout.block);
+    const order = posed.problem.time === "steady" ? 0 : settings.theta === 0.5 && settings.gamma === 0.5 ? 2 : 1;
+    this.scheme = { name: order === 0 ? "steady" : "newmark", order, iterations: null, omega: null };
+    if (order > 0 && !system.Mu) notice("No material has a density, so the solid has no inertia.");
+  }
+
+  view(moment: PolyMoment): View {
+    return viewOf(this.model, this.loads, moment);
+  }
+
+  async *march(marching: Marching, after?: PolyMoment): AsyncGenerator<PolyMoment> {
+    const { model } = this;
+    let now = after ?? (await this.first(marching));
+    if (!after) yield now;
+    const spans = spansOf(model.posed.problem.time);
+    for (const { tau, stepsBefore, steps } of spans) {
+      if (now.step >= stepsBefore + steps) continue;
+      const newmark = new NewmarkTheta(model.system, model.settings, tau);
+      const { a, b } = newmark;
+      const solver = await solverFor(model, marching, {
+        inertia: a,
+        storage: 1 / (b * tau),
+        flow: model.settings.theta / b,
+      });
+      const solve: StepSolver = (f, g) => solver.solve(f, combination([-1 / b], [g]));
+      while (now.step < stepsBefore + steps) {
+        now = await this.next(now, timeOfStep(spans, now.step + 1), newmark, solve);
+        if (this.lacksPenalty(now.state))
+          marching.reporter.diverged(
+            `${divergedBy(now.time)}: the penalty is too small for these polytopes. Raise or remove it.`,
+          );
+        yield now;
+      }
+      solver.release();
+    }
+  }
+
+  private async first(marching: Marching): Promise<PolyMoment> {
+    const loaded = this.loads.at(0);
+    const state = await this.start(marching, loaded);
+    const sofar = { P: new Float64Array(state.P.length), totals: new Float64Array(loaded.totals.length) };
+    return {
+      step: 0,
+      time: 0,
+      size: sizeOf(state),
+      state,
+      loaded,
+      sofar,
+      firstContent: contentOf(this.model, state, loaded),
+    };
+  }
+
+  private async next(now: PolyMoment, time: number, newmark: NewmarkTheta, solve: StepSolver): Promise<PolyMoment> {
+    const [{ tau }, { theta }, loaded] = [newmark, this.model.settings, this.loads.at(time)];
+    const G = combination([theta, 1 - theta, -1 / tau, 1 / tau], [loaded.G, now.loaded.G, loaded.V, now.loaded.V]);
+    const guess = now.rates?.map((rate) => combination([tau], [rate]));
+    const state = await newmark.step(now.state, { F: loaded.F, G }, solve, guess);
+    const weights = [1, tau * theta, tau * (1 - theta)];
+    return {
+      ...{ step: now.step + 1, time, size: sizeOf(state), state, loaded, firstContent: now.firstContent },
+      rates: (["U", "P"] as const).map((key) => combination([1 / tau, -1 / tau], [state[key], now.state[key]])),
+      sofar: {
+        P: combination(weights, [now.sofar.P, state.P, now.state.P]),
+        totals: combination(weights, [now.sofar.totals, loaded.totals, now.loaded.totals]),
+      },
+    };
+  }
+
+  /** Whether a field has negative energy, beyond rounding. Only a given penalty can let that happen. */
+  private lacksPenalty({ U, P }: DynamicState): boolean {
+    const { settings, Ku, Kp } = this.model;
+    const isNegative = (K: Blocks, x: Float64Array): boolean =>
+      innerProduct(x, K.apply(x)) < -1e-12 * largestMagnitude(K.matrix.values) * innerProduct(x, x);
+    return settings.penalty !== undefined && (isNegative(Ku, U) || isNegative(Kp, P));
+  }
+}
+
+export const discretise = (posed: Posed, notice: (message: string) => void): Discrete => new PolytopalDg(posed, notice);

@@ -1,0 +1,65 @@
+import { combination } from "../../linalg/arrays.js";
+
+type Apply = (x: Float64Array) => Float64Array;
+
+/** Mu U'' + Ku U − Bᵀ P = F and Mp P' + B U' + Kp P = G, by what the matrices do to vectors. */
+export interface DynamicSystem extends Record<"Ku" | "B" | "Bt" | "Mp" | "Kp", Apply> {
+  /** Without it the solid is in equilibrium at all times, and the θ-method takes B U as it takes Mp P. */
+  Mu?: Apply;
+}
+
+/** Displacement, pressure, velocity and acceleration. */
+export type DynamicState = Record<"U" | "P" | "Z" | "A", Float64Array>;
+
+/** Newmark's weights for the solid, and that of the new step for the fluids. */
+export type NewmarkWeights = Record<"beta" | "gamma" | "theta", number>;
+
+/** Finds x and y from (a Mu + Ku) x − Bᵀ y = f and b B x + (Mp / τ + θ Kp) y = g. */
+export type StepSolver = (f: Float64Array, g: Float64Array) => Promise<Float64Array[]> | Float64Array[];
+
+/** Steps of one length τ by Newmark's method for the solid and the θ-method for the fluids. */
+export class NewmarkTheta {
+  /** The factors in a `StepSolver`'s equations, 1/s² and 1/s. */
+  readonly a: number;
+  readonly b: number;
+
+  constructor(
+    private readonly system: DynamicSystem,
+    private readonly weights: NewmarkWeights,
+    readonly tau: number,
+  ) {
+    const { beta, gamma, theta } = weights;
+    [this.a, this.b] = system.Mu ? [1 / (beta * tau ** 2), (theta * gamma) / (beta * tau)] : [0, 1 / tau];
+  }
+
+  /**
+   * @param loads F at the step's end, and θ G⁺ + (1 − θ) G.
+   * @param guess Of the changes in U and P. The solver only finds what it lacks.
+   */
+  async step(
+    state: DynamicState,
+    { F, G }: Record<"F" | "G", Float64Array>,
+    solve: StepSolver,
+    guess: Float64Array[] = [state.U, state.P].map(({ length }) => new Float64Array(length)),
+  ): Promise<DynamicState> {
+    const { Mu, Ku, B, Bt, Mp, Kp } = this.system;
+    const [{ tau }, { theta }, [dU, dP]] = [this, this.weights, guess];
+    const { U, P, Z, A } = this.advanced(state, dU, dP);
+    const mean = (after: Float64Array, before: Float64Array): Float64Array =>
+      combination([theta, 1 - theta], [after, before]);
+    const velocity = Mu ? mean(Z, state.Z) : combination([1 / tau], [dU]);
+    const [x, y] = await solve(
+      combination([1, -1, 1, -1], [F, Ku(U), Bt(P), Mu?.(A) ?? new Float64Array(A.length)]),
+      combination([1, -1 / tau, -1, -1], [G, Mp(dP), B(velocity), Kp(mean(P, state.P))]),
+    );
+    return this.advanced(state, combination([1, 1], [dU, x]), combination([1, 1], [dP, y]));
+  }
+
+  private advanced({ U, P, Z, A }: DynamicState, dU: Float64Array, dP: Float64Array): DynamicState {
+    const [{ a, tau }, { beta, gamma }] = [this, this.weights];
+    const moved = { U: combination([1, 1], [U, dU]), P: combination([1, 1], [P, dP]) };
+    if (!this.system.Mu) return { ...moved, Z, A };
+    const next = combination([a, -a * tau, 1 - 1 / (2 * beta)], [dU, Z, A]);
+    return { ...moved, Z: combination([1, tau * gamma, tau * (1 - gamma)], [Z, next, A]), A: next };
+  }
+}
