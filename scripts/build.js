@@ -19,6 +19,7 @@ const ENTRY_POINTS = {
   parabolic: "src/parabolic/index.ts",
   iga: "src/discretizations/iga/index.ts",
   polydg: "src/discretizations/polydg/index.ts",
+  hdg: "src/discretizations/hdg/index.ts",
   cli: "src/cli/main.ts",
   // Not exported: the tests and the benchmark share the command's server.
   serve: "src/cli/serve.ts",
@@ -35,6 +36,7 @@ const PAGE_ENTRIES = [
   "dist/parabolic.js",
   "dist/iga.js",
   "dist/polydg.js",
+  "dist/hdg.js",
   "dist/worker.js",
   "dist/studio-worker.js",
 ];

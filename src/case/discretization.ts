@@ -15,8 +15,16 @@ const threeField = object({ name: oneOf("three-field") });
 export interface Hdg {
   /** The method. */
   name: "hdg";
+  /** The degree of the displacement; pressures and fluxes have one less. Default 1. */
+  order?: 1 | 2 | 3 | 4 | 5 | 6;
+  /** For MINRES: `schur`, the default, eliminates the fluxes; `norm` keeps them, and takes more iterations. */
+  preconditioner?: "schur" | "norm";
 }
-const hdg = object({ name: oneOf("hdg") });
+const hdg = object({
+  name: oneOf("hdg"),
+  order: z.optional(oneOf(1, 2, 3, 4, 5, 6)),
+  preconditioner: z.optional(oneOf("schur", "norm")),
+});
 
 /** Discontinuous Galerkin on agglomerated polygons or polyhedra, with the solid's inertia. */
 export interface PolyDg {

@@ -15,6 +15,7 @@ import { balanceOf, countedFrom, fieldsOf, sampleOf } from "./steps.js";
 const MODULES: Partial<Record<Discretization["name"], () => Promise<{ discretise: Discretise }>>> = {
   iga: () => import("./iga/discretise.js"),
   polydg: () => import("./polydg/discretise.js"),
+  hdg: () => import("./hdg/discretise.js"),
 };
 
 /** Solves a checked case by the discretisation that it names. */

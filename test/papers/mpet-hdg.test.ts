@@ -1,0 +1,86 @@
+// Kraus, Lederer, Lymbery, Osthues and Schöberl. Figures marked "independent" are from a separate implementation in double
+// precision. examples/papers/mpet-hdg.js runs the whole tables.
+import { simulate } from "porogpu";
+import { studyHdg } from "porogpu/hdg";
+import { expect, test } from "vitest";
+import { cube, exact, MMHG, tissue } from "../../examples/papers/support/hdg-problems.js";
+
+const study = (parameters, settings) => studyHdg(parameters.map(cube), { blocks: "exact", ...settings });
+const expectWithin = (ours, theirs, share) => expect(Math.abs(ours / theirs - 1)).toBeLessThan(share);
+
+test.each([
+  [1, 2, 648, 2.46e-1, 1.635e-1],
+  [1, 4, 6048, 7.76e-2, 7.31e-2],
+  [2, 2, 1584, 5.77e-2, 5.97e-2],
+  [2, 4, 14400, 7.68e-3, 1.77e-2],
+])(
+  "order %i on %i³ cubes has %i displacements, the independent errors and no defect",
+  async (order, cells, count, u, p2) => {
+    const [result] = await studyHdg([cube({ order, cells })], { reduction: 1e-13 });
+    const { displacement, pressures } = result.errors(exact);
+    expect(result.displacements).toBe(count);
+    expectWithin(displacement, u, 0.1);
+    expectWithin(pressures[1], p2, 0.05);
+    for (const defect of Object.values(result.defects())) expect(defect).toBeLessThan(1e-10);
+  },
+);
+
+test("it does not lock", async () => {
+  // λ multiplies the load's quadrature error, hence the high degree.
+  const results = await study(
+    [1e4, 1e8].map((lambda) => ({ order: 2, cells: 2, lambda, quadrature: 19 })),
+    { reduction: 1e-12 },
+  );
+  for (const result of results) expectWithin(result.errors(exact).displacement, 5.15e-2, 0.1);
+});
+
+test("Table 1: order 2 on 384 cells takes the independent counts, and at most 3 more than the printed ones", async () => {
+  const rows = [
+    { R: 1, storage: 1, xi: 1, printed: 11, independent: 9 },
+    { R: 1e-8, storage: 1e-8, xi: 1e-8, printed: 63, independent: 40 },
+  ];
+  const results = await study(rows.map(({ R, storage, xi }) => ({ order: 2, cells: 4, R, storage, xi })));
+  rows.forEach(({ printed, independent }, k) => {
+    expect(results[k].iterations).toBeLessThanOrEqual(printed + 3);
+    expect(Math.abs(results[k].iterations - independent)).toBeLessThanOrEqual(Math.max(3, 0.2 * independent));
+  });
+});
+
+test("Table 3: the count stays below 57 as the mesh and the order change", async () => {
+  const sizes = [
+    [1, 2],
+    [1, 3],
+    [2, 2],
+    [3, 1],
+  ];
+  const results = await study(sizes.map(([order, cells]) => ({ order, cells, R: 1e-4, storage: 1e-4, xi: 1e-4 })));
+  for (const { iterations } of results) expect(iterations).toBeLessThanOrEqual(56);
+});
+
+test("B finds the same solution as B̃, in more iterations", async () => {
+  const [schur, norm] = await study(
+    ["schur", "norm"].map((preconditioner) => ({ order: 1, cells: 2, preconditioner })),
+  );
+  expect(norm.iterations).toBeGreaterThan(schur.iterations);
+  expectWithin(norm.errors(exact).pressures[1], schur.errors(exact).pressures[1], 1e-6);
+});
+
+test("a cubic millimetre of the brain follows its ordinary differential equation", async () => {
+  // Steps of 0.125 s are in the example. Richardson's extrapolation from two longer ones is as close.
+  const run = async (steps) => {
+    const seen = [];
+    const onStep = ({ index, probes }) => index > 0 && index % steps === 0 && seen.push(probes.middle.pressure);
+    await simulate(tissue([100, 500, 1500].map((end) => ({ end, steps }))), { backend: "cpu", onStep });
+    return seen;
+  };
+  const [coarse, fine] = [await run(20), await run(40)];
+  [
+    [11.0, 31.74],
+    [17.37, 30.89],
+    [18.77, 31.58],
+  ].forEach((pair, k) =>
+    ["extracellular", "capillary"].forEach((name, j) =>
+      expect(Math.abs((2 * fine[k][name] - coarse[k][name]) / MMHG - pair[j])).toBeLessThan(0.05),
+    ),
+  );
+});
