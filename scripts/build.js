@@ -20,6 +20,7 @@ const ENTRY_POINTS = {
   iga: "src/discretizations/iga/index.ts",
   polydg: "src/discretizations/polydg/index.ts",
   hdg: "src/discretizations/hdg/index.ts",
+  "three-field": "src/discretizations/three-field/index.ts",
   cli: "src/cli/main.ts",
   // Not exported: the tests and the benchmark share the command's server.
   serve: "src/cli/serve.ts",
@@ -37,6 +38,7 @@ const PAGE_ENTRIES = [
   "dist/iga.js",
   "dist/polydg.js",
   "dist/hdg.js",
+  "dist/three-field.js",
   "dist/worker.js",
   "dist/studio-worker.js",
 ];

@@ -8,8 +8,19 @@ import type { Expression } from "./types.js";
 export interface ThreeField {
   /** The method. */
   name: "three-field";
+  /** How a step is solved. Default `gmres`, which an Uzawa sweep preconditions. */
+  iteration?: "gmres" | "uzawa" | "fixed-stress";
+  /** How a sweep solves for the flow and the solid. Default `auto`: `direct` for small problems on the CPU. */
+  blocks?: "auto" | "direct" | "multigrid";
+  /** The interior penalty, as a multiple of the least that is sure to be stable. Default 2. @exclusiveMinimum 1 */
+  penalty?: number;
 }
-const threeField = object({ name: oneOf("three-field") });
+const threeField = object({
+  name: oneOf("three-field"),
+  iteration: z.optional(oneOf("gmres", "uzawa", "fixed-stress")),
+  blocks: z.optional(oneOf("auto", "direct", "multigrid")),
+  penalty: z.optional(number("a number above 1", (input) => input > 1)),
+});
 
 /** Backward Euler on H(div)-conforming HDG, with hybridised flow. It conserves fluid at every point. */
 export interface Hdg {

@@ -12,7 +12,8 @@ import type { Discretise, Moment, View } from "./discrete.js";
 import { Posed } from "./posed.js";
 import { balanceOf, countedFrom, fieldsOf, sampleOf } from "./steps.js";
 
-const MODULES: Partial<Record<Discretization["name"], () => Promise<{ discretise: Discretise }>>> = {
+const MODULES: Record<Discretization["name"], () => Promise<{ discretise: Discretise }>> = {
+  "three-field": () => import("./three-field/discretise.js"),
   iga: () => import("./iga/discretise.js"),
   polydg: () => import("./polydg/discretise.js"),
   hdg: () => import("./hdg/discretise.js"),
@@ -21,7 +22,7 @@ const MODULES: Partial<Record<Discretization["name"], () => Promise<{ discretise
 /** Solves a checked case by the discretisation that it names. */
 export async function solveDiscretized(problem: Case, inputs: Inputs, caller: Caller): Promise<Solved> {
   if (caller.options.resume) refuse(NO_CHECKPOINTS);
-  const { discretise } = await MODULES[problem.discretization!.name]!();
+  const { discretise } = await MODULES[problem.discretization!.name]();
   const posed = new Posed(problem, inputs);
   const discrete = await discretise(posed, caller.notices.add);
   const locate: Posed["locate"] = (point, place) => discrete.locate?.(point, place) ?? posed.locate(point, place);

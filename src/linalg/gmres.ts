@@ -1,4 +1,4 @@
-import type { Backend, Vector } from "../../kernels/backend.js";
+import type { Backend, LinearOperator, Vector } from "../../kernels/backend.js";
 import { SolverError } from "../errors.js";
 import { Arnoldi } from "./arnoldi.js";
 import type { IterationLimits } from "./batches.js";
@@ -45,10 +45,17 @@ class LeastSquares {
   }
 }
 
+export interface GmresSettings extends IterationLimits {
+  /** The operator of the residual's norm. Default: the identity. */
+  weight?: LinearOperator;
+  /** Sees that norm after each iteration. */
+  onResidual?: (norm: number) => void;
+}
+
 /**
  * Saad's flexible GMRES with restarts, for an operator that is not symmetric. The preconditioner may be a solver.
- * Its accuracy and its report are about the residual's Euclidean norm, as a share of the load's, so the rows must be
- * scaled alike, and both must be zero on fixed entries.
+ * Its accuracy and its report are about the residual's norm, as a share of the load's, so the rows must be
+ * scaled or weighted alike, and both must be zero on fixed entries.
  */
 export class Gmres implements Solver {
   readonly rows: number;
@@ -61,11 +68,11 @@ export class Gmres implements Solver {
     private readonly backend: Backend,
     private readonly operator: AnyOperator,
     private readonly preconditioner: AnyOperator,
-    private readonly limits: IterationLimits,
+    private readonly limits: GmresSettings,
     private readonly restart = 40,
   ) {
     this.rows = this.columns = operator.rows;
-    this.basis = new Arnoldi(backend, operator.rows);
+    this.basis = new Arnoldi(backend, operator.rows, limits.weight);
     this.directions = new Span(backend, operator.rows);
   }
 
@@ -83,6 +90,7 @@ export class Gmres implements Solver {
         await preconditioner.apply(basis.column(k), directions.column(k));
         await operator.apply(directions.column(k), basis.column(k + 1));
         left = problem.add(await basis.orthonormalise(k + 1));
+        this.limits.onResidual?.(left);
       }
       problem.solution().forEach((weight, k) => update(backend, x, weight, directions.column(k)));
       if (left <= target) break;

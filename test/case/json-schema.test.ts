@@ -37,7 +37,7 @@ const LAWS = [
 /** Between them, these have every key. */
 const GOOD = [
   { ...column, $schema: "case.schema.json", parameters: { load: 1e4 } },
-  { ...column, discretization: { name: "three-field" } },
+  { ...column, discretization: { name: "three-field", iteration: "uzawa", blocks: "direct", penalty: 3 } },
 
   { ...column, discretization: { name: "hdg", order: 2, preconditioner: "norm" } },
 

@@ -11,11 +11,13 @@ import { openBackends } from "../../run/backends.js";
 import { Files } from "../../run/files.js";
 import { loadInputs } from "../../run/inputs.js";
 import { auxiliarySpace, type FacetProblem } from "../hdiv/auxiliary.js";
+import { errorsOf, type ExactSolution } from "../hdiv/errors.js";
 import { Posed } from "../posed.js";
 import { spacesFor, unknownsOf } from "./discretise.js";
 import { Equations } from "./equations.js";
 import { Loads } from "./loads.js";
-import { defectsOf, errorsOf, type ExactSolution } from "./measures.js";
+import { defectsOf } from "./measures.js";
+import { samplerOf } from "./view.js";
 import { type FacetInverse, solidOn } from "./solid.js";
 
 export type { ExactSolution };
@@ -101,7 +103,7 @@ export async function studyHdg(cases: readonly Case[], given: HdgStudySettings =
       studies.push({
         iterations,
         displacements: unknownsOf(spaces, spaces.solid) - held * spaces.displacement.perFacet,
-        errors: (exact) => errorsOf(spaces, state, exact),
+        errors: (exact) => errorsOf(posed, spaces.order, samplerOf(spaces, state), exact),
         defects: () => defectsOf(spaces, state, loading.supply, tau),
       });
     } finally {

@@ -1,41 +1,9 @@
-import { quadrature } from "../../../kernels/forms/quadrature.js";
-import type { SpaceTimeFunction } from "../../case/expression.js";
 import { dotOf } from "../../fem/directions.js";
 import { addScaled, combination } from "../../linalg/arrays.js";
-import { inCell, modesOf } from "../hdiv/modes.js";
+import { modesOf } from "../hdiv/modes.js";
+import { Projection } from "../hdiv/projection.js";
 import { Darcy } from "./darcy.js";
 import { addLocal, localSize, type Pair, type Spaces, type State } from "./spaces.js";
-
-/** Projects functions on the modes of some degree, in cells or on facets. */
-class Projection {
-  private readonly points: { lambda: readonly number[]; weighted: number[] }[];
-
-  constructor(
-    private readonly spaces: Spaces,
-    private readonly dimension: number,
-    degree: number,
-  ) {
-    const [{ posed, order }, modes] = [spaces, modesOf(dimension, degree)];
-    this.points = quadrature(dimension, Math.max(posed.problem.quadrature ?? 2 * order + 2, 2 * degree)).map(
-      ({ lambda, weight }) => ({ lambda, weighted: modes.at(lambda).map((value) => weight * value) }),
-    );
-  }
-
-  /** Adds factor times the coefficients of f, in a cell or on a facet, to the entries from `first` on. */
-  add(into: Float64Array, first: number, factor: number, f: SpaceTimeFunction, where: number, t: number): void {
-    if (!f.variesInSpace) return void (into[first] += factor * f.at(0, 0, 0, t));
-    const { grid, facets } = this.spaces;
-    const side = this.dimension < grid.dimension ? facets.sideOf[where] : -1;
-    for (const { lambda, weighted } of this.points) {
-      const [x, y, z = 0] =
-        side < 0
-          ? grid.pointIn(where, lambda)
-          : grid.pointIn(facets.cellOf(side), inCell(facets.orderOf[side], lambda));
-      const value = factor * f.at(x, y, z, t);
-      for (let k = 0; k < weighted.length; k++) into[first + k] += value * weighted[k];
-    }
-  }
-}
 
 /** The case's data at one time, integrated against the test functions. */
 export interface Loading {
@@ -53,9 +21,10 @@ export class Loads {
 
   constructor(private readonly spaces: Spaces) {
     const { grid, order, posed, fluid } = spaces;
+    const ruleDegree = posed.problem.quadrature ?? 2 * order + 2;
     [this.forSolid, this.forFluid] = [order, order - 1].map((degree): Pair<Projection> => [
-      new Projection(spaces, grid.dimension, degree),
-      new Projection(spaces, grid.dimension - 1, degree),
+      new Projection(posed.facets, grid.dimension, degree, ruleDegree),
+      new Projection(posed.facets, grid.dimension - 1, degree, ruleDegree),
     ]);
     this.seepage = spaces.zeros().fluid;
     for (let cell = 0; posed.gravity && cell < grid.cellCount; cell++) {

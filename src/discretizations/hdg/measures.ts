@@ -1,30 +1,7 @@
 // How good a solution is.
-import { quadrature } from "../../../kernels/forms/quadrature.js";
 import { Darcy } from "./darcy.js";
 import { exchangeIn } from "./pressures.js";
 import { addLocal, localValues, type Pair, type Spaces, type State } from "./spaces.js";
-import { samplerOf } from "./view.js";
-
-/** A solution at a point: m, and Pa for each network in the case's order. */
-export type ExactSolution = (point: number[]) => { displacement: number[]; pressures: number[] };
-
-export function errorsOf(
-  spaces: Spaces,
-  state: State,
-  exact: ExactSolution,
-): { displacement: number; pressures: number[] } {
-  const { grid, order, posed } = spaces;
-  const [sample, pressures] = [samplerOf(spaces, state), posed.networks.map(() => 0)];
-  let displacement = 0;
-  grid.measures.forEach((volume, cell) => {
-    for (const { lambda, weight } of quadrature(grid.dimension, 2 * order + 4)) {
-      const [ours, theirs] = [sample({ cell, lambda }), exact(grid.pointIn(cell, lambda))];
-      ours.displacement.forEach((u, c) => (displacement += volume * weight * (u - theirs.displacement[c]) ** 2));
-      ours.pressures.forEach((p, j) => (pressures[j] += volume * weight * (p - theirs.pressures[j]) ** 2));
-    }
-  });
-  return { displacement: Math.sqrt(displacement), pressures: pressures.map(Math.sqrt) };
-}
 
 /** What a step from rest leaves of the mass balance and of the flux's continuity, from its fields and not its matrix. */
 export function defectsOf(
