@@ -1,4 +1,4 @@
-import { constants, existsSync } from "node:fs";
+import { constants, existsSync, statSync } from "node:fs";
 import { access } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
@@ -66,6 +66,7 @@ function parseShare(text: string): number {
 async function requireWritable({ out, force }: ReduceFlags): Promise<void> {
   if (!REDUCED_ENDING.test(out)) throw new InputError("--out", "the name of a reduced model must end in .rom");
   if (!force && existsSync(out)) throw new InputError(out, "this file exists; add --force to replace it");
+  if (existsSync(out) && statSync(out).isDirectory()) throw new InputError(out, "this is a folder; name a file");
   await access(dirname(resolve(out)), constants.W_OK).catch((error: unknown) => {
     throw new InputError(out, `cannot write there: ${describeFailure(error)}`);
   });

@@ -5,6 +5,7 @@ import type { BiotModel } from "../models/biot.js";
 import type { Solution } from "../schemes/system.js";
 import { difference, type FieldSpace, fixedValuesAt, snapshotOf } from "./fields.js";
 import { countWithin, extend, NO_MODES, normIn, type PodBasis } from "./pod.js";
+import { ROUND_OFF, sharesOf } from "./round-off.js";
 
 /** One field's. Modes and lifts are each orthonormal in H¹. */
 export interface Basis extends PodBasis {
@@ -56,7 +57,9 @@ export class BasisBuilder {
         p: p.map((value, i) => (freePressure[i] ? 0 : value)),
       }),
     );
+    const shares = sharesOf(model, states);
     spaces.forEach(({ h1 }, k) => {
+      if (shares[k] <= ROUND_OFF && !fixed.some((fields) => fields[k].some(Boolean))) return;
       const largest = (of: (field: Float64Array) => Float64Array): number =>
         whole.reduce((most, fields) => Math.max(most, normIn(h1, of(fields[k]))), 0);
       // Every run counts alike, and a large resting value hides nothing of the change.

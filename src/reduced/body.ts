@@ -1,11 +1,13 @@
-// What a reduced model needs the whole mesh for. A run touches none of it until its fields are read.
+// What a reduced model needs the whole mesh for. A run touches none of it until its fields or a point are read.
 import type { Compile } from "../case/expression.js";
 import type { Case } from "../case/types.js";
+import { Locator } from "../fem/evaluate.js";
 import { Grid } from "../fem/grid.js";
 import { combination } from "../linalg/arrays.js";
 import type { FieldModel } from "../models/biot-fields.js";
 import { biotModel } from "../models/biot.js";
 import { Flow } from "../models/flow.js";
+import { locate } from "../models/groups.js";
 import { spacesOf } from "../models/spaces.js";
 import { startOf } from "../models/start.js";
 import { vectorsOf } from "./basis.js";
@@ -16,6 +18,7 @@ import { type Parts, projectionOf } from "./projection.js";
 export class Body {
   readonly fields: FieldSpace[];
   private readonly spaces: ReturnType<typeof spacesOf>;
+  private locator?: Locator;
 
   constructor(
     private readonly contents: Pick<Contents, "base" | "bases" | "gram">,
@@ -37,8 +40,14 @@ export class Body {
 
   project(problem: Case): Parts {
     const { base, bases, gram } = this.contents;
-    const model = biotModel(problem, { mesh: base.mesh, compile: this.compile });
+    const model = biotModel({ ...problem, formulation: "displacement" }, { mesh: base.mesh, compile: this.compile });
     return projectionOf(model, problem, this.fields, bases, gram ? "L2" : "H1");
+  }
+
+  /** For each field, the components of each of its modes and lifts at a point. */
+  rowsAt(point: readonly number[], place: string): number[][][] {
+    const at = locate((this.locator ??= new Locator(this.spaces.pressure.grid)), point, place);
+    return this.contents.bases.map((basis, k) => this.fields[k].valuesAt(at, vectorsOf(basis)));
   }
 
   /** The fields, in the stored order, for the coefficients of each. */

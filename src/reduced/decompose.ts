@@ -3,16 +3,12 @@ import type { Case } from "../case/types.js";
 import { appendTo } from "../index-arrays.js";
 import { type Basis, fieldOfUnknowns } from "./basis.js";
 import type { Features, Group } from "./features.js";
-import { type Affine, choose, interpolate, withValues } from "./interpolation.js";
+import { type Affine, choose, interpolate, timesOfTrial, withValues } from "./interpolation.js";
 import { type Part, PARTS, type Parts } from "./projection.js";
 import { spread } from "./sample.js";
 
 export type Terms = Partial<Record<Part, Affine>>;
 
-/** Each term costs a projection in the training, and a pass over its part in every run. */
-const MOST_TERMS = 60;
-/** About how many pairs of values and times are tried. */
-const CANDIDATES = 1500;
 /** The terms must give the projection of the full model to this share of each block. */
 const AGREEMENT = 1e-5;
 
@@ -61,12 +57,10 @@ function agree(blocks: readonly number[], pairs: [found: Float64Array, exact: Fl
   );
 }
 
-/** Where there are too many times, the trials take turns at them. */
 function candidatesOf(part: Part, trials: readonly Trial[], times: readonly number[]): Candidate[] {
-  const turns = Math.ceil((times.length * trials.length) / CANDIDATES);
   return trials.flatMap(({ problem, features }, k) => {
     const varies = part === "loads" || (part === "start" && features.start.pressureAt);
-    const own = times.filter((_, n) => n === 0 || (varies && (n % turns === k % turns || n === times.length - 1)));
+    const own = varies ? timesOfTrial(k, trials.length, times) : times.slice(0, 1);
     return own.map((time) => ({ problem, time, features: features.of(part, time), value: new Float64Array() }));
   });
 }
@@ -78,10 +72,7 @@ export function decompose({ rounds, tests, times, bases, project }: Decompositio
     const others = candidatesOf(part, tests, times);
     for (const [k, round] of rounds.entries()) {
       const candidates = candidatesOf(part, (trials[k] ??= round()), times);
-      const found = choose(
-        candidates.map(({ features }) => features),
-        MOST_TERMS,
-      );
+      const found = choose(candidates.map(({ features }) => features));
       if (found && others.every(({ features }) => interpolate(found.affine, features)))
         return { affine: found.affine, known: found.chosen.map((n) => candidates[n]) };
     }

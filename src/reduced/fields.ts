@@ -1,6 +1,7 @@
 // A case's fields, one by one: the displacement, each pressure and any temperature.
 import { diffusion, mass } from "../../kernels/forms/biot.js";
 import { strideOf } from "../../kernels/operators.js";
+import type { Location } from "../fem/evaluate.js";
 import { formOperator, type Space } from "../fem/space.js";
 import { storedEntries } from "../fem/stored-order.js";
 import { addScaled, combination, gather, total } from "../linalg/arrays.js";
@@ -27,6 +28,7 @@ export function fieldNames(flow: Flow): string[] {
  */
 export class FieldSpace {
   private readonly entries: Uint32Array;
+  private places?: Uint32Array;
   private products?: Record<"l2" | "h1", Product>;
 
   constructor(
@@ -50,6 +52,19 @@ export class FieldSpace {
     const values = new Float64Array(space.nodeCount * strideOf(components));
     for (let k = 0; k < entries.length; k++) values[entries[k]] = stored[k];
     return values;
+  }
+
+  /** The components of stored fields at a point. It reads only that cell's nodes. */
+  valuesAt({ cell, lambda }: Location, fields: readonly Float64Array[]): number[][] {
+    const { space, components } = this;
+    const places = (this.places ??= Uint32Array.from(this.unpack(Float64Array.from(this.entries.keys()))));
+    const weights = space.element.values(lambda);
+    const firsts = weights.map((_, i) => places[space.cellNodes[cell * space.nodesPerCell + i] * strideOf(components)]);
+    return fields.map((field) =>
+      Array.from({ length: components }, (_, c) =>
+        weights.reduce((sum, weight, i) => sum + weight * field[firsts[i] + c], 0),
+      ),
+    );
   }
 
   /** ∫ v w for each component. */

@@ -25,6 +25,10 @@ function mapped(value: unknown, place: string, replace: (value: unknown, place: 
   );
 }
 
+/** One that shares only functions, so that a model does not change with the case that it was given. */
+export const copyOf = <Data>(data: Data): Data =>
+  mapped(data, "", (value) => (ArrayBuffer.isView(value) ? (value as Uint8Array).slice() : undefined)) as Data;
+
 export function encode(contents: Contents): Uint8Array {
   const arrays: Float64Array[] = [];
   let next = 0;

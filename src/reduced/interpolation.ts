@@ -3,6 +3,10 @@
 import { addScaled, combination, largestMagnitude } from "../linalg/arrays.js";
 import type { Group } from "./features.js";
 
+/** Each term costs a projection in the training, and a pass over its part in every run. */
+const MOST_TERMS = 60;
+/** About how many pairs of values and times are tried. */
+const CANDIDATES = 1500;
 /** What is left of features, as a share of their groups' scales, once they add nothing new. */
 const SPANNED = 1e-12;
 /** A combination holds if it misses each group by no more than these shares of its present size, and of its scale. */
@@ -27,8 +31,14 @@ function scaled(groups: Affine["groups"], features: readonly Group[]): Float64Ar
   return all;
 }
 
+function termOf(rest: Float64Array): Affine["terms"][0] {
+  const size = largestMagnitude(rest);
+  const pivot = rest.findIndex((entry) => Math.abs(entry) === size);
+  return { pivot, features: rest.map((entry) => entry / rest[pivot]), value: new Float64Array() };
+}
+
 /** Takes the terms off the features, and adds them to the value. */
-function eliminate({ terms }: Affine, rest: Float64Array, value?: Float64Array): void {
+function eliminate(terms: Affine["terms"], rest: Float64Array, value?: Float64Array): void {
   for (const term of terms) {
     const coefficient = rest[term.pivot];
     addScaled(rest, -coefficient, term.features);
@@ -43,7 +53,7 @@ export function interpolate(affine: Affine, features: readonly Group[]): Float64
     return undefined;
   const [given, value] = [scaled(groups, features), new Float64Array(affine.length)];
   const rest = given.slice();
-  eliminate(affine, rest, value);
+  eliminate(affine.terms, rest, value);
   let next = 0;
   const holds = groups.every(([length]) => {
     let [size, misfit] = [0, 0];
@@ -56,8 +66,8 @@ export function interpolate(affine: Affine, features: readonly Group[]): Float64
   return holds ? value : undefined;
 }
 
-/** The candidates that span the others, by complete pivoting. Nothing, if that takes more than `most`. */
-export function choose(candidates: readonly Group[][], most: number): { affine: Affine; chosen: number[] } | undefined {
+/** The candidates that span the others, by complete pivoting. Nothing, if that takes too many. */
+export function choose(candidates: readonly Group[][]): { affine: Affine; chosen: number[] } | undefined {
   const groups = candidates[0].map(({ length }, k): Affine["groups"][0] => {
     const scale = candidates.reduce((all, own) => Math.max(all, largestMagnitude(Float64Array.from(own[k]))), 0);
     // Any value at all is news where there has been none.
@@ -69,12 +79,31 @@ export function choose(candidates: readonly Group[][], most: number): { affine: 
     const sizes = rests.map(largestMagnitude);
     const worst = sizes.indexOf(Math.max(...sizes));
     if (sizes[worst] <= SPANNED) return { affine, chosen };
-    if (chosen.push(worst) > most) return undefined;
-    const pivot = rests[worst].findIndex((entry) => Math.abs(entry) === sizes[worst]);
-    const features = rests[worst].map((entry) => entry / rests[worst][pivot]);
-    affine.terms.push({ pivot, features, value: new Float64Array() });
-    for (const rest of rests) addScaled(rest, -rest[pivot], features);
+    if (chosen.push(worst) > MOST_TERMS) return undefined;
+    const term = termOf(rests[worst]);
+    affine.terms.push(term);
+    for (const rest of rests) eliminate([term], rest);
   }
+}
+
+/**
+ * Entries at which the vectors can be told apart, as long as few enough terms span them. The vectors are overwritten,
+ * and come one by one, since each is as long as the mesh is large.
+ */
+export function pivotsOf(vectors: Iterable<Float64Array>): number[] {
+  const terms: Affine["terms"] = [];
+  for (const rest of vectors) {
+    const size = largestMagnitude(rest);
+    eliminate(terms, rest);
+    if (largestMagnitude(rest) > MISFIT.present * size && terms.push(termOf(rest)) > MOST_TERMS) break;
+  }
+  return terms.map(({ pivot }) => pivot);
+}
+
+/** Where there are too many times, the trials take turns at them, so that each time is still tried. */
+export function timesOfTrial(trial: number, trials: number, times: readonly number[]): number[] {
+  const turns = Math.min(trials, Math.ceil((times.length * trials) / CANDIDATES));
+  return times.filter((_, n) => n === 0 || n % turns === trial % turns || n === times.length - 1);
 }
 
 /** Gives the terms their values, from the features and the parts of the chosen candidates. */
@@ -86,7 +115,7 @@ export function withValues(
   const affine: Affine = { groups, terms: [], length };
   terms.forEach((term, k) => {
     const [rest, spanned] = [scaled(groups, known[k].features), new Float64Array(length)];
-    eliminate(affine, rest, spanned);
+    eliminate(affine.terms, rest, spanned);
     const share = 1 / rest[term.pivot];
     affine.terms.push({ ...term, value: combination([share, -share], [known[k].value, spanned]) });
   });

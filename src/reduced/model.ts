@@ -162,10 +162,11 @@ export class ReducedModel {
     values: Values,
     settings: ReducedSettings,
   ): Promise<ReducedRun & Omit<ReducedResult, "steps" | "final">> {
-    const { sample, terms, bases, gram } = this.contents;
+    const { base, sample, terms, bases, gram } = this.contents;
     const notices = new Notices(() => undefined);
     const problem = this.problemFor(values, settings, notices.add);
     const features = new Features(sample, problem, this.compile);
+    const hasOtherSteps = JSON.stringify(settings.time ?? base.time) !== JSON.stringify(base.time);
     let projection: Parts | undefined;
     const parts: Parts = (part, time) => {
       const known = terms[part] && interpolate(terms[part], features.of(part, time));
@@ -173,6 +174,9 @@ export class ReducedModel {
       notices.add(
         `The model has no terms for ${PART_NAMES[part]} of this run, so it takes them from the whole mesh. That is slower.`,
       );
+      // The whole mesh gives the part, but the modes were not trained for it.
+      const isNew = terms[part] ? part !== "stabiliser" : part === "loads" && hasOtherSteps;
+      if (isNew) notices.add(`Warning: ${PART_NAMES[part]} are unlike any in the training. The error is unknown.`);
       return (projection ??= this.body.project(problem))(part, time);
     };
 

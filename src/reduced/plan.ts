@@ -58,23 +58,42 @@ export function valuesFor(purpose: keyof typeof SEEDS, ranges: Record<string, Ra
 
 /** How many values the checks are chosen from. */
 const CHOICES = 200;
+/** A value this near to a trained one, as a share of the ranges, is that one. */
+const SEEN = 1e-12;
 
-/** Values that lie far from the training's and from each other, where a model errs most. */
-export function unseenValues(ranges: Record<string, Range>, trained: readonly Values[], count: number): Values[] {
+/**
+ * Values that lie far from the training's and from each other, where a model errs most. Two are opposite corners, as
+ * long as one is left for the inside: a model can be good everywhere but next to an end, such as a permeability of 0.
+ */
+export function unseenValues(
+  ranges: Record<string, Range>,
+  trained: readonly Values[],
+  corners: readonly Values[],
+  count: number,
+): Values[] {
   const placeOf = (values: Values): number[] =>
     Object.entries(ranges).map(([key, { from, to, scale }]) =>
       scale === "log" ? Math.log(values[key] / from) / Math.log(to / from) : (values[key] - from) / (to - from),
     );
-  const choices = valuesFor("checks", ranges, Math.max(CHOICES, count));
+  const choices = [...corners, ...valuesFor("checks", ranges, Math.max(CHOICES, count))];
   const [places, gaps] = [choices.map(placeOf), choices.map(() => Infinity)];
   const keepAwayFrom = (taken: number[]): void =>
     places.forEach((place, k) => (gaps[k] = Math.min(gaps[k], Math.hypot(...place.map((x, i) => x - taken[i])))));
   trained.map(placeOf).forEach(keepAwayFrom);
-  return Array.from({ length: count }, () => {
-    const farthest = gaps.indexOf(Math.max(...gaps));
+  const taken: number[] = [];
+  const takeFarthest = (among: number[]): void => {
+    const [farthest] = among.filter((k) => gaps[k] > SEEN).sort((a, b) => gaps[b] - gaps[a]);
+    if (farthest === undefined) return;
+    taken.push(farthest);
     keepAwayFrom(places[farthest]);
-    return choices[farthest];
-  });
+  };
+  const ends = [...corners.keys()];
+  if (count > 1) takeFarthest(ends);
+  const isOpposite = (k: number): boolean =>
+    Object.keys(ranges).every((key) => choices[k][key] !== choices[taken[0]][key]);
+  if (count > 2 && taken.length > 0) takeFarthest(ends.filter(isOpposite));
+  for (let n = taken.length; n < count; n++) takeFarthest([...choices.keys()].slice(corners.length));
+  return taken.map((k) => choices[k]);
 }
 
 /** All at the start of their ranges, all at the end, and each alone at either end of its own. */
@@ -82,9 +101,11 @@ export function extremesOf(ranges: Record<string, Range>): Values[] {
   const at = (end: "from" | "to"): Values =>
     Object.fromEntries(Object.entries(ranges).map(([key, range]) => [key, range[end]]));
   const [low, high] = [at("from"), at("to")];
-  return Object.keys(ranges).flatMap((key, k) => [
-    ...(k === 0 ? [low, high] : []),
+  const keys = Object.keys(ranges);
+  // With one parameter all of these are the first two, and with two parameters half of them are the others.
+  const alone = keys.slice(0, keys.length > 2 ? undefined : keys.length - 1).flatMap((key) => [
     { ...low, [key]: high[key] },
     { ...high, [key]: low[key] },
   ]);
+  return keys.length > 0 ? [low, high, ...alone] : [];
 }

@@ -24,7 +24,7 @@ export const PART_NAMES: Record<Part, string> = {
   B: "the permeabilities and conductances",
   C: "the capacities",
   D: "the coupling coefficients",
-  L: "the stabilization",
+  L: "the compliances",
   stabiliser: "the stabilization",
   loads: "the loads and fixed values",
   start: "the initial values",

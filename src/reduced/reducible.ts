@@ -4,13 +4,18 @@ import { compileExpression, type Compile } from "../case/expression.js";
 import { loadTables } from "../case/tables.js";
 import type { Case, Table } from "../case/types.js";
 import { InputError } from "../errors.js";
+import { Grid } from "../fem/grid.js";
 import { LIMITS } from "../limits.js";
-import type { BiotModel } from "../models/biot.js";
+import { biotModel, type BiotModel } from "../models/biot.js";
+import { Flow } from "../models/flow.js";
+import { spacesOf } from "../models/spaces.js";
 import { Files } from "../run/files.js";
 import { loadInputs } from "../run/inputs.js";
 import { applyRow } from "../sweep/apply-row.js";
+import type { Range } from "../sweep/ranges.js";
 import type { RunnerOptions } from "../sweep/runner.js";
 import type { Contents, Values } from "./contents.js";
+import { extremesOf } from "./plan.js";
 
 const KINDS = "the parameters of a reduced model are those of materials, loads, fixed values and the start";
 const FIXED = [
@@ -32,6 +37,39 @@ export function requireReducible({ totalPressure, permeability }: BiotModel): vo
       'a reduced model needs the formulation "displacement", and "auto" leaves that above a Poisson ratio of 0.499',
     );
   if (permeability) throw new InputError("materials", "a reduced model cannot have a permeabilityLaw");
+}
+
+/** Nothing, for values that make no valid case. A run there is refused in the same way. */
+export function ifValid<Made>(make: () => Made): Made[] {
+  try {
+    return [make()];
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+/**
+ * The corners of the ranges that make a valid case. One is refused if the full model has no answer there, or needs the
+ * total pressure: only the whole mesh shows that, and a reduced run would give numbers all the same.
+ */
+export function cornersOf(base: Contents["base"], ranges: Record<string, Range>, compile: Compile): Values[] {
+  const { mesh } = base;
+  let spaces: ReturnType<typeof spacesOf> | undefined;
+  return extremesOf(ranges).filter((values) => {
+    const [problem] = ifValid(() => checkCase(applyRow(base, values)));
+    if (!problem) return false;
+    const own = (spaces ??= spacesOf(problem, new Grid(mesh)));
+    if (ifValid(() => new Flow(problem, own, compile)).length === 0) return false;
+    try {
+      requireReducible(biotModel(problem, { mesh, compile }));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const cause = error.message.slice(`${error.place}: `.length);
+      throw new InputError(error.place, `at ${JSON.stringify(values)}, where the ranges end, ${cause}`);
+    }
+    return true;
+  });
 }
 
 /** Refuses a key that changes more than coefficients, be it directly or through a formula. */

@@ -1,12 +1,11 @@
 // Makes of a reduced run's coefficients what the caller sees.
 import type { Case } from "../case/types.js";
-import { combination } from "../linalg/arrays.js";
 import { biotFields, type FieldModel } from "../models/biot-fields.js";
-import { Probes } from "../run/probes.js";
 import type { Fluids, Sample, Step } from "../run/results.js";
 import type { Body } from "./body.js";
 import type { Contents } from "./contents.js";
 import type { Features } from "./features.js";
+import { difference } from "./fields.js";
 
 /** As a step of `simulate`, without a balance or a checkpoint. */
 export type ReducedStep = Pick<Step<Fluids>, "index" | "time" | "mesh" | "probes" | "fields" | "sample">;
@@ -39,20 +38,11 @@ export function stepsOf({ base, probes }: Contents, body: () => Body, run: Reduc
     };
   };
 
-  let [model, sampler, first]: [FieldModel?, Probes?, Float64Array?] = [];
-  /** Only the latest is kept: many points of one step are then cheap, and many steps take no memory. */
-  let latest: { index: number; u: Float64Array; p: Float64Array; whole: Float64Array } | undefined;
+  let [model, first]: [FieldModel?, Float64Array?] = [];
   const unpacked = (index: number): Float64Array[] =>
     body()
       .expand(states[index].coefficients)
       .map((field, k) => body().fields[k].unpack(field));
-  const expanded = (index: number): NonNullable<typeof latest> => {
-    if (latest?.index === index) return latest;
-    model ??= body().modelOf(problem);
-    const [whole, ...scalars] = unpacked(index);
-    const u = start.isOrigin ? combination([1, -1], [whole, (first ??= unpacked(0)[0])]) : whole;
-    return (latest = { index, u, p: model.flow.stacked(scalars), whole });
-  };
 
   return states.map(({ time, coefficients }, index) => ({
     index,
@@ -60,12 +50,11 @@ export function stepsOf({ base, probes }: Contents, body: () => Body, run: Reduc
     mesh: base.mesh,
     probes: Object.fromEntries(Object.entries(probes).map(([name, rows]) => [name, probe(rows, coefficients)])),
     fields() {
-      const { u, p, whole } = expanded(index);
-      return biotFields(model!, whole, p, u);
+      model ??= body().modelOf(problem);
+      const [whole, ...scalars] = unpacked(index);
+      const u = start.isOrigin ? difference(whole, (first ??= unpacked(0)[0])) : whole;
+      return biotFields(model, whole, model.flow.stacked(scalars), u);
     },
-    sample(point) {
-      const solution = expanded(index);
-      return (sampler ??= new Probes(model!)).read(solution).sample(point);
-    },
+    sample: (point) => probe(body().rowsAt(point, "sample"), coefficients),
   }));
 }

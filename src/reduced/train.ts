@@ -13,14 +13,16 @@ import { assemble } from "./assemble.js";
 import { type Basis, BasisBuilder } from "./basis.js";
 import type { Contents, Values } from "./contents.js";
 import { fieldNames, fieldSpaces } from "./fields.js";
+import { copyOf } from "./file.js";
 import { ReducedModel } from "./model.js";
 import { planOf, type PlanOptions, unseenValues, valuesFor } from "./plan.js";
 import { PART_NAMES, PARTS, type StartProduct } from "./projection.js";
-import { compilerOf, requireCoefficient, requireReducible, selfContained } from "./reducible.js";
+import { compilerOf, cornersOf, requireCoefficient, requireReducible, selfContained } from "./reducible.js";
 import { enriched } from "./supremizers.js";
 
 /** The modes hold the snapshots this much better than the tolerance, since a run errs more than a projection does. */
 const MARGIN = 0.01;
+const HAS_NO_MODES = "is zero or round-off wherever it is free, in all runs, so it has no modes";
 
 export interface ReduceProgress {
   /** The full runs, then the search for the affine terms, then the runs that measure the error. */
@@ -69,8 +71,10 @@ async function findBases(
   }
   const bases = builder!.bases(fieldNames(model!.flow));
   const empty = [bases.slice(0, 1), bases.slice(1)].find((own) => own.every(({ modes }) => modes.length === 0));
-  if (empty)
-    throw new InputError("case", `the ${empty[0].name} is zero wherever it is free, in all runs, so it has no modes`);
+  if (empty) {
+    const hint = bases[0].modes.length ? '. Loads that act from t = 0 raise none, unless initial is "undrained"' : "";
+    throw new InputError("case", `the ${empty[0].name} ${HAS_NO_MODES}${hint}`);
+  }
   if (model!.system.initial === "undrained" && !given.modes) bases[0] = await enriched(model!, builder!.spaces, bases);
   return bases;
 }
@@ -114,15 +118,20 @@ export async function reduce(problem: Case, given: ReduceOptions = {}): Promise<
   for (const key of Object.keys(parameters)) requireCoefficient(problem, key, [one, { ...one, [key]: other[key] }]);
 
   const notices = new Notices(() => undefined);
-  const base = await selfContained(problem, rows[0], options, notices.add);
+  const base = await selfContained(copyOf(problem), rows[0], options, notices.add);
+  const compile = await compilerOf(base);
+  const corners = cornersOf(base, parameters, compile);
   const runner = new Runner(options);
   const bases = await findBases(base, rows, modes ? 0 : MARGIN * tolerance, given, runner).finally(() =>
     runner.close(),
   );
 
   onProgress?.({ phase: "terms", done: 0, runs: 1 });
-  const compile = await compilerOf(base);
-  const contents: Contents = { ...assemble({ base, parameters, bases }, compile, projection), notices: notices.all };
+  for (const { name } of bases.filter(({ modes }) => modes.length === 0)) notices.add(`The ${name} ${HAS_NO_MODES}.`);
+  const contents: Contents = {
+    ...assemble({ base, parameters, bases }, corners, compile, projection),
+    notices: notices.all,
+  };
   for (const part of PARTS.filter((part) => !contents.terms[part])) {
     notices.add(
       `Warning: no few fixed terms give ${PART_NAMES[part]} for all values and times, so each run takes them from the whole mesh. That is as accurate, but slow.`,
@@ -132,7 +141,7 @@ export async function reduce(problem: Case, given: ReduceOptions = {}): Promise<
   if (Object.keys(parameters).length === 0) return model;
 
   const errors: Values = (contents.errors = {});
-  for (const [done, values] of unseenValues(parameters, rows, checks).entries()) {
+  for (const [done, values] of unseenValues(parameters, rows, corners, checks).entries()) {
     onProgress?.({ phase: "checking", done, runs: checks });
     for (const [name, error] of Object.entries(await model.compare(values, {}, options)))
       errors[name] = Math.max(errors[name] ?? 0, error);

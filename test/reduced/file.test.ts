@@ -10,31 +10,53 @@ import { applyRow } from "porogpu/sweep";
 import { afterAll, describe, expect, test } from "vitest";
 import { distance, F64, layers, QUIET, RANGES, VALUES, YOUNG } from "./cases.js";
 
-// Written by the first release with this format. It is never made again.
-const FORMAT_1 = readFileSync(new URL("fixtures/format-1.rom", import.meta.url));
-
-test("a model of format 1 runs from its own terms, and gives the full model's answer", async () => {
-  const model = await loadReduced(FORMAT_1);
-  const { final, notices } = await model.run(VALUES);
-  const full = (await simulate(applyRow(model.case, VALUES), QUIET)).final;
-  expect(notices).toEqual([]);
-  expect(model.parameters).toEqual(RANGES);
-  expect(Object.keys(model.errors!)).toEqual(["displacement", "pressure", "temperature"]);
-  for (const key of ["displacement", "pressure", "temperature"] as const)
-    expect(distance(final.probes.inside[key], full.probes.inside[key]), key).toBeLessThan(1e-3);
-  const [found, expected] = [final.fields(), full.fields()];
-  for (const key of ["displacement", "pressure", "stress", "heatFlux"] as const)
-    expect(distance(found[key], expected[key]), key).toBeLessThan(2e-3);
-  expect(Buffer.from(model.save()).equals(FORMAT_1)).toBe(true);
-});
+// Written by the first release with this format. They are never made again. Between them they have every kind of
+// feature and leaf, so a change to the order of those, of nodes or of cells fails here.
+const [FORMAT_1, NETWORKS] = ["format-1.rom", "format-1-networks.rom"].map((name) =>
+  readFileSync(new URL(`fixtures/${name}`, import.meta.url)),
+);
 
 /** With a checksum that fits. */
-function edited(change: (bytes: Buffer) => unknown): Uint8Array {
-  const bytes = Buffer.from(FORMAT_1);
+function edited(change: (bytes: Buffer) => unknown, original = FORMAT_1): Uint8Array {
+  const bytes = Buffer.from(original);
   change(bytes);
   bytes.writeUInt32LE(crc32(bytes.subarray(0, -4)), bytes.length - 4);
   return bytes;
 }
+
+describe.each([
+  ["in 2D, with gravity", FORMAT_1, ["pressure"]],
+  ["in 3D, with networks, a plate, a well and a start in L²", NETWORKS, ["pressure.water", "pressure.blood"]],
+])("a model of format 1 %s", (_, bytes, fluids) => {
+  test("runs from its own terms, and gives the full model's answer", async () => {
+    const model = await loadReduced(bytes);
+    const { final, notices } = await model.run(VALUES);
+    const full = (await simulate(applyRow(model.case, VALUES), QUIET)).final;
+    expect(notices).toEqual([]);
+    expect(model.parameters).toEqual(RANGES);
+    expect(Object.keys(model.errors!)).toEqual(["displacement", ...fluids, "temperature"]);
+    for (const key of ["displacement", "pressure", "temperature"] as const)
+      expect(distance(final.probes.inside[key], full.probes.inside[key]), key).toBeLessThan(1e-3);
+    const [found, expected] = [final.fields(), full.fields()];
+    for (const key of ["displacement", "pressure", "stress", "heatFlux"] as const)
+      expect(distance(found[key], expected[key]), key).toBeLessThan(2e-3);
+    expect(Buffer.from(model.save()).equals(bytes)).toBe(true);
+  });
+
+  test("has terms that go with today's projection of any other part", async () => {
+    const probesOf = async (own: Uint8Array) => {
+      const { final, notices } = await (await loadReduced(own)).run(VALUES, { scheme: { name: "fixed-stress" } });
+      const { temperature, ...others } = final.probes.inside;
+      return { probes: [others, temperature! - 300], notices };
+    };
+    const stored = await probesOf(bytes);
+    for (const part of ["A", "B", "C", "D", "L", "loads", "start"]) {
+      const mixed = await probesOf(edited((own) => own.write("_", own.lastIndexOf(`"${part}":{"groups"`) + 1), bytes));
+      expect(mixed.notices.join(), part).toMatch(/whole mesh/);
+      expect(distance(mixed.probes, stored.probes), part).toBeLessThan(1e-6);
+    }
+  });
+});
 
 test.each<[string, unknown, RegExp]>([
   ["cut short", FORMAT_1.subarray(0, 5000), /a.rom: the reduced model is damaged or cut short.*train it again/],

@@ -2,9 +2,9 @@ import { checkCase } from "../../case/check.js";
 import { stepsOf } from "../../case/key-path.js";
 import type { Case } from "../../case/types.js";
 import { baseNameOf } from "../../mesh/formats/open-file.js";
-import type { ReducedModel, ReducedStep, Values } from "../../reduced/index.js";
+import type { ReducedModel, Values } from "../../reduced/index.js";
 import { applyRow } from "../../sweep/apply-row.js";
-import type { Job, ModelInfo, Points, RunEvent, Training } from "../protocol.js";
+import type { Job, ModelInfo, RunEvent, Training } from "../protocol.js";
 import { isOutside, valueAt } from "../reduced/scale.js";
 import { openCase } from "./inspector.js";
 import { planOf, Recording } from "./recording.js";
@@ -25,7 +25,6 @@ function startOf({ parameters, case: problem }: ReducedModel): Values {
 export class Explorer {
   recording?: Recording;
   private model!: ReducedModel;
-  private probes: Points = new Map();
 
   constructor(private readonly emit: (event: RunEvent) => void) {}
 
@@ -48,7 +47,7 @@ export class Explorer {
   async setValues(values: Values): Promise<string[]> {
     const { steps, notices } = await this.model.run(values);
     this.recording = new Recording();
-    this.recording.steps.push(...steps.map((step) => this.withQuickProbes(step)));
+    this.recording.steps.push(...steps);
     return notices;
   }
 
@@ -60,16 +59,11 @@ export class Explorer {
     const { parameters, errors, notices, mesh } = model;
     const start = startOf(model);
     const problem: Case = checkCase(applyRow(model.case, start));
-    [this.model, this.probes] = [model, new Map(Object.entries(problem.probes ?? {}))];
+    const probes = new Map(Object.entries(problem.probes ?? {}));
+    this.model = model;
     const times = (await model.run(start)).steps.map(({ time }) => time);
     const modes = Object.entries(model.singularValues).map(([field, { length }]) => [field, length] as const);
     const plan = planOf(problem, times.length - 1);
-    return { parameters, errors, notices, mesh, start, times, plan, probes: this.probes, modes: new Map(modes) };
-  }
-
-  /** The model knows its own probes. Any other point needs the step on the whole mesh. */
-  private withQuickProbes(step: ReducedStep): ReducedStep {
-    const known = new Map([...this.probes].map(([name, point]) => [String(point), step.probes[name]]));
-    return { ...step, sample: (point) => known.get(String(point)) ?? step.sample(point) };
+    return { parameters, errors, notices, mesh, start, times, plan, probes, modes: new Map(modes) };
   }
 }
