@@ -4,6 +4,7 @@ import { transpose } from "../linalg/sparse.js";
 import { loadOf, type Matrix, numbers, rowCountOf, toSparse } from "../models/given-arrays.js";
 import { identityMatrix, part, zeroMatrix } from "./matrices.js";
 import type { ParabolicProblem } from "./problem.js";
+import { withheld } from "./withheld.js";
 
 type OfState<T> = (t: number, u: Float64Array) => T;
 
@@ -55,7 +56,8 @@ function loadsOf({ f, jacobian }: ParabolicProblem, u: Float64Array): Pick<Equat
   // A wrapper such as (...all) => … declares no parameter, and may need both.
   if (typeof f !== "function" || f.length === 1) {
     if (jacobian) throw new InputError("jacobian", "is for an f that depends on u; declare f as (t, u) => …");
-    return { f: loadOf(f as (t: number) => ArrayLike<number>, n, "f"), dependsOnU: false };
+    const unread = withheld("f", "it uses u, so declare it as (t, u) => …, without defaults or rest parameters");
+    return { f: loadOf(typeof f === "function" ? (t) => f(t, unread) : f, n, "f"), dependsOnU: false };
   }
   return {
     f: vectorFunction(f, n, "f"),

@@ -108,6 +108,11 @@ export function submatrix(
 
 export const identityMatrix = (n: number): SparseMatrix => diagonalMatrix(new Float64Array(n).fill(1));
 
+/** The rows of the identity of that size which pick those entries. */
+export function picking(places: Uint32Array, size: number): SparseMatrix {
+  return { ...diagonalMatrix(new Float64Array(places.length).fill(1)), columnCount: size, column: places };
+}
+
 /** The same pattern, with each entry changed. */
 export function mapEntries(
   matrix: SparseMatrix,

@@ -146,7 +146,6 @@ test.each([
   [{ drift: [1, 2, 3] }, "drift", /2 entries/],
   [{ source: "u + v" }, "source", /unknown name "v"/],
   [{ source: "1 / x" }, "source", /not a finite number/],
-  [{ source: (x, y, z, t, u = 0) => u }, "source", /NaN/],
   [{ regions: { clay: {} } }, "regions.clay", /no region/],
   [{ probes: { far: [2, 2] } }, "probes.far", /outside/],
   [{ boundaries: [{ on: "top", value: 0 }] }, "boundaries[0].on", /no boundary/],

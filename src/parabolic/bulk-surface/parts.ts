@@ -5,7 +5,7 @@ import { rangeOf } from "../../index-arrays.js";
 import { gather } from "../../linalg/arrays.js";
 import { merged, transpose } from "../../linalg/sparse.js";
 import { type Equation, equationOf } from "../equation.js";
-import { diagonalMatrix, fromBlocks, zeroMatrix } from "../matrices.js";
+import { fromBlocks, zeroMatrix } from "../matrices.js";
 import type { ParabolicProblem } from "../problem.js";
 
 /** M u' + A u = f(t, u). Where f does not depend on u, it does not read it. */
@@ -21,11 +21,6 @@ export function stacked(first: Float64Array, second: Float64Array): Float64Array
   both.set(first);
   both.set(second, first.length);
   return both;
-}
-
-/** The rows of the identity of that size which pick those entries. */
-export function picking(places: Uint32Array, size: number): SparseMatrix {
-  return { ...diagonalMatrix(new Float64Array(places.length).fill(1)), columnCount: size, column: places };
 }
 
 /** The sum of two parts on n unknowns. The body's come first, and the surface's lie at `places`, among or after those. */

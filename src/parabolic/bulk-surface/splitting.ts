@@ -63,7 +63,11 @@ export const splitting: SchemeKind<SplittingSettings> = {
     ...START_KEY,
   },
   make(stage, { order = 2, delays = order === 2 ? 3 : 4, trace = "delayed", start = "computed" }) {
-    if (!stage.equation.parts) throw new InputError("scheme.name", '"splitting" is for problems with a surface');
+    if (!stage.equation.parts)
+      throw new InputError(
+        "scheme.name",
+        '"splitting" is for problems with a surface; `discretise` makes one if given surface: {divisions: 1}',
+      );
     if (order === 3 && delays !== 4) throw new InputError("scheme.delays", "must be 4 for order 3");
     const stencils = order === 3 ? THIRD : { ...SECOND, rate: SECOND_RATES[delays] };
     const summary = { name: "splitting", order, delays, trace, start, trialSteps: 0 };

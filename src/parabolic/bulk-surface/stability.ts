@@ -37,6 +37,8 @@ export class Stability {
   /** @param history As many states as a step needs. */
   async beforeStage(history: readonly State[]): Promise<void> {
     const { solvers, span, tau } = this.stage;
+    // The paths of an ensemble all come here.
+    if (this.hasMeasured) return;
     if (solvers.method === "direct" || span.steps >= LONG_RUN) await this.judge(history, history[0].time + tau);
   }
 

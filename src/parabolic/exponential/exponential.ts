@@ -4,6 +4,7 @@ import { number, oneOf } from "../../case/schema-parts.js";
 import { InputError, SolverError } from "../../errors.js";
 import { addScaled, combination, largestMagnitude } from "../../linalg/arrays.js";
 import { divergedBy } from "../../schemes/scheme.js";
+import { subtractFlows } from "../flows.js";
 import { addProduct } from "../matrices.js";
 import type { Scheme, SchemeKind, SchemeSummary, Stage, State } from "../schemes/scheme.js";
 import type { LinearSolver } from "../solve/system.js";
@@ -61,7 +62,7 @@ export class ExponentialScheme implements Scheme {
     if (m === 0) return state;
     // The equation and B u' = g' give u' and λ.
     const load = combination([1, 1], [force, source ?? new Float64Array(n)]);
-    addProduct(load, -1, A, u);
+    subtractFlows(load, A, u);
     return { time, u, multiplier: (await this.mass.solve(load, motion.rate)).multiplier };
   }
 
@@ -74,7 +75,7 @@ export class ExponentialScheme implements Scheme {
     };
     const first = forceAt(0, from.u);
     let load = source ? combination([1, 1], [first, source]) : combination([1], [first]);
-    addProduct(load, -1, equation.A, from.u);
+    subtractFlows(load, equation.A, from.u);
     // It has no effect on the kernel, but leaves less to cancel there.
     addProduct(load, -1, equation.Bt, from.multiplier);
 

@@ -13,8 +13,10 @@ import { loadInputs } from "../../run/inputs.js";
 import { Notices } from "../../run/notices.js";
 import type { RunOptions } from "../../run/options.js";
 import { boundaryMesh } from "../bulk-surface/boundary-mesh.js";
+import { scatter } from "../bulk-surface/parts.js";
 import { surfaceShower } from "../bulk-surface/surface-step.js";
 import { surfacePart } from "../bulk-surface/surface.js";
+import type { EnsembleStep } from "../random/ensemble.js";
 import { bodyPart } from "./body.js";
 import { checkEquation } from "./check.js";
 import { integralsOf } from "./constraints.js";
@@ -29,8 +31,12 @@ import { type Pieces, type Posed, separateUnknowns, sharedUnknowns } from "./unk
 export interface Discretised {
   /** Add `time`, and it is a problem for `evolve` or an ensemble. Fixed values are no unknowns. */
   problem: Posed;
-  /** Turns a step of that problem into fields on the mesh. */
-  show: (step: { time: number; u: Float64Array; index?: number; multiplier?: Float64Array }) => MeshStep;
+  /** Turns a step of that problem into fields on the mesh. Of an ensemble's step, u is the mean. */
+  show: (
+    step: { time: number; index?: number; multiplier?: Float64Array } & (
+      { u: Float64Array } | Pick<EnsembleStep, "mean" | "spread">
+    ),
+  ) => MeshStep;
 }
 
 type Options = Pick<RunOptions<never>, "open" | "signal" | "onNotice">;
@@ -72,21 +78,27 @@ export async function discretiseIn(setting: Setting, equation: MeshEquation, isS
   const showBody = bodyShower(setting.space, equation.probes);
   const pieces = await piecesOf(equation, setting);
   const { surface } = pieces;
+  const isRefined = equation.surface && (equation.surface.method ?? "refined") === "refined";
   const { problem, fields } =
-    surface && (isSplit || surface.moments)
-      ? separateUnknowns(pieces, surface, setting)
-      : sharedUnknowns(pieces, setting);
+    surface && (isSplit || isRefined) ? separateUnknowns(pieces, surface, setting) : sharedUnknowns(pieces, setting);
   const showSurface = surface && surfaceShower(surface);
   const count = equation.constraints?.length ?? 0;
   const length = [problem, problem.surface].reduce((sum, part) => sum + (part ? rowCountOf(part.M, "M") : 0), 0);
   return {
     problem,
-    show({ time, u, index = 0, multiplier = new Float64Array(count).fill(NaN) }) {
+    show(step) {
+      const { time, index = 0, multiplier = new Float64Array(count).fill(NaN) } = step;
+      const [u, spread] = "mean" in step ? [step.mean, step.spread] : [step.u];
       if (u?.length !== length) throw new InputError("step.u", `needs the problem's ${length} unknowns`);
       const values = fields(time, u);
       return {
         index,
-        ...showBody(values.body, time),
+        // Fixed values have no spread.
+        ...showBody(
+          values.body,
+          time,
+          spread && scatter(new Float64Array(values.body.length), pieces.nodes.free, spread),
+        ),
         multiplier: multiplier.slice(0, count),
         ...(showSurface && { surface: showSurface(values.surface!, time) }),
       };

@@ -6,6 +6,7 @@ import type { Grid } from "../../fem/grid.js";
 import { type Site, sitesOf } from "../../fem/site.js";
 import type { Space } from "../../fem/space.js";
 import { requireGroup } from "../../models/groups.js";
+import { withheld } from "../withheld.js";
 import type { Condition } from "./equation.js";
 import type { Simplices } from "./simplices.js";
 
@@ -22,13 +23,18 @@ export interface Setting {
 
 export const NOT_NEGATIVE: Range = { expected: "a number, 0 or more", accepts: (value) => value >= 0 };
 
-/** For coefficients. A function cannot tell that it is constant in time, so it is taken to be. */
+const STEADY = "a coefficient cannot change with t or u; put that term into the source";
+
+/** For coefficients. */
 export function timeless(compile: Compile): Compile {
   return (expression, place) => {
+    if (typeof expression === "function") {
+      const [given, unread]: [(...all: number[]) => number, never] = [expression, withheld(place, STEADY)];
+      return { ...compile((x, y, z) => given(x, y, z, unread, unread), place), variesInTime: false };
+    }
     const compiled = compile(expression, place);
-    if (typeof expression !== "function" && compiled.variesInTime)
-      throw new InputError(place, "a coefficient cannot change with t; put that term into the source");
-    return { ...compiled, variesInTime: false };
+    if (compiled.variesInTime) throw new InputError(place, STEADY);
+    return compiled;
   };
 }
 

@@ -9,6 +9,7 @@ import { formatPosition } from "../../mesh/geometry.js";
 import type { Part } from "../bulk-surface/parts.js";
 import type { Source } from "./equation.js";
 import { times } from "../matrices.js";
+import { withheld } from "../withheld.js";
 
 /** The step of a central difference, relative to u: the cube root of f64's rounding. */
 const DIFFERENCE = 6e-6;
@@ -61,11 +62,15 @@ function sampler({ density, mass }: SourceTerm, points: Float64Array): Record<"v
       `${place} is ${value} for u = ${u} at ${where}. Either u has left the range of this formula, or the steps are too long.`,
     );
   };
+  const unread = withheld(
+    place,
+    "it uses u, so declare it as (x, y, z, t, u) => …, without defaults or rest parameters",
+  );
   return {
     values(t, u) {
       const found = new Float64Array(rowCount);
       for (const node of nodes) {
-        const value = valueAt(node, t, dependsOnU ? u[node] : NaN);
+        const value = valueAt(node, t, dependsOnU ? u[node] : unread);
         found[node] = Number.isFinite(value) ? value : fail(node, t, u[node], value);
       }
       return found;

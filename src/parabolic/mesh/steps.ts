@@ -15,6 +15,8 @@ export interface MeshStep {
   mesh: Mesh;
   /** u at each of the mesh's points; 0 at those that no cell uses. */
   u: Float64Array;
+  /** For an ensemble: the paths' standard deviation at each point. */
+  spread?: Float64Array;
   /** u at each probe. */
   probes: Record<string, number>;
   /** That of each entry of `constraints`. */
@@ -33,7 +35,7 @@ type Shown = Omit<MeshStep, "index" | "multiplier" | "surface">;
 export function bodyShower(
   space: Space,
   points: Record<string, number[]> = {},
-): (field: Float64Array, time: number) => Shown {
+): (field: Float64Array, time: number, spread?: Float64Array) => Shown {
   const { mesh } = space.grid;
   let locator: Locator | undefined;
   const reader = (point: readonly number[], place: string): ((field: Float64Array) => number) => {
@@ -41,15 +43,19 @@ export function bodyShower(
     return (field) => valueAt(space, field, 1, at)[0];
   };
   const probes = Object.entries(points).map(([name, point]) => [name, reader(point, `probes.${name}`)] as const);
-  return (field, time) => {
-    const u = pointValues(space, field, 1);
+  return (field, time, spread) => {
+    const fields = { u: pointValues(space, field, 1), ...(spread && { spread: pointValues(space, spread, 1) }) };
     return {
       time,
       mesh,
-      u,
+      ...fields,
       probes: Object.fromEntries(probes.map(([name, read]) => [name, read(field)])),
       sample: (point) => reader(point, "sample")(field),
-      vtu: () => encodeMesh({ mesh, time }, { Scalars: "u" }, (kept) => [[scalars("u", selectRows(u, 1, kept))], []]),
+      vtu: () =>
+        encodeMesh({ mesh, time }, { Scalars: "u" }, (kept) => [
+          Object.entries(fields).map(([name, values]) => scalars(name, selectRows(values, 1, kept))),
+          [],
+        ]),
     };
   };
 }

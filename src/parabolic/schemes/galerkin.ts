@@ -5,7 +5,7 @@ import { oneOf } from "../../case/schema-parts.js";
 import { addScaled, combination } from "../../linalg/arrays.js";
 import { lagrangeDerivatives, lagrangeValues, lobattoNodes, radauNodes } from "../../linalg/collocation.js";
 import { warnIfSingular } from "../cautions.js";
-import { addProduct } from "../matrices.js";
+import { subtractFlows } from "../flows.js";
 import { StageEquations } from "../solve/stage-equations.js";
 import { scaledBy } from "../solve/weights.js";
 import { type SchemeKind, stageCount } from "./scheme.js";
@@ -61,7 +61,7 @@ export const galerkin: SchemeKind<{
       summary: { name: "galerkin", order: orders[equation.constraint ? 1 : 0], degree, nodes: spacing },
       async step([{ time: before, u, multiplier }], time, source) {
         const force = equation.f(before, u).slice();
-        addProduct(force, -1, equation.A, u);
+        subtractFlows(force, equation.A, u);
         const loads = W.map(([first]) => combination([first], [force]));
         if (source) loads.forEach((load, i) => addScaled(load, shares[i], source));
         const { states, multipliers } = await equations.solve({

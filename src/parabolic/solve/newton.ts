@@ -7,6 +7,8 @@ export interface Nonlinear {
   correction(x: Float64Array): Float64Array | Promise<Float64Array> | undefined;
   /** Takes the Jacobian at x. */
   linearise(x: Float64Array): Promise<void>;
+  /** The error that the latest residual would mean if f did not resist a change. `next` is its correction. */
+  unresisted(next: Float64Array): number;
   /** The first so many entries of x are the change of a state of this size. Only they are judged. */
   judged: number;
   size: number;
@@ -22,6 +24,8 @@ const SHORTEST_STEP = 1e-4;
 const ROUNDING = 4 * Number.EPSILON;
 /** Those below this share that a new Jacobian cannot shrink are the rounding of an ill-conditioned residual. */
 const NOISE = 1e-10;
+/** A result that is within the tolerance only because f resists by more than this factor needs a Jacobian of its own. */
+const TRUSTED_STIFFNESS = 100;
 
 /**
  * Newton's method, simplified while that converges fast, and damped by Deuflhard's natural monotonicity test, which
@@ -40,7 +44,11 @@ export async function newton(
     return largest;
   };
   let step = await equations.correction(x);
-  for (let iteration = 0, damping = 1; iteration < MOST_ITERATIONS; iteration++) {
+  for (
+    let iteration = 0, damping = 1, isChecking = false, hasCrossed = false;
+    iteration < MOST_ITERATIONS;
+    iteration++
+  ) {
     const length = norm(step);
     if (!step || !Number.isFinite(largestMagnitude(step))) throw new SolverError("f or the constraint is not finite");
     const trial = combination([1, damping], [x, step]);
@@ -51,12 +59,25 @@ export async function newton(
     if (isFresh && rate > CONTRACTION && length <= NOISE * size && left <= NOISE * size)
       noise.share = Math.max(noise.share, (2 * Math.max(left, length)) / size);
     // A Jacobian from elsewhere may be far too large, so that small corrections prove nothing unless they shrink.
-    const isSettled = rate < 0.5 && left <= tolerance * change + ROUNDING * size;
-    if (isSettled || left <= noise.share * size) return combination([1, 1], [trial, next!]);
+    const [allowed, floor] = [tolerance * change + ROUNDING * size, noise.share * size];
+    if ((rate < 0.5 && left <= allowed) || left <= floor) {
+      x = combination([1, 1], [trial, next!]);
+      // Nor need they shrink in every entry: where f has ceased to be stiff, as when a contact opens, they stay tiny.
+      const doubt = TRUSTED_STIFFNESS * (allowed + floor);
+      if ((isChecking && length <= doubt) || !(equations.unresisted(next!) > doubt)) return x;
+      await equations.linearise(x);
+      [step, damping, isFresh, isChecking] = [await equations.correction(x), 1, true, true];
+      continue;
+    }
+    isChecking &&= length <= TRUSTED_STIFFNESS * (allowed + floor);
 
     const isBetter = rate < 1 - damping / 4;
     if (!isBetter && isFresh) {
-      if ((damping /= 2) < SHORTEST_STEP) throw new SolverError("no step along its direction comes nearer a solution");
+      if ((damping /= 2) >= SHORTEST_STEP) continue;
+      if (hasCrossed || !next) throw new SolverError("no step along its direction comes nearer a solution");
+      // x may lie on a kink of f, with the slope of the wrong side.
+      await equations.linearise(trial);
+      [step, damping, hasCrossed] = [await equations.correction(x), 1, true];
       continue;
     }
     if (isBetter) [x, step] = [trial, next];

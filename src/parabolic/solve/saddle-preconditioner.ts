@@ -1,13 +1,13 @@
 // Close to the inverse of [H Bᵀ; B 0], where H has a diagonal of about 1 and B has rows of length 1.
 import type { LinearOperator } from "../../../kernels/backend.js";
 import type { SparseMatrix } from "../../../kernels/operators.js";
-import { indicesWhere } from "../../index-arrays.js";
+import { indicesWhere, rangeOf } from "../../index-arrays.js";
 import { combination, innerProduct } from "../../linalg/arrays.js";
 import { multigrid, type Placement, polynomialInverse } from "../../linalg/preconditioner.js";
 import { diagonalOfSparse, merged, product, transpose } from "../../linalg/sparse.js";
 import { chain, update, vectorOf, weightedSum } from "../../linalg/vectors.js";
 import { toSparse } from "../../models/given-arrays.js";
-import { diagonalMatrix, fromBlocks, identityMatrix, submatrix, times } from "../matrices.js";
+import { diagonalMatrix, picking, submatrix, times } from "../matrices.js";
 import { operatorOf } from "./operators.js";
 import { inverseOf } from "./weights.js";
 
@@ -15,6 +15,14 @@ import { inverseOf } from "./weights.js";
 const LONGEST_LOCAL = 100;
 /** The weight of BᵀB beside H. More would help the multipliers' block, and harm multigrid. */
 const PENALTY = 1;
+
+/** Picks some rows' entries from a vector of all unknowns and then all multipliers. */
+function multipliersOf({ rowCount, columnCount: n }: SparseMatrix, rows: Uint32Array): SparseMatrix {
+  return picking(
+    rows.map((row) => n + row),
+    n + rowCount,
+  );
+}
 
 /**
  * Rows that each touch a few neighbours, such as a trace's, by an augmented Lagrangian. With a penalty no larger than
@@ -43,13 +51,10 @@ async function withLocalRows(
   const cycle = await multigrid(placement, problem, diagonalOfSparse(operator));
   if (size === n) return cycle;
 
-  const pick = fromBlocks(n, size, [{ matrix: identityMatrix(n), top: 0, left: 0 }]);
+  const pick = picking(rangeOf(0, n), size);
   const [takeU, putU] = [pick, transpose(pick)].map((matrix) => backend.operator(matrix));
   if (rows.length === 0) return chain(backend, [takeU, cycle, putU]);
-  const pickRows = submatrix(
-    identityMatrix(size),
-    rows.map((row) => n + row),
-  );
+  const pickRows = multipliersOf(B, rows);
   const [takeG, putMultiplier, force] = [pickRows, transpose(pickRows), localT].map((matrix) =>
     operatorOf(backend, matrix),
   );
@@ -99,15 +104,7 @@ async function withLongRows(
   const remedies = inverseOf(schurT, label).map((weights) => combination(weights, responses));
   const remedy = operatorOf(backend, transpose(toSparse(remedies, rows.length, size, "B")));
   const gap = weightedSum(backend, [
-    [
-      1,
-      backend.operator(
-        submatrix(
-          identityMatrix(size),
-          rows.map((row) => n + row),
-        ),
-      ),
-    ],
+    [1, backend.operator(multipliersOf(B, rows))],
     [-1, { rows: rows.length, columns: size, apply: (_, y) => value.apply(work, y) }],
   ]);
   const [value, correction] = [operatorOf(backend, long), chain(backend, [gap, remedy])];

@@ -1,5 +1,7 @@
 import { SolverError } from "../../errors.js";
-import { addScaled, largestMagnitude } from "../../linalg/arrays.js";
+import { addScaled, combination, largestMagnitude } from "../../linalg/arrays.js";
+import { diagonalOfSparse } from "../../linalg/sparse.js";
+import { subtractFlows } from "../flows.js";
 import { addProduct, part, transposeTimes } from "../matrices.js";
 import type { Stage, State } from "../schemes/scheme.js";
 import { Linearisation, type Stages } from "./linearisation.js";
@@ -29,6 +31,8 @@ const FORCING = 1e-3;
 export class StageEquations {
   private readonly linearisation: Linearisation;
   private readonly noise = { share: 0 };
+  private readonly scratch: Record<"u" | "force" | "inertia", Float64Array>;
+  private diagonal?: Float64Array;
 
   /** @param W Default: the identity. */
   constructor(
@@ -37,6 +41,8 @@ export class StageEquations {
     private readonly W: Weights = identityOf(D.length),
   ) {
     this.linearisation = new Linearisation(stage, D, W);
+    const [u, force, inertia] = [0, 1, 2].map(() => new Float64Array(stage.equation.n));
+    this.scratch = { u, force, inertia };
   }
 
   async solve(data: StepData): Promise<Stages> {
@@ -57,13 +63,15 @@ export class StageEquations {
       addScaled(guess, 1, await linearisation.solve(residual(guess)));
       return this.stagesOf(from.u, guess);
     }
+    let r: Float64Array;
     const equations: Nonlinear = {
       judged: s * n,
       size: largestMagnitude(from.u),
       noise: this.noise,
       linearise,
+      unresisted: (next) => (equation.dependsOnU ? this.unresisted(r, next) : 0),
       correction(x) {
-        const r = residual(x);
+        r = residual(x);
         solvers.work.newtonIterations++;
         return Number.isFinite(largestMagnitude(r)) ? linearisation.solve(r, FORCING) : undefined;
       },
@@ -99,18 +107,34 @@ export class StageEquations {
     return stages;
   }
 
+  /** The largest residual over the linear part's diagonal, but for what the multipliers' correction takes up. */
+  private unresisted(r: Float64Array, correction: Float64Array): number {
+    const [{ n, m, M, A, Bt }, s] = [this.stage.equation, this.D.length];
+    const diagonal = (this.diagonal ??= combination(
+      [Math.max(...this.D[0].map(Math.abs)), 1],
+      [M, A].map((matrix) => diagonalOfSparse(matrix).map(Math.abs)),
+    ));
+    let largest = 0;
+    for (let i = 0; i < s; i++) {
+      addProduct(r, -1, Bt, correction, i * n, s * n + i * m);
+      for (let k = 0; k < n; k++)
+        if (diagonal[k] > 0) largest = Math.max(largest, Math.abs(r[i * n + k]) / diagonal[k]);
+    }
+    return largest;
+  }
+
   /** The right-hand sides less the left-hand sides. */
   private residual({ from, times, loads }: StepData, g: readonly Float64Array[], x: Float64Array): Float64Array {
     const { D, W } = this;
     const { n, m, M, A, B, Bt, f, constraint } = this.stage.equation;
     const s = times.length;
     const r = new Float64Array(x.length);
-    const [u, inertia] = [new Float64Array(n), new Float64Array(n)];
+    const { u, force, inertia } = this.scratch;
     for (let j = 0; j < s; j++) {
       const [top, row] = [j * n, s * n + j * m];
       for (let k = 0; k < n; k++) u[k] = from.u[k] + x[top + k];
-      const force = part(f(times[j], u));
-      addProduct(force, -1, A, u);
+      force.set(f(times[j], u));
+      subtractFlows(force, A, u);
       addProduct(inertia.fill(0), 1, M, x, 0, top);
       for (let i = 0; i < s; i++) {
         const [d, w] = [D[i][j], W[i][j]];

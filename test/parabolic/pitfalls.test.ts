@@ -1,0 +1,86 @@
+// Problems on which a run could end well with a wrong number.
+import { discretise, ensemble, evolve, evolveOnMesh } from "porogpu/parabolic";
+import { describe, expect, test } from "vitest";
+import { expectWithin } from "../simulate/measures.js";
+import { box, finalOf } from "./mesh-cases.js";
+
+const time = { end: 1, steps: 10 };
+const euler = { name: "implicit-euler" };
+
+describe("a function that uses more than it declares is refused", () => {
+  test.each([(t, u = [0]) => [-u[0]], (t, ...rest) => [-rest[0][0]]])("f = %s", async (f) => {
+    await expect(evolve({ f, initial: [1], time })).rejects.toThrow(/^f: it uses u/);
+  });
+
+  test.each([
+    [{ source: (x, y, z, t, u = 0) => (u < 0.5 ? 1 : 0) }, /^source: it uses u/],
+    [{ reaction: (x, y, z, t) => t }, /^reaction: a coefficient cannot change with t/],
+    [{ boundaries: [{ on: "xmin", dynamic: { capacity: (...all) => 1 + all[4] } }] }, /capacity: a coefficient cannot/],
+  ])("on a mesh, %#", async (terms, message) => {
+    await expect(evolveOnMesh({ mesh: box(2, 2), ...terms, time })).rejects.toThrow(message);
+  });
+});
+
+describe("Newton's method", () => {
+  const solver = { tolerance: 1e-8 };
+
+  test("notices that one entry of f has ceased to be stiff, while another converges", async () => {
+    const f = (t, u) => [Math.cos(t), 1 - (t < 0.45 ? 1e10 : 0) * u[1]];
+    const { final } = await evolve({ f, initial: [0, 0], time, scheme: euler, solver });
+    expectWithin([final.u[1]], [0.6], 1e-8);
+  });
+
+  test("follows a contact that starts on its kink, and opens later", async () => {
+    const f = (t, u) => [Math.cos(t), t - 0.55 - 1e8 * Math.min(u[1], 0)];
+    const { final } = await evolve({ f, initial: [0, 0], time, scheme: euler, solver });
+    expectWithin([final.u[1]], [0.1 * (0.05 + 0.15 + 0.25 + 0.35 + 0.45)], 1e-8);
+  });
+});
+
+test.each([
+  ["turns u", (t, [x, y]) => [-1e5 * y, 0.1 * x], 10],
+  ["damps u in the only step", (t, [x, y]) => [-100 * x, y], 1],
+])("an exponential run diverges if f %s too fast", async (_, f, steps) => {
+  const problem = { f, initial: [1, 0], time: { end: 1, steps }, scheme: { name: "exponential" } };
+  await expect(evolve(problem)).rejects.toThrow(/diverged.*too fast/);
+});
+
+test("but not if one entry only feeds another, however strongly", async () => {
+  const problem = { f: (t, [, y]) => [1e6 * y, 1], initial: [0, 0], time, scheme: { name: "exponential" } };
+  expectWithin((await evolve(problem)).final.u, [5e5, 1], 1e-8);
+});
+
+test.each(["bdf", "galerkin", "exponential"])("%s lets no level of u leak from a very good conductor", async (name) => {
+  const rise = async (level) => {
+    const { u } = await finalOf({
+      mesh: box(5, 5),
+      diffusion: "1 + 1.1e9 * (x > 0.4) * (abs(y - 0.5) < 0.3)",
+      initial: `${level} + x * (x - 0.3) * (x < 0.3)`,
+      boundaries: [{ on: "xmin", value: level }],
+      time: { end: 0.1, steps: 4 },
+      scheme: { name },
+    });
+    return u.map((value) => value - level);
+  };
+  expectWithin(await rise(300), await rise(0), 1e-8);
+});
+
+test("an ensemble of split steps is measured once, and shows its mean and spread on the mesh", async () => {
+  const { problem, show } = await discretise({
+    mesh: box(2, 2),
+    initial: 300,
+    boundaries: [
+      { on: "ymax", value: 300 },
+      { on: "ymin", dynamic: { diffusion: 1 } },
+    ],
+    surface: { divisions: 1 },
+  });
+  const noisy = { ...problem, time, scheme: { name: "splitting" }, noise: { sigma: 1e-12 }, paths: 5 };
+  const { final, scheme } = await ensemble(noisy);
+  expect(scheme.trialSteps).toBe(40);
+  const { u, spread, mesh, vtu } = show(final);
+  expectWithin(u, new Array(9).fill(300), 1e-9);
+  const marked = show({ ...final, spread: final.spread.map(() => 2) }).spread;
+  expect([...marked]).toEqual([...spread].map((_, point) => (mesh.points[2 * point + 1] === 1 ? 0 : 2)));
+  expect(new TextDecoder().decode(vtu())).toContain('Name="spread"');
+});
