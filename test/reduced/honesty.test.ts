@@ -16,8 +16,8 @@ const FINE = { box: { size: [1, 2], cells: [5, 5] } };
 const SPOT = "(abs(x - 0.4) < 0.01) * (abs(y - 0.6) < 0.01)";
 
 test("a narrow source that acts in one step is not lost", async () => {
-  const source = `200 * (abs(t - 0.5) < 0.01) * ${SPOT}`;
-  const model = await reduce(layers({ mesh: FINE, time: { end: 1.25, steps: 10 }, source }), F64);
+  const source = `200 * (abs(t - 0.42) < 0.03) * ${SPOT}`;
+  const model = await reduce(layers({ mesh: FINE, time: { end: 1, steps: 12 }, source }), F64);
   expect(model.notices).toEqual([]);
   expect(worst(await model.compare({}, {}, F64))).toBeLessThan(1e-3);
 });
