@@ -25,6 +25,8 @@ type Remainder = Front & { delayed: number };
 export class SparseLu {
   private readonly factors: Factor[] = [];
   private readonly scales: Record<"rows" | "columns", Float64Array>;
+  /** Kept between solves: for a small system, a new array costs as much as the solve. */
+  private forward?: Float64Array;
 
   /**
    * Throws a `SolverError` if the matrix is singular.
@@ -85,7 +87,8 @@ export class SparseLu {
 
   solve(load: Float64Array): Float64Array {
     const { factors, scales } = this;
-    const [y, x] = [new Float64Array(load.length), new Float64Array(load.length)];
+    const y = (this.forward ??= new Float64Array(load.length));
+    const x = new Float64Array(load.length);
     for (let i = 0; i < y.length; i++) y[i] = load[i] * scales.rows[i];
     for (const { rows, pivots, left } of factors) {
       for (let k = 0, size = rows.length; k < pivots; k++) {
@@ -98,7 +101,8 @@ export class SparseLu {
       for (let size = rows.length, j = size - 1; j >= 0; j--) {
         if (j < pivots) x[columns[j]] = y[rows[j]] / left[j * size + j];
         const known = x[columns[j]];
-        const [part, at] = j < pivots ? [left, j * size] : [right, (j - pivots) * pivots];
+        const part = j < pivots ? left : right;
+        const at = j < pivots ? j * size : (j - pivots) * pivots;
         for (let i = Math.min(j, pivots) - 1; i >= 0; i--) y[rows[i]] -= known * part[at + i];
       }
     }
