@@ -1,6 +1,7 @@
 // The form of `mesh.nurbs`. It is checked when the patch is loaded, so that other cases do not carry this.
 import * as z from "zod/mini";
-import { InputError } from "../errors.js";
+// Through the main entry, so that the bundler need not cut its chunks apart, which would make them weigh more.
+import { InputError } from "../index.js";
 import { LIMITS, within } from "../limits.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { type Nurbs, tessellate } from "../mesh/nurbs/nurbs.js";

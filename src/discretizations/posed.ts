@@ -1,7 +1,8 @@
 import type { Compile, SpaceTimeFunction } from "../case/expression.js";
 import { type CaseField, fieldsOf } from "../case/fields.js";
 import type { Case } from "../case/types.js";
-import { InputError } from "../errors.js";
+// Through the main entry, so that the bundler need not cut its chunks apart, which would make them weigh more.
+import { InputError } from "../index.js";
 import { type Location, Locator } from "../fem/evaluate.js";
 import { Facets } from "../fem/facets.js";
 import { Grid } from "../fem/grid.js";
