@@ -218,10 +218,10 @@ test("a curved 3D body on the GPU agrees with the CPU's direct solves", async ()
 test("multigrid gives the direct answer, in about as many iterations on a finer patch", async () => {
   const solve = (cells, solver) => solveSpaceTime({ ...commonCase(cells, 4), probes: { a: [0.3, 0.6] }, solver }, CPU);
   const [coarse, fine] = [
-    await solve(15, { preconditioner: "multigrid" }),
-    await solve(30, { preconditioner: "multigrid" }),
+    await solve(12, { preconditioner: "multigrid" }),
+    await solve(24, { preconditioner: "multigrid" }),
   ];
-  expectAlike(coarse.probes, (await solve(15)).probes, 1e-6);
+  expectAlike(coarse.probes, (await solve(12)).probes, 1e-6);
   expect(fine.iterations).toBeLessThan(2 * coarse.iterations);
 });
 
@@ -267,6 +267,7 @@ describe("refusals", () => {
     [patch({ points: points.with(4, points[5]).with(5, points[4]) }), /^mesh.nurbs.points: .*folds/],
     [patch({ knots: knots.with(1, [0, 0, 0.5, 1, 1, 1]) }), /^mesh.nurbs.knots\[1\]: .*3 times/],
     [patch({ weights: [1, 1, 0, 1, 1, 1] }), /^mesh.nurbs.weights\[2\]: /],
+    [patch({ points: points.with(4, points[0]).with(5, points[1]) }), /^mesh.nurbs.points: .*closes on itself/],
     [patch({ cells: [2] }), /^mesh.nurbs.cells: must have 2 entries/],
     [patch({ side: [] }), /^mesh.nurbs.side: unknown key/],
   ])("%#", async (change, message) => {

@@ -3,7 +3,7 @@
 import { solveSpaceTime, timeMatrices } from "porogpu/iga";
 import { describe, expect, test } from "vitest";
 import * as problems from "../../examples/papers/support/iga-problems.js";
-import { expectNear, expectWithin, observedOrders } from "../simulate/measures.js";
+import { expectNear, expectWithin } from "../simulate/measures.js";
 
 const solve = (problem) => solveSpaceTime(problem, { backend: "cpu", threads: 1, onNotice() {} });
 
@@ -28,19 +28,16 @@ describe("the manufactured solution", () => {
   });
 
   test.each([
-    [1, 2, [0.70447, 0.27667, 0.11603]],
-    [1, 1, [1.3131, 0.5717, 0.26128]],
-    [2, 3, [7.5781e-2, 1.4077e-2, 2.9223e-3]],
-    [2, 2, [0.14442, 2.9492e-2, 6.6427e-3]],
-    [3, 4, [9.5716e-3, 8.6578e-4, 8.8845e-5]],
-    [3, 3, [1.8384e-2, 1.8188e-3, 2.0222e-4]],
-  ])("converges with r_p = %d and r_u = %d", async (pressure, displacement, expected) => {
-    // The example program has the finest mesh for the other degrees, and all meshes without storage.
-    const [errors, isPaired] = [[], pressure === 1 && displacement === 2];
-    for (const cells of isPaired ? [4, 8, 16] : [4, 8]) errors.push(await errorOf(cells, pressure, displacement));
-    errors.forEach((error, k) => expectNear(error, expected[k], 0.01));
+    [1, 2, [0.70447, 0.27667]],
+    [1, 1, [1.3131]],
+    [2, 3, [7.5781e-2, 1.4077e-2]],
+    [2, 2, [0.14442]],
+    [3, 4, [9.5716e-3, 8.6578e-4]],
+    [3, 3, [1.8384e-2]],
+  ])("has its errors with r_p = %d and r_u = %d", async (pressure, displacement, expected) => {
+    // From h = 1/4 on. The example program has the rest, down to 1/16.
+    for (const [k, error] of expected.entries()) expectNear(await errorOf(4 << k, pressure, displacement), error, 0.01);
     expectNear(await errorOf(4, pressure, displacement, 0), expected[0], 0.01);
-    if (isPaired) expectWithin([observedOrders(errors).at(-1)], [pressure + 0.2], 0.2);
   });
 });
 

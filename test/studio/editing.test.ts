@@ -34,6 +34,10 @@ test("marks errors at their place, also those that only a run finds, and shows n
   await studio.run();
   expect(await studio.text("#messages .notice")).toContain("iterations");
   expect(await page.$$("#editor >>> .cm-lint-marker-error")).toHaveLength(0);
+
+  await studio.replaceCase(`${TERZAGHI}discretization: { name: iga }\n`);
+  await studio.run();
+  expect(await studio.text("#status")).toBe("Finished");
 });
 
 test("the exact curve follows an edit that its series can take, and goes at any other", async () => {

@@ -54,6 +54,21 @@ function breaksOf({ knots }: Splines, cells: number, key: string): number[] {
   return [...ends.slice(1).flatMap(inSpan), ends.at(-1)!];
 }
 
+/** A closed ring would be solved as if it were slit. */
+function requireOpen(points: readonly number[][], counts: readonly number[]): void {
+  const distance = (a: number, b: number): number => Math.hypot(...points[a].map((x, c) => x - points[b][c]));
+  counts.forEach((count, axis) => {
+    const stride = productOf(counts.slice(0, axis));
+    const meets = (first: number): boolean =>
+      distance(first, first + (count - 1) * stride) < 1e-6 * distance(first, first + stride);
+    if (points.every((_, k) => indicesOf(k, counts)[axis] > 0 || meets(k)))
+      fail(
+        "points",
+        `the patch closes on itself along direction ${axis + 1}, and its sides cannot be joined. Model a half or a quarter`,
+      );
+  });
+}
+
 /** Throws an `InputError` unless the lists fit each other. */
 export function patchOf(nurbs: Nurbs): Patch {
   const { degrees, knots, points, weights = points.map(() => 1), cells, sides = [] } = nurbs;
@@ -70,6 +85,7 @@ export function patchOf(nurbs: Nurbs): Patch {
   points.forEach(({ length }, k) => length === d || fail(`points[${k}]`, `must have ${d} coordinates, not ${length}`));
   if (weights.length !== points.length)
     fail("weights", `must have ${points.length} entries, one for each point, not ${weights.length}`);
+  requireOpen(points, counts);
   const breaks = axes.map((splines, k) => breaksOf(splines, cells[k], `cells[${k}]`));
   return new Patch(axes, points, weights, breaks);
 }

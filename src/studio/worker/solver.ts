@@ -52,7 +52,9 @@ export class Solver {
     // Chosen steps are counted by the last round, before the first of them arrives.
     let [stride, reportedAt] = [1, 0];
 
-    const { final, ...summary } = await simulate(mesh ? { ...problem, mesh, select: undefined } : problem, {
+    // Splines need the patch itself, which the mesh only stands for.
+    const hasMesh = mesh && problem.discretization?.name !== "iga";
+    const { final, ...summary } = await simulate(hasMesh ? { ...problem, mesh, select: undefined } : problem, {
       backend,
       signal: this.controller.signal,
       open: (path) => files.get(baseNameOf(path)),
