@@ -56,7 +56,7 @@ const PARTS = {
   multigrid: () =>
     table(
       "Table 3's step by `simulate`, with multigrid: sweeps / elastic cycles",
-      combinations({ stiffer: [1, 1e4], N: [16, 32, 64] }),
+      [...combinations({ stiffer: [1], N: [16, 32, 64] }), ...combinations({ stiffer: [1e4], N: [16] })],
       ITERATIONS,
       async ({ N, stiffer }, iteration) => {
         const problem = barenblatt(N, { stiffer, iteration });

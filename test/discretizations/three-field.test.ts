@@ -258,6 +258,7 @@ test.each([
   [{ solver: { recycle: true } }, {}, /^solver.recycle: /],
   [{}, { penalty: 1 }, /^discretization.penalty: .*above 1/],
   [rock({ permeability: [1e-15, 0] }), {}, /^materials.default.permeability: .*all directions/],
+  [{ source: 1e250 }, {}, /not finite/],
   [{ boundaries: [] }, {}, /^boundaries: /],
   [{ ...rock({ permeability: 0 }), boundaries: [{ on: "xmin", displacement: [0, 0], inflow: 1 }] }, {}, /inflow where/],
   [
@@ -267,4 +268,14 @@ test.each([
   ],
 ])("refusal %#", async (changes, keys, message) => {
   await expect(run(commonCase(2, 1, changes), keys)).rejects.toThrow(message);
+});
+
+test.each([
+  [{ discretization: undefined }, {}, /^discretization: /],
+  [{ time: "steady" }, {}, /^time: /],
+  [{ initial: "undrained" }, {}, /^initial: /],
+  [{}, { reduction: 0 }, /reduction: /],
+])("a study's refusal %#", async (changes, settings, message) => {
+  const problem = commonCase(2, 1, { discretization: { name: "three-field" }, ...changes });
+  await expect(studyIteration(problem, settings)).rejects.toThrow(message);
 });

@@ -39,7 +39,7 @@ function solversOf(model: Model, { host, device, tallies, reporter }: Marching):
   const settings = {
     isAccelerated,
     tolerance: problem.solver?.tolerance ?? DEFAULT_TOLERANCE,
-    notice: reporter.notice,
+    notice: (message: string) => reporter.notice(message),
   };
   let latest: ScaledSystem | undefined;
   return (equations) => {

@@ -99,7 +99,7 @@ export class Iteration {
         if (!isAccelerated || shareOf(await sizesOfCorrection(correctors.sweep, residual)) <= tolerance) break;
 
       if (residual < (isAccelerated ? 0.5 : 1) * best.residual) best = { residual, pass };
-      if (pass - best.pass < (isAccelerated ? 2 : PATIENCE) && pass < MOST_PASSES && residual < Infinity) continue;
+      if (pass - best.pass < (isAccelerated ? 2 : PATIENCE) && pass < MOST_PASSES) continue;
       if (Math.max(...steps) <= F64_FLOOR * whole) break;
       throw new SolverError(
         `The three-field iteration did not converge: after ${pass} passes it still changes the solution by ` +
@@ -119,6 +119,10 @@ export class Iteration {
     multiply(host, residual, free, reactions);
     weight.apply(residual, correction);
     const norm = Math.sqrt(await dot(host, residual, correction));
+    if (!Number.isFinite(norm))
+      throw new SolverError(
+        "The three-field iteration met a number that is not finite. Look for a material value or a load that is far out of scale.",
+      );
     if (norm > 0) rescale(host, residual, 1 / norm);
     return norm;
   }
