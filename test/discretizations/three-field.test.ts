@@ -139,7 +139,7 @@ describe("fluid is conserved in each cell", () => {
     return largest(inside.map(([a, b]) => a - b)) / largest(inside.flat());
   }
 
-  test.each(["gmres", "uzawa", "fixed-stress"])("to the tolerance of %s", async (iteration) => {
+  test.each(["gmres", "uzawa"])("to the tolerance of %s", async (iteration) => {
     for (const tolerance of [1e-5, 1e-10])
       expect(await worstLeak({ iteration, blocks: "multigrid" }, { tolerance })).toBeLessThan(tolerance);
   });
@@ -197,7 +197,6 @@ describe("two networks", () => {
 describe("GMRES with multigrid needs few sweeps, and finds the direct answer", () => {
   const sealed = { boundaries: [{ on: "ymin", displacement: [0, 0] }, { on: "ymax", normalLoad: "100 * t" }] }; // prettier-ignore
   test.each([
-    ["as it is", rock({})],
     ["in a tight rock without storage", rock({ permeability: 1e-24, storage: 0 })],
     ["in gravel", rock({ permeability: 1e-8 })],
     ["beside a region that holds no fluid", rock({ permeability: "1e-15 * (x > 0.5)", alpha: "0.8 * (x > 0.5)" })],

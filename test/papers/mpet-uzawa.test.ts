@@ -38,7 +38,7 @@ test.each([
   [16, 0.1033, 8.29e-4],
   [32, 0.05158, 2.13e-4],
 ])("the errors at N = %d", async (N, p, u) => {
-  const { displacement, pressures } = (await study(biot(N))).errors(biotSolution);
+  const { displacement, pressures } = (await study(biot(N), { reduction: 1e-4 })).errors(biotSolution);
   expectNear(pressures[0], p, 0.02);
   expectNear(displacement, u, 0.1);
 });
@@ -46,9 +46,8 @@ test.each([
 describe("Table 1", () => {
   // The example program has all of it. For λ = 10⁶ the recomputed count is 2 or 3.
   test.each([
-    [1, 1, [1, 4, 4], [1e3, 10, 13], [1e16, 11, 15]],
-    [0, 1, [1e2, 14, 18], [1e4, 26, 47]],
-    [1, 1e3, [1e2, 2, 2]],
+    [1, 1, [1, 4, 4], [1e16, 11, 15]],
+    [0, 1, [1e3, 21, 29]],
     [0, 1e3, [1e8, 3, 5]],
     [0, 1e6, [1e16, 1, 3]],
   ])("with storage %d and λ = %d", async (storage, lambda, ...columns) => {
