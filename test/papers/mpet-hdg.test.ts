@@ -1,5 +1,5 @@
 // Kraus, Lederer, Lymbery, Osthues and Schöberl. Figures marked "independent" are from a separate implementation in double
-// precision. examples/papers/mpet-hdg.js runs the whole tables.
+// precision. Order 2 on 384 cells, and so Tables 1 and 2, take too long: examples/papers/mpet-hdg.js runs them.
 import { simulate } from "porogpu";
 import { studyHdg } from "porogpu/hdg";
 import { expect, test } from "vitest";
@@ -12,7 +12,6 @@ test.each([
   [1, 2, 648, 2.46e-1, 1.635e-1],
   [1, 4, 6048, 7.76e-2, 7.31e-2],
   [2, 2, 1584, 5.77e-2, 5.97e-2],
-  [2, 4, 14400, 7.68e-3, 1.77e-2],
 ])(
   "order %i on %i³ cubes has %i displacements, the independent errors and no defect",
   async (order, cells, count, u, p2) => {
@@ -34,18 +33,6 @@ test("it does not lock", async () => {
   for (const result of results) expectWithin(result.errors(exact).displacement, 5.15e-2, 0.1);
 });
 
-test("Table 1: order 2 on 384 cells takes the independent counts, and at most 3 more than the printed ones", async () => {
-  const rows = [
-    { R: 1, storage: 1, xi: 1, printed: 11, independent: 9 },
-    { R: 1e-8, storage: 1e-8, xi: 1e-8, printed: 63, independent: 40 },
-  ];
-  const results = await study(rows.map(({ R, storage, xi }) => ({ order: 2, cells: 4, R, storage, xi })));
-  rows.forEach(({ printed, independent }, k) => {
-    expect(results[k].iterations).toBeLessThanOrEqual(printed + 3);
-    expect(Math.abs(results[k].iterations - independent)).toBeLessThanOrEqual(Math.max(3, 0.2 * independent));
-  });
-});
-
 test("Table 3: the count stays below 57 as the mesh and the order change", async () => {
   const sizes = [
     [1, 2],
@@ -55,6 +42,9 @@ test("Table 3: the count stays below 57 as the mesh and the order change", async
   ];
   const results = await study(sizes.map(([order, cells]) => ({ order, cells, R: 1e-4, storage: 1e-4, xi: 1e-4 })));
   for (const { iterations } of results) expect(iterations).toBeLessThanOrEqual(56);
+  // The independent counts.
+  expectWithin(results[1].iterations, 27, 0.2);
+  expectWithin(results[2].iterations, 37, 0.2);
 });
 
 test("B finds the same solution as B̃, in more iterations", async () => {
