@@ -1,4 +1,5 @@
 // What the caller sees of a discretisation's solution.
+import { dotOf, plus } from "../fem/directions.js";
 import type { Location } from "../fem/evaluate.js";
 import type { Account, Balance, Fields, Fluids, Sample } from "../models/results.js";
 import type { Posed } from "./posed.js";
@@ -67,11 +68,12 @@ export function balanceOf(posed: Posed, view: View): Balance<Fluids> {
   const { reactionOn, networks } = view.books();
   const { problem, grid } = posed;
   const surfaces = [...posed.surfaces.values()];
-  const names = [...new Set(problem.boundaries?.flatMap(({ on }) => on))].sort();
+  const names = [...new Set(problem.boundaries?.flatMap(({ on }) => on))];
   const boundaries = names.map((name) => {
-    const reaction = new Array<number>(grid.dimension).fill(0);
+    let reaction = new Array<number>(grid.dimension).fill(0);
     for (const surface of surfaces)
-      if (surface.heldBy === name) reactionOn(surface).forEach((force, c) => (reaction[c] += force));
+      for (const { direction, by } of surface.held)
+        if (by === name) reaction = plus(reaction, dotOf(reactionOn(surface), direction), direction);
     const sums = networks.map((books, j) =>
       passing(
         books,

@@ -16,9 +16,14 @@ export interface Directed {
   isNormal?: boolean;
 }
 
+export interface Held extends Directed {
+  /** The boundary under which a balance lists the reaction in this direction. */
+  by: string;
+}
+
 /** How one network meets a facet. A fixed pressure overrides the rest; without any of them it is sealed. */
 export interface Drainage {
-  /** The boundary under which a balance lists its outflow: the last that has a condition on it. */
+  /** The boundary under which a balance lists its outflow: the last that fixes its pressure, or else that feeds it. */
   by?: string;
   pressure?: SpaceTimeFunction;
   /** These add up, and so do the next. */
@@ -32,20 +37,18 @@ export interface Surface {
   cell: number;
   /** Outwards. */
   normal: number[];
-  /** The boundary under which a balance lists its reaction: the last that holds it. */
-  heldBy?: string;
   /** direction · u = value. The directions are orthonormal, and u is free across them. */
-  held: Directed[];
+  held: Held[];
   /** The total traction is their sum. */
   tractions: Directed[];
   networks: Drainage[];
 }
 
-const DRAINING = ["pressure", "inflow", "robin"] as const;
+const FEEDING = ["inflow", "robin"] as const;
 /** Directions that differ by less are the same. */
 const ROUNDING = 1e-9;
 
-function hold(surface: Surface, next: Directed, place: string): void {
+function hold(surface: Surface, next: Held, place: string): void {
   surface.held = surface.held.filter(({ direction }) => {
     const cosine = Math.abs(dotOf(direction, next.direction));
     if (cosine < ROUNDING || cosine > 1 - ROUNDING) return cosine < ROUNDING;
@@ -63,23 +66,25 @@ function requireSurface({ patch, vertices }: Site, place: string): void {
     throw new InputError(place, "this discretization takes conditions on surfaces, and not on single points or lines");
 }
 
+type Effect = (surface: Surface, by: string) => unknown;
+
 /** What a condition does to each of its facets. */
 function effectsOf(
   boundary: Boundary,
   place: string,
   { d, networks, compile }: { d: number; networks: readonly CaseField[]; compile: Compile },
-): ((surface: Surface) => unknown)[] {
+): Effect[] {
   const { displacement, normalDisplacement, traction, normalLoad, rigidPlate } = boundary;
   if (rigidPlate) throw new InputError(`${place}.rigidPlate`, "this discretization has no plates; give a normalLoad");
-  const effects: ((surface: Surface) => unknown)[] = [];
+  const effects: Effect[] = [];
   const add = (
     expression: Boundary["normalLoad"] | null,
     key: string,
-    effect: (surface: Surface, value: SpaceTimeFunction) => unknown,
+    effect: (surface: Surface, value: SpaceTimeFunction, by: string) => unknown,
   ): void => {
     if (expression === undefined || expression === null) return;
     const value = compile(expression, `${place}.${key}`);
-    effects.push((surface) => effect(surface, value));
+    effects.push((surface, by) => effect(surface, value, by));
   };
   const axis = (c: number): number[] => Array.from({ length: d }, (_, k) => Number(k === c));
 
@@ -87,11 +92,13 @@ function effectsOf(
   if (traction) requireComponents(traction, d, `${place}.traction`);
   for (let c = 0; c < d; c++) {
     const direction = axis(c);
-    add(displacement?.[c], `displacement[${c}]`, (surface, value) => hold(surface, { direction, value }, place));
+    add(displacement?.[c], `displacement[${c}]`, (surface, value, by) =>
+      hold(surface, { direction, value, by }, place),
+    );
     add(traction?.[c], `traction[${c}]`, ({ tractions }, value) => tractions.push({ direction, value }));
   }
-  add(normalDisplacement, "normalDisplacement", (surface, value) =>
-    hold(surface, { direction: surface.normal, value, isNormal: true }, place),
+  add(normalDisplacement, "normalDisplacement", (surface, value, by) =>
+    hold(surface, { direction: surface.normal, value, by, isNormal: true }, place),
   );
   add(normalLoad, "normalLoad", ({ tractions, normal }, value) =>
     tractions.push({ direction: normal.map((n) => -n), value, isNormal: true }),
@@ -134,11 +141,11 @@ export function surfacesOf(
       requireSurface(site, `${place}.on`);
       for (const side of facets.sidesIn(site.patch)) {
         const surface = surfaces.get(facets.facetOf[side])!;
-        if (boundary.displacement || boundary.normalDisplacement !== undefined) surface.heldBy = site.name;
         networks.forEach((keys, j) => {
-          if (DRAINING.some((key) => keys.read(boundary, key) !== undefined)) surface.networks[j].by = site.name;
+          const [own, feeds] = [surface.networks[j], FEEDING.some((key) => keys.read(boundary, key) !== undefined)];
+          if (keys.read(boundary, "pressure") !== undefined || (feeds && !own.pressure)) own.by = site.name;
         });
-        for (const effect of effects) effect(surface);
+        for (const effect of effects) effect(surface, site.name);
       }
     }
   });

@@ -13,6 +13,21 @@ import { contentOf, type PolyMoment, viewOf } from "./view.js";
 
 const sizeOf = ({ U, P }: DynamicState): number => largestMagnitude(U) + largestMagnitude(P);
 
+/** So many steps damp the flow after a start that is computed, as Rannacher has it. The order stays. */
+const DAMPED_STEPS = 2;
+
+/**
+ * The runs of steps that share a solver, each up to its last step. An undrained start misses the fixed pressures, as
+ * does a steady one under a sudden load, and θ = ½ would let that gap ring for ever.
+ */
+function runsOf({ posed, settings: { theta } }: Model): Record<"tau" | "last" | "flowTheta", number>[] {
+  const damped = theta < 1 && typeof posed.networks[0].initial === "string" ? DAMPED_STEPS : 0;
+  return spansOf(posed.problem.time).flatMap(({ tau, stepsBefore, steps }) => [
+    { tau, last: Math.min(damped, stepsBefore + steps), flowTheta: 1 },
+    { tau, last: stepsBefore + steps, flowTheta: theta },
+  ]);
+}
+
 /** Interior penalty DG on polytopes, stepped by Newmark-θ. */
 export class PolytopalDg implements Discrete<PolyMoment> {
   readonly model: Model;
@@ -29,6 +44,8 @@ export class PolytopalDg implements Discrete<PolyMoment> {
     const order = posed.problem.time === "steady" ? 0 : settings.theta === 0.5 && settings.gamma === 0.5 ? 2 : 1;
     this.scheme = { name: order === 0 ? "steady" : "newmark", order, iterations: null, omega: null };
     if (order > 0 && !system.Mu) notice("No material has a density, so the solid has no inertia.");
+    if (order > 0 && system.Mu && settings.theta > 0.5 && settings.gamma === 0.5)
+      notice("With inertia, raise gamma along with theta, or the outflow may swing from step to step.");
   }
 
   view(moment: PolyMoment): View {
@@ -40,17 +57,13 @@ export class PolytopalDg implements Discrete<PolyMoment> {
     let now = after ?? (await this.first(marching));
     if (!after) yield now;
     const spans = spansOf(model.posed.problem.time);
-    for (const { tau, stepsBefore, steps } of spans) {
-      if (now.step >= stepsBefore + steps) continue;
-      const newmark = new NewmarkTheta(model.system, model.settings, tau);
+    for (const { tau, last, flowTheta } of runsOf(model)) {
+      if (now.step >= last) continue;
+      const newmark = new NewmarkTheta(model.system, model.settings, tau, flowTheta);
       const { a, b } = newmark;
-      const solver = await solverFor(model, marching, {
-        inertia: a,
-        storage: 1 / (b * tau),
-        flow: model.settings.theta / b,
-      });
+      const solver = await solverFor(model, marching, { inertia: a, storage: 1 / (b * tau), flow: flowTheta / b });
       const solve: StepSolver = (f, g) => solver.solve(f, combination([-1 / b], [g]));
-      while (now.step < stepsBefore + steps) {
+      while (now.step < last) {
         now = await this.next(now, timeOfStep(spans, now.step + 1), newmark, solve);
         if (this.lacksPenalty(now.state))
           marching.reporter.diverged(
@@ -78,7 +91,7 @@ export class PolytopalDg implements Discrete<PolyMoment> {
   }
 
   private async next(now: PolyMoment, time: number, newmark: NewmarkTheta, solve: StepSolver): Promise<PolyMoment> {
-    const [{ tau }, { theta }, loaded] = [newmark, this.model.settings, this.loads.at(time)];
+    const [{ tau, flowTheta: theta }, loaded] = [newmark, this.loads.at(time)];
     const G = combination([theta, 1 - theta, -1 / tau, 1 / tau], [loaded.G, now.loaded.G, loaded.V, now.loaded.V]);
     const guess = now.rates?.map((rate) => combination([tau], [rate]));
     const state = await newmark.step(now.state, { F: loaded.F, G }, solve, guess);

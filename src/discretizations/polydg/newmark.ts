@@ -14,7 +14,7 @@ export type DynamicState = Record<"U" | "P" | "Z" | "A", Float64Array>;
 /** Newmark's weights for the solid, and that of the new step for the fluids. */
 export type NewmarkWeights = Record<"beta" | "gamma" | "theta", number>;
 
-/** Finds x and y from (a Mu + Ku) x − Bᵀ y = f and b B x + (Mp / τ + θ Kp) y = g. */
+/** Finds x and y from (a Mu + Ku) x − Bᵀ y = f and b B x + (Mp / τ + θ Kp) y = g, with the flow's θ. */
 export type StepSolver = (f: Float64Array, g: Float64Array) => Promise<Float64Array[]> | Float64Array[];
 
 /** Steps of one length τ by Newmark's method for the solid and the θ-method for the fluids. */
@@ -23,10 +23,12 @@ export class NewmarkTheta {
   readonly a: number;
   readonly b: number;
 
+  /** @param flowTheta Takes θ's place in Kp P and G alone, for a step that is to damp the flow. */
   constructor(
     private readonly system: DynamicSystem,
     private readonly weights: NewmarkWeights,
     readonly tau: number,
+    readonly flowTheta = weights.theta,
   ) {
     const { beta, gamma, theta } = weights;
     [this.a, this.b] = system.Mu ? [1 / (beta * tau ** 2), (theta * gamma) / (beta * tau)] : [0, 1 / tau];
@@ -43,14 +45,14 @@ export class NewmarkTheta {
     guess: Float64Array[] = [state.U, state.P].map(({ length }) => new Float64Array(length)),
   ): Promise<DynamicState> {
     const { Mu, Ku, B, Bt, Mp, Kp } = this.system;
-    const [{ tau }, { theta }, [dU, dP]] = [this, this.weights, guess];
+    const [{ tau, flowTheta }, { theta }, [dU, dP]] = [this, this.weights, guess];
     const { U, P, Z, A } = this.advanced(state, dU, dP);
-    const mean = (after: Float64Array, before: Float64Array): Float64Array =>
-      combination([theta, 1 - theta], [after, before]);
-    const velocity = Mu ? mean(Z, state.Z) : combination([1 / tau], [dU]);
+    const mean = (weight: number, after: Float64Array, before: Float64Array): Float64Array =>
+      combination([weight, 1 - weight], [after, before]);
+    const velocity = Mu ? mean(theta, Z, state.Z) : combination([1 / tau], [dU]);
     const [x, y] = await solve(
       combination([1, -1, 1, -1], [F, Ku(U), Bt(P), Mu?.(A) ?? new Float64Array(A.length)]),
-      combination([1, -1 / tau, -1, -1], [G, Mp(dP), B(velocity), Kp(mean(P, state.P))]),
+      combination([1, -1 / tau, -1, -1], [G, Mp(dP), B(velocity), Kp(mean(flowTheta, P, state.P))]),
     );
     return this.advanced(state, combination([1, 1], [dU, x]), combination([1, 1], [dP, y]));
   }

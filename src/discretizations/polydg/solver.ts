@@ -16,6 +16,8 @@ import type { Model } from "./model.js";
 import { Scaling } from "./scaled.js";
 
 const TOLERANCE = 1e-6;
+/** A step is solved for its change, but a start as a whole, and its error would pass for a change. */
+const START = { share: 1e-4, least: 1e-11 };
 /** The share of its solution that one pass on the device may get wrong. */
 const REACH = { f32: 1e-4, f64: 1e-12 };
 /** Below this α² / (stiffness · storage), the storage alone is close enough to the Schur complement. */
@@ -27,6 +29,7 @@ const WEAK_COUPLING = 4;
  */
 export interface Equations extends Partial<Record<"inertia" | "storage" | "flow", number>> {
   only?: "solid" | "fluid";
+  isStart?: boolean;
 }
 
 export interface LinearSolver {
@@ -118,8 +121,9 @@ function saddle(backend: Backend, stack: Stack, matrices: readonly SparseMatrix[
 
 /** MINRES on the device with a preconditioner for each field, refined against f64 residuals on the host. */
 export async function solverFor(model: Model, marching: Marching, equations: Equations): Promise<LinearSolver> {
-  const { only, inertia = 0, storage = 0, flow = 0 } = equations;
+  const { only, isStart, inertia = 0, storage = 0, flow = 0 } = equations;
   const { tolerance = TOLERANCE, recycle = true } = model.posed.problem.solver ?? {};
+  const relative = isStart ? Math.min(tolerance, Math.max(START.share * tolerance, START.least)) : tolerance;
   const scope = new Scope();
   const host = scope.host(marching.host);
   const device = marching.device === marching.host ? host : scope.backend(marching.device);
@@ -168,7 +172,7 @@ export async function solverFor(model: Model, marching: Marching, equations: Equ
     release: () => scope.release(),
     async solve(...loads) {
       stack.parts(host, b).forEach((part, k) => host.write(part, scalings[k].load(loads[k])));
-      await solver.apply(b, x, { relative: tolerance, absolute: 0 });
+      await solver.apply(b, x, { relative, absolute: 0 });
       return stack.parts(host, x).map((part, k) => scalings[k].solution(host.view(part)));
     },
   };

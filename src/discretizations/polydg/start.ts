@@ -37,7 +37,7 @@ export function startOf(model: Model, loads: Loads, notice: (message: string) =>
   return async (marching, { F, G, V }) => {
     const solve = async (equations: Equations, ...sides: Float64Array[]): Promise<Float64Array[]> => {
       if (sides.every((side) => side.every((value) => value === 0))) return sides;
-      const solver = await solverFor(model, marching, equations);
+      const solver = await solverFor(model, marching, { ...equations, isStart: true });
       return solver.solve(...sides).finally(() => solver.release());
     };
     const rest = new Float64Array(F.length);

@@ -37,12 +37,12 @@ function tangentsIn(directions: readonly Direction[], normal: Direction, count: 
 }
 
 /** Whether a surface's normal displacement is fixed. */
-export function isPinned({ held, normal, heldBy }: Surface): boolean {
+export function isPinned({ held, normal }: Surface): boolean {
   const share = held.reduce((sum, { direction }) => sum + dotOf(direction, normal) ** 2, 0);
   if (share < ALIGNED || share > 1 - ALIGNED) return share > 0.5;
   throw new InputError(
     "boundaries",
-    `"${heldBy}" is held in a direction askew to its surface, which the three-field discretization cannot do; ` +
+    `"${held.at(-1)!.by}" is held in a direction askew to its surface, which the three-field discretization cannot do; ` +
       "fix all components, or give a normalDisplacement",
   );
 }
