@@ -4,14 +4,15 @@ import { relativeError } from "../simulate/measures.js";
 import { commonCase } from "./common-case.js";
 
 const run = (problem) => simulate(problem, { backend: "cpu", onNotice() {} });
-const polydg = { discretization: { name: "polydg" }, probes: { a: [0.31, 0.83] } };
+const polydg = { discretization: { name: "polydg" } };
 const withTop = (top, more) => {
   const problem = commonCase(4, 8, more);
   return { ...problem, boundaries: problem.boundaries.with(-1, { on: "ymax", ...top }) };
 };
 
-test("polydg finds a small change on a large resting pressure", async () => {
-  const problem = withTop({ normalLoad: "1e7 + 0.1 * t", pressure: 1e7 }, { ...polydg, initial: "equilibrium" });
+test.each(["polydg", "hdg"])("%s finds a small change on a large resting pressure", async (name) => {
+  const more = { discretization: { name }, probes: { a: [0.31, 0.83] }, initial: "equilibrium" };
+  const problem = withTop({ normalLoad: "1e7 + 0.1 * t", pressure: 1e7 }, more);
   const [ours, exact] = [await run(problem), await run({ ...problem, solver: { tolerance: 1e-11 } })];
   const changeOf = ({ probes }) => [probes.a.pressure - 1e7];
   expect(relativeError(changeOf(ours), changeOf(exact))).toBeLessThan(1e-4);

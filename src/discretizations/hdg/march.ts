@@ -3,6 +3,7 @@ import { spansOf, timeOfStep } from "../../case/stages.js";
 import { largestMagnitude } from "../../linalg/arrays.js";
 import type { Marching, Moment } from "../discrete.js";
 import { auxiliarySpace } from "../hdiv/auxiliary.js";
+import { startToleranceOf } from "../start-tolerance.js";
 import { accumulated, contentOf, type Flows, ratesOf, totalsOf } from "./books.js";
 import { Equations, type Setting } from "./equations.js";
 import type { Regime } from "./fluid.js";
@@ -22,7 +23,7 @@ export interface HdgMoment extends Moment {
 }
 
 const TOLERANCE = 1e-6;
-/** A start is solved as a whole, and a step only for its change. A step's error may be this share of an earlier one's. */
+/** A step's error may be this share of an earlier one's. */
 const TIGHTER = 1e-2;
 
 const sizeOf = ({ solid, fluid }: State): number => Math.max(...[...solid, ...fluid].map(largestMagnitude));
@@ -64,7 +65,7 @@ export class March {
     const { spaces, loads } = this;
     const { networks } = spaces.posed;
     const isUndrained = networks[0].initial === "undrained";
-    const [loading, accuracy] = [loads.at(0), { relative: Math.max(TIGHTER * this.tolerance, 1e-15), absolute: 0 }];
+    const [loading, accuracy] = [loads.at(0), { relative: startToleranceOf(this.tolerance), absolute: 0 }];
     let state = loads.initial();
     const solve = async (
       regime: Regime,

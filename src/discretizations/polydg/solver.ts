@@ -9,6 +9,7 @@ import { Stack } from "../../linalg/stack.js";
 import { assign, chain, update, weightedSum } from "../../linalg/vectors.js";
 import type { Backends } from "../../schemes/inverse.js";
 import type { Marching } from "../discrete.js";
+import { startToleranceOf } from "../start-tolerance.js";
 import { sumOver } from "./assemble.js";
 import { blockOf, type Blocks } from "./blocks.js";
 import { delta } from "./forms.js";
@@ -16,8 +17,6 @@ import type { Model } from "./model.js";
 import { Scaling } from "./scaled.js";
 
 const TOLERANCE = 1e-6;
-/** A step is solved for its change, but a start as a whole, and its error would pass for a change. */
-const START = { share: 1e-4, least: 1e-11 };
 /** The share of its solution that one pass on the device may get wrong. */
 const REACH = { f32: 1e-4, f64: 1e-12 };
 /** Below this α² / (stiffness · storage), the storage alone is close enough to the Schur complement. */
@@ -123,7 +122,7 @@ function saddle(backend: Backend, stack: Stack, matrices: readonly SparseMatrix[
 export async function solverFor(model: Model, marching: Marching, equations: Equations): Promise<LinearSolver> {
   const { only, isStart, inertia = 0, storage = 0, flow = 0 } = equations;
   const { tolerance = TOLERANCE, recycle = true } = model.posed.problem.solver ?? {};
-  const relative = isStart ? Math.min(tolerance, Math.max(START.share * tolerance, START.least)) : tolerance;
+  const relative = isStart ? startToleranceOf(tolerance) : tolerance;
   const scope = new Scope();
   const host = scope.host(marching.host);
   const device = marching.device === marching.host ? host : scope.backend(marching.device);
