@@ -9,6 +9,7 @@ import { parseOptions } from "./options.js";
 import { Report } from "./report.js";
 import { bulkSurface } from "./sections/bulk-surface.js";
 import { choice } from "./sections/choice.js";
+import { discretizations } from "./sections/discretizations.js";
 import { operators } from "./sections/operators.js";
 import { reduced } from "./sections/reduced.js";
 import { relaxation } from "./sections/relaxation.js";
@@ -19,7 +20,7 @@ import { solvers } from "./sections/solvers.js";
 import { findTarget, labelOf, TARGET_NAMES } from "./targets.js";
 
 const QUICK = { operators, solvers, solution };
-const LONG = { scaling, schemes, relaxation, choice, reduced, "bulk-surface": bulkSurface };
+const LONG = { scaling, schemes, relaxation, choice, reduced, "bulk-surface": bulkSurface, discretizations };
 
 function describeMachine(report) {
   const revision = spawnSync("git", ["describe", "--always", "--dirty"], {

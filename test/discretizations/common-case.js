@@ -30,14 +30,14 @@ const POINTS = Array.from({ length: 200 }, (_, k) =>
   [(0.5 + k * 0.7548776662) % 1, (0.5 + k * 0.569840291) % 1].map((x) => 0.001 + 0.997 * x),
 );
 
-let reference;
+const references = {};
 
 /** The root mean square errors of a final step, relative, against cubic Taylor–Hood elements and Radau IIA of order 5. */
-export async function errorsOf(final) {
-  reference ??= simulate(commonCase(12, 10, { elements: "P3/P2", scheme: { name: "radau", order: 5 } }), {
+export async function errorsOf(final, cells = 12) {
+  references[cells] ??= simulate(commonCase(cells, cells, { elements: "P3/P2", scheme: { name: "radau", order: 5 } }), {
     backend: "cpu",
   });
-  const { final: exact } = await reference;
+  const { final: exact } = await references[cells];
   const errorOf = (key) => {
     const [ours, theirs] = [final, exact].map((step) => POINTS.flatMap((point) => step.sample(point)[key]));
     return Math.hypot(...ours.map((value, k) => value - theirs[k])) / Math.hypot(...theirs);
