@@ -3,7 +3,9 @@ import { readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ResultsFolder } from "../../src/io/results-folder.js";
-import { collection, root, step, table, text } from "../io/folder.js";
+import { collection, root, step, table, text, useNewFolders } from "../io/folder.js";
+
+useNewFolders();
 
 test("a full disk leaves the steps before it whole, and no partial file", async () => {
   const folder = await ResultsFolder.open(root, "run");

@@ -6,10 +6,14 @@ import { afterEach, beforeEach } from "vitest";
 import { makeStep, SQUARE } from "./steps.js";
 
 export let root: string;
-beforeEach(() => {
-  root = mkdtempSync(join(tmpdir(), "porogpu-"));
-});
-afterEach(() => rmSync(root, { recursive: true }));
+
+/** Each file calls it, since files share this module and hooks at its top would serve only the first. */
+export function useNewFolders(): void {
+  beforeEach(() => {
+    root = mkdtempSync(join(tmpdir(), "porogpu-"));
+  });
+  afterEach(() => rmSync(root, { recursive: true }));
+}
 
 export const step = (index: number) => makeStep(SQUARE, index, { a: { displacement: [index, 2], pressure: 3 } });
 export const text = (...path: string[]) => readFileSync(join(root, ...path), "utf8");

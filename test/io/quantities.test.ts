@@ -5,8 +5,10 @@ import { beforeAll, expect, test } from "vitest";
 import { formatReport } from "../../src/cli/reports.js";
 import { applyOverride } from "../../src/io/overrides.js";
 import { listLedgers } from "../../src/run/quantities.js";
-import { root, text } from "./folder.js";
+import { root, text, useNewFolders } from "./folder.js";
 import { CRACKS, WARM_NETWORKS } from "./warm-networks.js";
+
+useNewFolders();
 
 const steps = [];
 let result;

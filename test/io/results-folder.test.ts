@@ -3,8 +3,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ResultsFolder } from "../../src/io/results-folder.js";
 import { encodeVtu } from "../../src/io/vtu.js";
-import { collection, root, step, table, text } from "./folder.js";
+import { collection, root, step, table, text, useNewFolders } from "./folder.js";
 import { makeStep, SQUARE } from "./steps.js";
+
+useNewFolders();
 
 test("the folder is made, and is complete after every step", async () => {
   const folder = await ResultsFolder.open(join(root, "a", "b"), "Löß & 土");
