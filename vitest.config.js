@@ -5,7 +5,7 @@ import { BaseSequencer } from "vitest/node";
 const built = (file) => fileURLToPath(new URL(`dist/${file}`, import.meta.url));
 
 /** These files are short to read and long to run. Started last, one would leave the other worker idle. */
-const LONG = /\/test\/(leaks|papers|studio|verification)\//;
+const LONG = /\/test\/(leaks|papers|verification)\//;
 
 class LongFirst extends BaseSequencer {
   async sort(files) {
@@ -38,9 +38,10 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "main", include: ["test/**/*.test.{js,ts}"], exclude: ["test/{interop,package}/**"] },
+        test: { name: "main", include: ["test/**/*.test.{js,ts}"], exclude: ["test/{interop,package,studio}/**"] },
       },
       { extends: true, test: { name: "package", include: ["test/package/**/*.test.{js,ts}"], hookTimeout: 600_000 } },
+      { extends: true, test: { name: "studio", include: ["test/studio/**/*.test.{js,ts}"] } },
       { extends: true, test: { name: "interop", include: ["test/interop/**/*.test.{js,ts}"] } },
     ],
   },
