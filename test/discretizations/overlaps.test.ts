@@ -1,5 +1,5 @@
 import { simulate } from "porogpu";
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { expectWithin } from "../simulate/measures.js";
 import { commonCase } from "./common-case.js";
 
