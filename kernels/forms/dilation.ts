@@ -61,7 +61,7 @@ export function lawPoints(displacement: LagrangeElement): { shares: number[]; we
 /** A function of the dilation and some parameters. Laws of one `shape` differ in those alone. */
 export interface LawShape {
   shape: string;
-  factor(dilation: Expr, parameters: readonly Expr[]): Expr;
+  factor: (dilation: Expr, parameters: readonly Expr[]) => Expr;
 }
 
 /** What a device makes of a law: finite and not negative, even where the law is neither. */

@@ -7,7 +7,7 @@ import type { PermeabilityLaw } from "../case/permeability-law.js";
 export interface Law extends LawShape {
   parameters: readonly number[];
   /** Negative where the law has reached its floor. */
-  aboveFloor?(dilation: Expr, parameters: readonly Expr[]): Expr;
+  aboveFloor?: (dilation: Expr, parameters: readonly Expr[]) => Expr;
 }
 
 /** A formula has reached its floor below this share of its value at rest. */
