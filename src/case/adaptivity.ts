@@ -59,6 +59,7 @@ const steps = object({
 
 const onOrOff = choice("true, false or an object of settings", [true, false]);
 
+/** @internal Users have no zod, so it stays out of the declarations. */
 export const adaptivitySchema = object({
   tolerance: z.optional(positive),
   weights: z.optional(oneOf("material", "none")),

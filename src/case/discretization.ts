@@ -123,6 +123,7 @@ export type Discretization = ThreeField | Hdg | PolyDg | SpaceTimeIga;
 /** It fails on the name, whatever the other keys are. */
 const unknown = z.looseObject({ name: oneOf("three-field", "hdg", "polydg", "iga") }) as never;
 
+/** @internal Users have no zod, so it stays out of the declarations. */
 export const discretizationSchema = (expression: z.ZodMiniType<Expression>): z.ZodMiniType<Discretization> =>
   branch((input) => {
     const name = isObject(input) ? input.name : "hdg";

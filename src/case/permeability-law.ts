@@ -118,6 +118,7 @@ function formulaSchema(input: string, formulas: Formulas): z.ZodMiniType<string>
   }
 }
 
+/** @internal Users have no zod, so it stays out of the declarations. */
 export const permeabilityLawSchema = (formulas: Formulas): z.ZodMiniType<PermeabilityLaw> =>
   branch((input): z.ZodMiniType<PermeabilityLaw> => {
     if (typeof input === "string") return formulaSchema(input, formulas);
