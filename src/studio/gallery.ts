@@ -22,6 +22,15 @@ export interface Example {
   credit?: { text: string; links: Record<string, string> };
 }
 
+const FOOTING = {
+  case: "footing.yaml",
+  mesh: "footing-small.msh",
+  view: { edges: true },
+  from: [-1, -1.35, 0.8],
+  axis: 2,
+  restAt: 172800,
+};
+
 const BRAIN_CREDIT = {
   text: "Mesh simplified from Causemann et al. (© 2026 Marius Causemann), after an MRI scan by Hodneland et al.",
   links: { Credit: "example-brain-credit.txt", "MIT licence": "example-brain-licence.txt" },
@@ -35,12 +44,7 @@ export const GALLERY: Example[] = [
     caption:
       "A footing is built on clay in two days. The pore water takes the load first; play on to see that bulb of " +
       "pressure drain while the ground keeps settling.",
-    case: "footing.yaml",
-    mesh: "footing-small.msh",
-    view: { edges: true },
-    from: [-1, -1.35, 0.8],
-    axis: 2,
-    restAt: 172800,
+    ...FOOTING,
   },
   {
     id: "sliders",
@@ -48,12 +52,7 @@ export const GALLERY: Example[] = [
     caption:
       "A reduced model of the footing is trained here on a few full runs, which takes a little while. Then change " +
       "the clay: the more permeable or the stiffer it is, the sooner the bulb of pressure drains.",
-    case: "footing.yaml",
-    mesh: "footing-small.msh",
-    view: { edges: true },
-    from: [-1, -1.35, 0.8],
-    axis: 2,
-    restAt: 172800,
+    ...FOOTING,
     training: {
       parameters: {
         "materials.upper.permeability": { from: 2e-16, to: 2e-14, scale: "log" },

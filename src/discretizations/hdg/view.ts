@@ -1,5 +1,6 @@
 import { dotOf, plus } from "../../fem/directions.js";
 import type { Location } from "../../fem/evaluate.js";
+import { SYMMETRIC_ENTRIES } from "../../models/properties.js";
 import type { View } from "../discrete.js";
 import { modesOf } from "../hdiv/modes.js";
 import { totalsOf } from "./books.js";
@@ -7,15 +8,6 @@ import { Darcy } from "./darcy.js";
 import { strainOf } from "./elasticity.js";
 import type { HdgMoment } from "./march.js";
 import { localValues, type Spaces, type State } from "./spaces.js";
-
-const STRESS = [
-  [0, 0],
-  [1, 1],
-  [2, 2],
-  [0, 1],
-  [1, 2],
-  [0, 2],
-];
 
 /** Evaluates a state at points. Those of one cell are cheapest in a row. */
 export function samplerOf(spaces: Spaces, { solid, fluid }: State): View["at"] {
@@ -49,7 +41,7 @@ function meansIn(spaces: Spaces, { solid, fluid }: State, cell: number): ReturnT
       lambda * strain.reduce((sum, row, i) => sum + row[i], 0);
   const darcy = new Darcy(spaces, cell);
   return {
-    stress: STRESS.map(([i, j]) => 2 * mu * (strain[i]?.[j] ?? 0) - (i === j ? totalPressure : 0)),
+    stress: SYMMETRIC_ENTRIES.map(([i, j]) => 2 * mu * (strain[i]?.[j] ?? 0) - (i === j ? totalPressure : 0)),
     fluxes: networks.map((_, j) => {
       const flux = darcy.flux(j, p);
       return darcy.basis.components.map((component) => component.apply(flux)[0]);
